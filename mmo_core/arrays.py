@@ -1,0 +1,34 @@
+"""The array type of the whole package, and the check that turns user input into it."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+
+def as_real(values: ArrayLike, name: str) -> Array:
+    """A fresh C-ordered float array. Complex numbers and text are refused, not truncated."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cUS":
+            raise TypeError(f"got {'complex numbers' if array.dtype.kind == 'c' else 'text'}")
+        return np.array(array, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
+
+
+def as_rows(values: ArrayLike, name: str, columns: int | None = None) -> Array:
+    """A finite float matrix with one solution per row, and at least one row."""
+    rows = as_real(values, name)
+    if rows.ndim != 2 or (columns is not None and rows.shape[1] != columns):
+        raise ValueError(
+            f"{name} must have shape (n, {columns or 'k'}), one solution per row; got {rows.shape}"
+        )
+    if rows.size == 0:
+        raise ValueError(f"{name} is empty")
+    if not np.isfinite(rows).all():
+        row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
+        raise ValueError(f"{name} holds a NaN or infinite value in row {row + 1}: {rows[row].tolist()}")
+    return rows

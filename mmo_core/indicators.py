@@ -1,0 +1,132 @@
+"""Quality indicators, as the CEC competitions compute them.
+
+They score the rows that they are given: nothing is normalised, and no duplicate or dominated row is dropped.
+"""
+
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mmo_core.arrays import Array, as_rows
+from mmo_core.problems import Problem, Reference
+
+__all__ = ["competition_hv", "cover_rate", "exact_hv", "igd", "score", "sets_reached"]
+
+INDICATORS = ("igdx", "igdf", "cr", "psp", "rpsp", "rhv", "hv_exact")
+HIGHER_IS_BETTER = frozenset({"cr", "psp", "hv_exact", "sets_reached", "share_reached", "balance"})
+REACH, REACHED_SHARE = 0.05, 0.25  # the rule of `sets_reached`
+
+
+def nearest(queries: Array, points: Array) -> tuple[Array, Array]:
+    """For each query, the distance to the nearest of `points`, and that point's row."""
+    from scipy.spatial import KDTree  # a slow import that `minimize` does not need
+
+    return KDTree(points).query(queries)
+
+
+def igd(points: ArrayLike, reference: ArrayLike) -> float:
+    """Mean distance from each reference row to the nearest of `points`. Lower is better.
+
+    On variables this is IGDX, on objectives IGDF.
+
+    >>> igd([[0, 0]], [[0, 0], [3, 4]])
+    2.5
+    """
+    targets = as_rows(reference, "the reference set")
+    return float(nearest(targets, as_rows(points, "the scored set", targets.shape[1]))[0].mean())
+
+
+def cover_rate(X: ArrayLike, reference: ArrayLike, exempt: Sequence[int] = ()) -> float:
+    """How much of the reference set's bounding box that of `X` overlaps, in [0, 1]. Higher is better."""
+    targets = as_rows(reference, "the reference set")
+    points = as_rows(X, "X", targets.shape[1])
+    low, high = targets.min(axis=0), targets.max(axis=0)
+    overlap = np.minimum(points.max(axis=0), high) - np.maximum(points.min(axis=0), low)
+    counted = (high > low) & ~np.isin(np.arange(len(low)), exempt)
+    return float(np.prod((np.maximum(overlap[counted], 0) / (high - low)[counted]) ** (1 / len(low))))
+
+
+def competition_hv(F: ArrayLike, hv_ref: ArrayLike) -> float:
+    """The sweep over f1 and f2 behind the papers' 1/HV. **This is not a true hypervolume.**
+
+    It equals one only for two objectives and mutually non-dominated rows inside `hv_ref`. Dominated
+    rows subtract area, a third objective is never read, and the result can be negative.
+    """
+    rows, corner = as_rows(F, "F"), np.asarray(hv_ref, dtype=float)
+    f1, f2 = rows[np.argsort(rows[:, 0], kind="stable"), :2].T
+    return float(np.sum((corner[0] - f1) * -np.diff(f2, prepend=corner[1])))
+
+
+def exact_hv(F: ArrayLike, hv_ref: ArrayLike) -> float:
+    """The volume that `F` dominates, bounded by `hv_ref`. Higher is better."""
+    corner = np.asarray(hv_ref, dtype=float)
+    return float(moocore.hypervolume(as_rows(F, "F", len(corner)), ref=corner))
+
+
+def _in_unit_box(X: Array, problem: Problem) -> Array:
+    return (X - problem.lower) / np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)
+
+
+def nearest_set(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> Array:
+    """The number of the Pareto set nearest to each solution, with the box scaled to a unit cube."""
+    known = _chosen(problem, reference)
+    points = _in_unit_box(as_rows(X, "X", problem.n_var), problem)
+    return known.sets[nearest(points, _in_unit_box(known.X, problem))[1]]
+
+
+def sets_reached(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> int:
+    """How many Pareto sets `X` has reached.
+
+    With the box scaled to a unit cube, each solution belongs to the set nearest to it. A reference
+    point is covered if its nearest solution is within 0.05 and belongs to its set. A set is reached
+    once a quarter of its reference points are covered.
+    """
+    known = _chosen(problem, reference)
+    points = _in_unit_box(as_rows(X, "X", problem.n_var), problem)
+    distance, solution = nearest(_in_unit_box(known.X, problem), points)
+    covered = (distance <= REACH) & (nearest_set(X, problem, known)[solution] == known.sets)
+    return sum(
+        bool(covered[known.sets == number].mean() >= REACHED_SHARE) for number in np.unique(known.sets)
+    )
+
+
+def balance(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> float:
+    """Solutions on the emptiest Pareto set over those on the fullest: 1 is even, 0 is a set left out."""
+    known = _chosen(problem, reference)
+    counts = (nearest_set(X, problem, known)[:, None] == np.unique(known.sets)).sum(axis=0)
+    return float(counts.min() / counts.max())
+
+
+def _chosen(problem: Problem, reference: str | Reference) -> Reference:
+    return reference if isinstance(reference, Reference) else problem.reference(reference)
+
+
+def _ratio(a: float, b: float) -> float:
+    return a / b if b else np.inf
+
+
+def score(
+    X: ArrayLike, F: ArrayLike, problem: Problem, reference: str | Reference = "all"
+) -> dict[str, float]:
+    """Every indicator of the solutions `X` (n, D) with objectives `F` (n, M).
+
+    Lower is better for `igdx`, `igdf`, `rpsp` and `rhv`; higher for `cr`, `psp` and `hv_exact`.
+    `rhv` is 1 / `competition_hv`. Both volumes are NaN for a problem without `hv_ref`.
+    """
+    known = _chosen(problem, reference)
+    points, values = as_rows(X, "X", problem.n_var), as_rows(F, "F", known.F.shape[1])
+    if len(points) != len(values):
+        raise ValueError(f"X has {len(points)} rows but F has {len(values)}")
+    igdx, cr = igd(points, known.X), cover_rate(points, known.X, problem.cover_exempt)
+    corner = problem.hv_ref
+    return {
+        "igdx": igdx,
+        "igdf": igd(values, known.F),
+        "cr": cr,
+        "psp": _ratio(cr, igdx),
+        "rpsp": _ratio(igdx, cr),
+        "rhv": np.nan if corner is None else _ratio(1, competition_hv(values, corner)),
+        "hv_exact": np.nan if corner is None else exact_hv(values, corner),
+    }
