@@ -1,0 +1,128 @@
+"""Pareto dominance. Rows with equal objectives never dominate each other, so equivalent solutions stay."""
+
+import moocore
+import numpy as np
+
+from mmo_core.arrays import Array
+from mmo_core.parts.jit import kernel
+
+
+def pareto_rank(F: Array) -> Array:
+    """The front of each row: 0 for the non-dominated rows, 1 for those that only they dominate, and so on.
+
+    >>> pareto_rank(np.array([[1.0, 2], [2, 1], [1, 2], [3, 3]])).tolist()
+    [0, 0, 0, 1]
+    """
+    return moocore.pareto_rank(F).astype(np.int64)
+
+
+def nondominated(F: Array) -> Array:
+    """A mask of the rows that no other row dominates."""
+    return moocore.is_nondominated(F, keep_weakly=True)
+
+
+def groups(labels: Array) -> list[Array]:
+    """The rows that share each label, by ascending label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def nondominated_within(F: Array, labels: Array) -> Array:
+    """A mask of the rows that no row with the same label dominates."""
+    best = np.ones(len(F), dtype=bool)
+    for members in groups(labels):
+        if len(members) > 1:
+            best[members] = nondominated(F[members])
+    return best
+
+
+def best_first(rank: Array, room: Array) -> Array:
+    """Row numbers by ascending rank, then descending room, then input order."""
+    return np.lexsort((-room, rank))
+
+
+def last_front(rank: Array, n: int) -> int:
+    """The front that holds the n-th best row: earlier fronts fit whole into `n` places."""
+    return int(np.searchsorted(np.bincount(rank).cumsum(), min(n, len(rank))))
+
+
+def add_fronts(held: Array, rank: Array, n: int) -> Array:
+    """Add the first front to the mask `held`, then further whole fronts until it holds at least `n` rows."""
+    return rank_at_most(np.where(held, 0, rank), n)
+
+
+def rank_at_most(rank: Array, n: int) -> Array:
+    """A mask of the fewest whole fronts that hold `n` rows."""
+    return rank <= last_front(rank, n)
+
+
+def distinct_rows(X: Array) -> Array:
+    """The first copy of each row of `X`, in lexicographic order of the rows."""
+    order = np.lexsort(X.T[::-1])
+    return order[np.r_[True, (X[order[1:]] != X[order[:-1]]).any(axis=1)]]
+
+
+@kernel
+def compare(F: Array, i: int, j: int) -> tuple[bool, bool]:
+    """Whether row i is better than row j in some objective, and whether it is worse in some."""
+    better = worse = False
+    for m in range(F.shape[1]):
+        better |= F[i, m] < F[j, m]
+        worse |= F[i, m] > F[j, m]
+    return better, worse
+
+
+@kernel
+def stable_order(values: Array) -> Array:
+    """A stable argsort for use inside kernels; numba's own is slow on short lists and slow to compile."""
+    n = len(values)
+    order = np.arange(n)
+    run = 32
+    for i in range(n):  # insertion sort within each run
+        j = i
+        while j & (run - 1) and values[order[j - 1]] > values[i]:
+            order[j] = order[j - 1]
+            j -= 1
+        order[j] = i
+    while run < n:  # merge neighbouring runs
+        merged = np.empty_like(order)
+        for start in range(0, n, 2 * run):
+            middle, end = min(start + run, n), min(start + 2 * run, n)
+            a, b = start, middle
+            for k in range(start, end):
+                right = a == middle or (b < end and values[order[b]] < values[order[a]])
+                merged[k] = order[b] if right else order[a]
+                b += right
+                a += not right
+        order, run = merged, 2 * run
+    return order
+
+
+@kernel
+def _dominated_by(columns: Array, i: int, flags: Array) -> None:
+    """flags[j] is 1 exactly where row i dominates row j; `columns` is F transposed, so the loops vectorise."""
+    flags[:] = 0
+    for column in columns:
+        value = column[i]
+        for j in range(len(column)):
+            flags[j] |= (value < column[j]) + 2 * (value > column[j])
+
+
+@kernel
+def _raw_fitness(columns: Array) -> Array:
+    n = columns.shape[1]
+    fitness, flags = np.zeros(n, np.int64), np.empty(n, np.int64)
+    for i in range(n):
+        _dominated_by(columns, i, flags)
+        strength = 0
+        for j in range(n):
+            strength += flags[j] == 1
+        if strength:
+            for j in range(n):
+                fitness[j] += strength * (flags[j] == 1)
+    return fitness
+
+
+def raw_fitness(F: Array) -> Array:
+    """SPEA2's raw fitness: over the rows that dominate a row, the sum of how many rows each dominates."""
+    return _raw_fitness(np.ascontiguousarray(F.T))

@@ -1,0 +1,97 @@
+"""What the particle swarms share: movement, and short memories kept in SCD order.
+
+A memory is an (N, length, D + M) array: for each particle, rows of variables followed by objectives.
+"""
+
+import numpy as np
+
+from mmo_core.arrays import Array
+from mmo_core.parts.crowding import (
+    DOUBLED_OR_UNDEFINED,
+    ONE_AND_ZERO,
+    better_or_worse_space,
+    gaps_of,
+)
+from mmo_core.parts.jit import kernel
+from mmo_core.parts.run import MeteredProblem
+from mmo_core.parts.sorting import compare, stable_order
+
+PERSONAL_MEMORY = 5
+
+
+def speed_limit(problem: MeteredProblem) -> Array:
+    return (problem.upper - problem.lower) / 2
+
+
+def first_velocities(problem: MeteredProblem, n: int, rng: np.random.Generator) -> Array:
+    return (2 * rng.random((n, problem.n_var)) - 1) * speed_limit(problem)
+
+
+def accelerate(
+    V: Array, pulls: tuple[Array, Array], problem: MeteredProblem, rng: np.random.Generator
+) -> Array:
+    """Add a random fraction of each pull to the velocities, within the speed limit."""
+    a, b = rng.random((2, *V.shape))
+    return np.clip(V + a * pulls[0] + b * pulls[1], -speed_limit(problem), speed_limit(problem))
+
+
+def bring_back(X: Array, problem: MeteredProblem, rng: np.random.Generator) -> Array:
+    """Redraw a coordinate that left the box within the quarter next to the bound that it crossed."""
+    inset = rng.random(X.shape) * (problem.upper - problem.lower) / 4
+    return np.where(
+        X < problem.lower, problem.lower + inset, np.where(X > problem.upper, problem.upper - inset, X)
+    )
+
+
+@kernel
+def short_scd_cut(X: Array, F: Array, k: int) -> Array:
+    """`scd_cut` for a short list inside a kernel: fronts are peeled by counting, and only as far as needed."""
+    n = len(X)
+    beats, beaten = np.zeros((n, n), np.bool_), np.zeros(n, np.int64)
+    for i in range(n):
+        for j in range(i):
+            better, worse = compare(F, i, j)
+            beats[i, j], beats[j, i] = better & ~worse, worse & ~better
+            beaten[j] += beats[i, j]
+            beaten[i] += beats[j, i]
+    chosen, members, count = np.empty(n, np.int64), np.empty(n, np.int64), 0
+    while count < min(k, n):
+        size = 0
+        for i in range(n):
+            members[size] = i
+            size += beaten[i] == 0
+        front = members[:size]
+        a, b = gaps_of(X, front, DOUBLED_OR_UNDEFINED), gaps_of(F, front, ONE_AND_ZERO)
+        for i in range(size):
+            a[i], b[i] = a[i] / X.shape[1], b[i] / F.shape[1]
+        scd = better_or_worse_space(a, b, np.zeros(size, np.int64))
+        for i in range(size):
+            scd[i] = -scd[i]
+        for place in stable_order(scd):
+            chosen[count], beaten[front[place]] = front[place], -1
+            count += 1
+            for j in range(n):
+                beaten[j] -= beats[front[place], j]
+    return chosen[: min(k, n)]
+
+
+@kernel
+def _cut_each(X: Array, F: Array, k: int) -> Array:
+    chosen = np.empty((len(X), k), np.int64)
+    for i in range(len(X)):
+        order = short_scd_cut(X[i], F[i], k)
+        for place in range(k):
+            chosen[i, place] = order[place]
+    return chosen
+
+
+def cut_memories(memories: list[Array], n_var: int, length: int) -> Array:
+    """Join each particle's lists, put the result in SCD order, and keep its first `length` rows."""
+    joined = np.concatenate(memories, axis=1)
+    X, F = joined[:, :, :n_var].copy(), joined[:, :, n_var:].copy()
+    return joined[np.arange(len(joined))[:, None], _cut_each(X, F, min(length, joined.shape[1]))]
+
+
+def as_memory(X: Array, F: Array) -> Array:
+    """Each particle's current position, as a memory of length one."""
+    return np.hstack([X, F])[:, None]
