@@ -17,7 +17,7 @@ from mmo_core.optimize import Result, minimize
 from mmo_core.problems import SUITES, Problem, get_problem
 
 if TYPE_CHECKING:
-    from mmo_core.study.runner import run_study
+    from mmo_core.study.own import run_study
 
 __all__ = [
     "ALGORITHMS",
@@ -33,7 +33,7 @@ __all__ = [
 ]
 
 # These need pandas or matplotlib, so they load on first use.
-_LAZY = {"run_study": "study.runner"}
+_LAZY = {"run_study": "study.own"}
 
 
 def __getattr__(name: str) -> Any:

@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     calibrated_on: tuple[str, ...] = ()  # the problems whose printed numbers were in view
     min_pop: int = 2
     max_pop: int = 20_000
+    within_population: bool = True  # its answer never holds more than pop_size solutions
 
     @property
     def label(self) -> str:
@@ -36,7 +37,7 @@ CATALOGUE = {
     "omni_optimizer": Entry(omni_optimizer, "Omni-optimizer"),
     "dn_nsga2": Entry(dn_nsga2, "DN-NSGA-II"),
     "mo_ring_pso_scd": Entry(mo_ring_pso_scd, "MO_Ring_PSO_SCD"),
-    "trimoea_tar": Entry(trimoea_tar, "TriMOEA-TA&R"),
+    "trimoea_tar": Entry(trimoea_tar, "TriMOEA-TA&R", within_population=False),
     "mmoea_cas": Entry(mmoea_cas, "MMOEA-CAS", "calibrated", ("MMF1", "MMF4", "MMF11", "Omni_test")),
 }
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
@@ -54,7 +55,8 @@ def identify(algorithm: str | Algorithm) -> tuple[str, Entry]:
             return key, entry
     inner = algorithm.func if isinstance(algorithm, partial) else algorithm
     name = getattr(inner, "__name__", type(inner).__name__)
-    limits = next((entry for entry in CATALOGUE.values() if entry.function is inner), Entry(algorithm, name))
+    unknown = Entry(algorithm, name, min_pop=1, within_population=False)
+    limits = next((entry for entry in CATALOGUE.values() if entry.function is inner), unknown)
     return name, limits._replace(function=algorithm)
 
 

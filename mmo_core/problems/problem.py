@@ -11,6 +11,10 @@ from mmo_core.arrays import Array, as_real, as_rows
 MAX_VARIABLES = 10_000
 
 
+class OutputShapeError(ValueError):
+    """The function did not return a row of objectives per solution."""
+
+
 @dataclass(frozen=True, eq=False)
 class Reference:
     """Samples of the Pareto sets (`X`) and of their fronts (`F`).
@@ -117,7 +121,7 @@ class Problem:
             or F.shape[1] != (self._n_obj or F.shape[1])
         ):
             hint = "; if f takes one point at a time, pass vectorized=False" if self.vectorized else ""
-            raise ValueError(
+            raise OutputShapeError(
                 f"{self.name} returned shape {F.shape} for {len(points)} solutions; expected "
                 f"({len(points)}, {self._n_obj or 'M'}), a row of two or more objectives per solution{hint}"
             )

@@ -1,0 +1,1 @@
+"""Many runs: protocols, runner, store, statistics, printed numbers, tables and plots."""

@@ -1,0 +1,92 @@
+"""One run of a study: what identifies it, and what is measured. Workers import only this module."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+from mmo_core import optimize, validation
+from mmo_core.algorithms import Algorithm
+from mmo_core.arrays import Array
+from mmo_core.indicators import balance, score, sets_reached
+from mmo_core.optimize import minimize
+from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.problems import Problem, Reference
+from mmo_core.study.fingerprint import fingerprint
+
+Outcome = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    problem: Problem
+    algorithm: Algorithm
+    seed: int
+    pop_size: int
+    max_evals: int
+    settings: dict[str, Any] = field(default_factory=dict)
+    reference: str = "all"
+    at_most: int | None = None  # thin a larger result to this many solutions before scoring
+    history: bool = False
+
+    def run(self) -> optimize.Result:
+        sizes = {"pop_size": self.pop_size, "max_evals": self.max_evals}
+        return minimize(
+            self.problem, self.algorithm, seed=self.seed, history=self.history, **sizes, **self.settings
+        )
+
+
+def assess(X: Array, F: Array, problem: Problem, reference: str | Reference) -> Outcome:
+    counts = {"n_points": len(X), "sets_reached": sets_reached(X, problem, reference)}
+    return counts | score(X, F, problem, reference) | {"balance": balance(X, problem, reference)}
+
+
+def measure(job: Job) -> Outcome:
+    """Run and score. Without a known reference set, the solutions themselves are handed back."""
+    start = time.process_time()
+    result = job.run()
+    outcome: Outcome = {"n_evals": result.n_evals, "seconds": time.process_time() - start}
+    X, F = result.X, result.F
+    if job.at_most is not None and len(X) > job.at_most:
+        kept = thin_by_spacing(X, job.at_most)
+        X, F = X[kept], F[kept]
+    if job.problem.make_reference is None:
+        return outcome | {"X": X.tolist(), "F": F.tolist()}
+    if job.history:
+        outcome["history"] = [
+            {"n_evals": past.n_evals} | score(past.X, past.F, job.problem, job.reference)
+            for past in result.history
+        ]
+    return outcome | assess(X, F, job.problem, job.reference)
+
+
+def code_of(job: Job) -> tuple[object, ...]:
+    """The three bodies of code behind a run."""
+    return job.problem, job.algorithm, measure
+
+
+def digest_of(code: object) -> str | None:
+    # Look-ups and checks cannot change a result, and through them every algorithm would reach all others.
+    lookups = (optimize.as_problem, optimize.identify, validation.checked_sizes, validation.checked_settings)
+    return fingerprint(code, ignored=lookups)
+
+
+_confirmed: set[str] = set()
+
+
+def attempt(job: Job, digests: tuple[str, ...] = ()) -> Outcome:
+    """`measure`, with a failure as `error`. `foreign` marks a worker whose code is not the driver's."""
+    same_code = True
+    for code, digest in zip(code_of(job), digests):
+        if digest in _confirmed or digest_of(code) == digest:
+            _confirmed.add(digest)
+        else:
+            same_code = False
+    try:
+        return measure(job) | ({} if same_code else {"foreign": True})
+    except Exception as error:
+        return {"error": f"{type(error).__name__}: {error}"}
+
+
+def warm_up(job: Job) -> None:
+    """Load or compile the algorithm's kernels on a tiny problem, so that no worker or timing pays for it."""
+    minimize("MMF11", job.algorithm, pop_size=20, max_evals=400, seed=0, **job.settings)

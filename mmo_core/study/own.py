@@ -1,0 +1,134 @@
+"""`run_study`: any algorithms on any problems, one row per run."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mmo_core.algorithms import Algorithm
+from mmo_core.optimize import as_problem
+from mmo_core.problems import Problem
+from mmo_core.problems.problem import OutputShapeError
+from mmo_core.study.cache import RunCache
+from mmo_core.study.experiment import COLUMNS, Entrant, Experiment, rows_of
+from mmo_core.study.job import Job, Outcome, assess
+from mmo_core.study.pooled import pooled_reference
+from mmo_core.study.runner import run_jobs
+from mmo_core.validation import whole_number
+
+Choice = str | Algorithm | tuple[str | Algorithm, Mapping[str, Any]]
+Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
+Problems = str | Problem | Iterable[str | Problem]
+
+
+def _is_pair(choice: object) -> bool:
+    return isinstance(choice, tuple) and len(choice) == 2 and isinstance(choice[1], Mapping)
+
+
+def _refuse_repeats(names: list[str], kind: str, remedy: str) -> None:
+    if not names:
+        raise ValueError(f"a study needs at least one {kind}")
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise ValueError(f"{count} {kind}s are called {name!r}; {remedy}")
+
+
+def as_entrants(algorithms: Any) -> tuple[Entrant, ...]:
+    if isinstance(algorithms, str) or callable(algorithms) or _is_pair(algorithms):
+        algorithms = [algorithms]
+    named = algorithms.items() if isinstance(algorithms, Mapping) else [(None, each) for each in algorithms]
+    entrants = tuple(Entrant(*(each if _is_pair(each) else (each, {})), name=name) for name, each in named)  # type: ignore[misc]
+    _refuse_repeats([entrant.key for entrant in entrants], "algorithm", "name them in a dict")
+    return entrants
+
+
+def as_problems(problems: Any) -> tuple[Problem, ...]:
+    several = isinstance(problems, Iterable) and not isinstance(problems, str)
+    chosen = tuple(map(as_problem, problems if several else [problems]))
+    _refuse_repeats([f"{each.suite}/{each.name}" for each in chosen], "problem", "give each its own name")
+    return chosen
+
+
+def _check_output_shape(problem: Problem) -> None:
+    """One call of a user's function, so that a wrong shape stops the study before it starts."""
+    try:
+        problem.evaluate(np.linspace(problem.lower, problem.upper, 13)[1:-1])
+    except OutputShapeError:
+        raise
+    except Exception:  # it may fail only here; the runs will tell
+        return
+
+
+def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
+    for problem in {
+        id(job.problem): job.problem for job in jobs if job.problem.make_reference is None
+    }.values():
+        own = [outcome for job, outcome in zip(jobs, outcomes) if job.problem is problem and "X" in outcome]
+        results = [(np.array(outcome.pop("X")), np.array(outcome.pop("F"))) for outcome in own]
+        if results:
+            reference = pooled_reference(results, problem)
+            for outcome, (X, F) in zip(own, results):
+                outcome |= assess(X, F, problem, reference) | {"reference": "pooled"}
+
+
+def run_experiment(
+    experiment: Experiment, jobs: int, cache: bool | str | Path, scheduler: str | None, progress: bool
+) -> pd.DataFrame:
+    identities, planned = map(list, zip(*experiment.plan()))
+    for problem in experiment.resolved_problems():
+        if problem.suite == "own":
+            _check_output_shape(problem)
+    store = None if cache is False else RunCache(None if cache is True else Path(cache))
+    outcomes = run_jobs(planned, jobs, store=store, scheduler=scheduler, title="runs" if progress else None)
+    _score_against_pool(planned, outcomes)
+    rows = rows_of([identity | {"reference": experiment.reference} for identity in identities], outcomes)
+    if "error" in rows:
+        failed = rows[rows.error.notna()]
+        first = "{0.algorithm} on {0.problem}, seed {0.seed}: {0.error}".format(failed.iloc[0])
+        if len(failed) == len(rows):
+            raise RuntimeError(f"every run failed. The first: {first}")
+        warnings.warn(
+            f"{len(failed)} of {len(rows)} runs failed; see the error column. {first}", stacklevel=3
+        )
+    rows["pop_size"], rows["max_evals"] = zip(*((job.pop_size, job.max_evals) for job in planned))
+    return rows[[*COLUMNS, "reference", "pop_size", "max_evals", *(["error"] if "error" in rows else [])]]
+
+
+def run_study(
+    algorithms: Choices,
+    problems: Problems,
+    runs: int = 21,
+    jobs: int = -1,
+    *,
+    pop_size: int | None = None,
+    max_evals: int | None = None,
+    seed: int = 1,
+    reference: str = "all",
+    cache: bool | str | Path = True,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run each algorithm on each problem with seeds `seed`, `seed + 1`, ..., and score every run.
+
+    An algorithm is an id, a generator function, or a pair of either and a dict of settings; a dict
+    names them. `jobs` is the number of processes, unless `scheduler` gives a dask address. Finished
+    runs are cached (`cache` is a folder, True for the usual one, or False), so a study resumes.
+
+    A problem without reference sets is scored against the pooled best of this study, and its rows say
+    `pooled` under `reference`. A run that fails gets a warning and a row with an `error`.
+    """
+    if reference not in ("all", "global"):
+        raise ValueError(f"reference must be 'all' or 'global'; got {reference!r}")
+    experiment = Experiment(
+        as_entrants(algorithms),
+        as_problems(problems),
+        whole_number(runs, "runs", 1),
+        lambda problem: (pop_size, max_evals),
+        reference,
+        whole_number(seed, "seed", 0),
+    )
+    return run_experiment(experiment, jobs, cache, scheduler, progress)
