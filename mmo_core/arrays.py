@@ -23,9 +23,7 @@ def as_rows(values: ArrayLike, name: str, columns: int | None = None) -> Array:
     """A finite float matrix with one solution per row, and at least one row."""
     rows = as_real(values, name)
     if rows.ndim != 2 or (columns is not None and rows.shape[1] != columns):
-        raise ValueError(
-            f"{name} must have shape (n, {columns or 'k'}), one solution per row; got {rows.shape}"
-        )
+        raise ValueError(f"{name} must have shape (n, {columns or 'k'}), one solution per row; got {rows.shape}")
     if rows.size == 0:
         raise ValueError(f"{name} is empty")
     if not np.isfinite(rows).all():

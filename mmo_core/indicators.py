@@ -87,9 +87,7 @@ def sets_reached(X: ArrayLike, problem: Problem, reference: str | Reference = "a
     points = _in_unit_box(as_rows(X, "X", problem.n_var), problem)
     distance, solution = nearest(_in_unit_box(known.X, problem), points)
     covered = (distance <= REACH) & (nearest_set(X, problem, known)[solution] == known.sets)
-    return sum(
-        bool(covered[known.sets == number].mean() >= REACHED_SHARE) for number in np.unique(known.sets)
-    )
+    return sum(bool(covered[known.sets == number].mean() >= REACHED_SHARE) for number in np.unique(known.sets))
 
 
 def balance(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> float:
@@ -107,9 +105,7 @@ def _ratio(a: float, b: float) -> float:
     return a / b if b else np.inf
 
 
-def score(
-    X: ArrayLike, F: ArrayLike, problem: Problem, reference: str | Reference = "all"
-) -> dict[str, float]:
+def score(X: ArrayLike, F: ArrayLike, problem: Problem, reference: str | Reference = "all") -> dict[str, float]:
     """Every indicator of the solutions `X` (n, D) with objectives `F` (n, M).
 
     Lower is better for `igdx`, `igdf`, `rpsp` and `rhv`; higher for `cr`, `psp` and `hv_exact`.

@@ -133,7 +133,7 @@ def _checked_copy(state: State, problem: MeteredProblem, name: str) -> Snapshot:
     X, F = as_rows(state.X, f"the X of {name}", problem.n_var), as_rows(state.F, f"the F of {name}")
     if len(X) != len(F):
         raise ValueError(f"{name} yielded {len(X)} rows of X but {len(F)} of F")
-    if (outside := (X != problem.clip(X)).any(axis=1)).any():
+    if (outside := (problem.clip(X) != X).any(axis=1)).any():
         raise ValueError(f"{name} yielded a solution outside the bounds: {X[outside][0].tolist()}")
     population = state.population and (state.population[0].copy(), state.population[1].copy())
     return Snapshot(problem.n_evals, X, F, population)

@@ -25,9 +25,7 @@ def whole_number(value: Any, name: str, least: int) -> int:
     return int(value)  # type: ignore[call-overload]
 
 
-def checked_sizes(
-    problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None
-) -> tuple[int, int]:
+def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None) -> tuple[int, int]:
     """The population size and the budget, by default 100 D and 5000 D."""
     default = " (the default, 100 per variable)" if pop_size is None else ""
     pop_size = whole_number(100 * problem.n_var if pop_size is None else pop_size, "pop_size", entry.min_pop)
@@ -39,9 +37,7 @@ def checked_sizes(
         )
     max_evals = whole_number(5000 * problem.n_var if max_evals is None else max_evals, "max_evals", 1)
     if max_evals < pop_size:
-        raise ValueError(
-            f"max_evals {max_evals:,} is below one population: pop_size is {pop_size:,}{default}"
-        )
+        raise ValueError(f"max_evals {max_evals:,} is below one population: pop_size is {pop_size:,}{default}")
     return pop_size, max_evals
 
 

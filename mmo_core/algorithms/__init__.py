@@ -4,11 +4,22 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from mmo_core.algorithms.competition import dn_nsga2, omni_optimizer
-from mmo_core.algorithms.mmoea_cas import mmoea_cas
-from mmo_core.algorithms.nsga2 import nsga2
-from mmo_core.algorithms.ring_pso import mo_ring_pso_scd
-from mmo_core.algorithms.trimoea import trimoea_tar
+from mmo_core.algorithms import (
+    competition,
+    cpdea,
+    dsc_moagde,
+    hrea,
+    map_swarms,
+    mmode_ap,
+    mmode_cscd,
+    mmoea_cas,
+    mmoea_dc,
+    nsga2,
+    random_search,
+    ring_pso,
+    spea2,
+    trimoea,
+)
 from mmo_core.names import resolve
 
 __all__ = ["ALGORITHMS"]
@@ -32,23 +43,51 @@ class Entry(NamedTuple):
         return f"{self.name} (reconstruction)" if self.status == "reconstruction" else self.name
 
 
+def _with_neighbourhood_mutation(name: str, crowding: nsga2.Crowding, grid: int) -> Entry:
+    function = partial(nsga2.nsga2, crowding=crowding, grid=grid, mutation="neighbourhood")
+    return Entry(function, name, "calibrated", ("MMF1", "MMF2", "MMF4"))
+
+
 CATALOGUE = {
-    "nsga2": Entry(nsga2, "NSGA-II"),
-    "omni_optimizer": Entry(omni_optimizer, "Omni-optimizer"),
-    "dn_nsga2": Entry(dn_nsga2, "DN-NSGA-II"),
-    "mo_ring_pso_scd": Entry(mo_ring_pso_scd, "MO_Ring_PSO_SCD"),
-    "trimoea_tar": Entry(trimoea_tar, "TriMOEA-TA&R", within_population=False),
-    "mmoea_cas": Entry(mmoea_cas, "MMOEA-CAS", "calibrated", ("MMF1", "MMF4", "MMF11", "Omni_test")),
+    "nsga2": Entry(nsga2.nsga2, "NSGA-II"),
+    "spea2": Entry(spea2.spea2, "SPEA2"),
+    "omni_optimizer": Entry(competition.omni_optimizer, "Omni-optimizer"),
+    "dn_nsga2": Entry(competition.dn_nsga2, "DN-NSGA-II"),
+    "nsga2_cddec": _with_neighbourhood_mutation("NSGA-II-CDdec", "decision", 0),
+    "nsga2_wscd": _with_neighbourhood_mutation("NSGA-II-WSCD", "weighted", 0),
+    "nsga2_gr": _with_neighbourhood_mutation("NSGA-II-Gr", "none", 20),
+    "nsga2_gr_cddec": _with_neighbourhood_mutation("NSGA-II-Gr-CDdec", "decision", 20),
+    "nsga2_gr_cdobj": _with_neighbourhood_mutation("NSGA-II-Gr-CDobj", "objective", 20),
+    "nsga2_gr_cdws": _with_neighbourhood_mutation("NSGA-II-Gr-CDws", "weighted", 20),
+    "trimoea_tar": Entry(trimoea.trimoea_tar, "TriMOEA-TA&R", within_population=False),
+    "mmoea_cas": Entry(mmoea_cas.mmoea_cas, "MMOEA-CAS", "calibrated", ("MMF1", "MMF4", "MMF11", "Omni_test")),
+    "mmoea_dc": Entry(mmoea_dc.mmoea_dc, "MMOEA/DC", max_pop=5000),
+    "cpdea": Entry(cpdea.cpdea, "CPDEA", min_pop=3, max_pop=5000),
+    "hrea": Entry(hrea.hrea, "HREA"),
+    "mo_ring_pso_scd": Entry(ring_pso.mo_ring_pso_scd, "MO_Ring_PSO_SCD"),
+    "mo_pso_mm": Entry(map_swarms.mo_pso_mm, "MO_PSO_MM"),
+    "mmopio": Entry(map_swarms.mmopio, "MMOPIO", "reconstruction", ("MMF1", "MMF2", "MMF4", "MMF11")),
+    "mmode_cscd": Entry(mmode_cscd.mmode_cscd, "MMODE_CSCD"),
+    "mmode_cscd_ward": Entry(
+        partial(mmode_cscd.mmode_cscd, clustering="ward", crossover_rate=0.0),
+        "MMODE_CSCD-Ward",
+        "calibrated",
+        ("MMF2", "MMF8", "MMF11", "MMF14", "Omni_test"),
+        max_pop=5000,
+    ),
+    "mmode_ap": Entry(
+        mmode_ap.mmode_ap, "MMODE_AP", "reconstruction", ("MMF1", "MMF2", "MMF10_l", "MMF11_l", "MMF12_l"), 5, 5000
+    ),
+    "dsc_moagde": Entry(dsc_moagde.dsc_moagde, "DSC-MOAGDE", "reconstruction", ("MMF1", "MMF8", "MMF12", "MMF14"), 10),
 }
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
+CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search")
 
 
 def identify(algorithm: str | Algorithm) -> tuple[str, Entry]:
     """The id and entry of a built-in algorithm, given by any spelling, or of a user's own function."""
     if not callable(algorithm):
-        key = resolve(
-            algorithm, CATALOGUE, "algorithm", {entry.name: key for key, entry in CATALOGUE.items()}
-        )
+        key = resolve(algorithm, CATALOGUE, "algorithm", {entry.name: key for key, entry in CATALOGUE.items()})
         return key, CATALOGUE[key]
     for key, entry in CATALOGUE.items():
         if entry.function is algorithm:

@@ -31,9 +31,7 @@ def competition_loop(
     pairs: Callable[[Generator, int, Array], tuple[Array, Array]] = distinct_pairs,
 ) -> Generations:
     """`crowding(X, F, rank)` gives the room that counts for mating, and the room that counts for survival."""
-    breed, pool_size = (
-        (vary, pop_size) if operators == "standard" else (competition_vary, (pop_size + 1) // 2)
-    )
+    breed, pool_size = (vary, pop_size) if operators == "standard" else (competition_vary, (pop_size + 1) // 2)
     X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
     rank = pareto_rank(F)

@@ -1,20 +1,15 @@
 """MO_Ring_PSO_SCD (Yue, Qu and Liang, 2018), as its released code runs."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.random import Generator
 
 from mmo_core.parts.crowding import scd_cut
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Weight
-from mmo_core.parts.sorting import nondominated
-from mmo_core.parts.swarm import (
-    PERSONAL_MEMORY,
-    accelerate,
-    as_memory,
-    bring_back,
-    cut_memories,
-    first_velocities,
-)
+from mmo_core.parts.sorting import distinct_rows, nondominated
+from mmo_core.parts.swarm import PERSONAL_MEMORY, accelerate, as_memory, bring_back, cut_memories, first_velocities
 
 
 def mo_ring_pso_scd(
@@ -25,6 +20,7 @@ def mo_ring_pso_scd(
     inertia: Weight = 0.7298,
     c1: Weight = 2.05,
     c2: Weight = 2.05,
+    duplicates: Literal["keep", "drop"] = "keep",
 ) -> Generations:
     """Particles share good positions only with their two ring neighbours, so stretches settle apart."""
     D = problem.n_var
@@ -42,5 +38,7 @@ def mo_ring_pso_scd(
         personal = cut_memories([personal, as_memory(X, problem.evaluate(X))], D, PERSONAL_MEMORY)
     rows = np.vstack(list(shared))
     rows = rows[nondominated(rows[:, D:])]
-    rows = rows[scd_cut(rows[:, :D], rows[:, D:], pop_size)]  # copies count against the limit
+    if duplicates == "drop":  # in the released code, copies count against the limit
+        rows = rows[distinct_rows(rows)]
+    rows = rows[scd_cut(rows[:, :D], rows[:, D:], pop_size)]
     return State(rows[:, :D], rows[:, D:])

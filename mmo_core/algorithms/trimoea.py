@@ -41,9 +41,7 @@ def convergence_variables(problem: MeteredProblem, rng: Generator, n_bases: int,
     return only_converges
 
 
-def diversity_archive(
-    position: Array, shifted: Array, W: Array, radius: float, n: int
-) -> tuple[Array, Array]:
+def diversity_archive(position: Array, shifted: Array, W: Array, radius: float, n: int) -> tuple[Array, Array]:
     """Whole fronts, then an even choice over the weight vectors. Returns a mask, and the rank of every row."""
     rank = pareto_rank(shifted)
     last = last_front(rank, n)
@@ -75,9 +73,7 @@ def trimoea_tar(
     """
     D = problem.n_var
     affordable = free_probes or PROBES * D + 9 * D * (D - 1) + 3 * pop_size <= problem.remaining
-    converges = (
-        convergence_variables(problem, rng, pop_size, free_probes) if affordable else np.zeros(D, bool)
-    )
+    converges = convergence_variables(problem, rng, pop_size, free_probes) if affordable else np.zeros(D, bool)
     width = np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)
     children = problem.sample(pop_size, rng)
     child_F = problem.evaluate(children)

@@ -34,8 +34,6 @@ def nearby_pairs(rng: np.random.Generator, n: int, X: Array, share: float) -> tu
     """
     others, rivals = len(X) - 1, max(1, int(share * len(X) + 0.5) - 1)
     passed = np.arange(others - rivals + 1)
-    all_missed = np.cumprod(
-        (others - rivals - passed) / (others - passed)
-    )  # the nearest 1, 2, ... are left out
+    all_missed = np.cumprod((others - rivals - passed) / (others - passed))  # the nearest 1, 2, ... are left out
     first = rng.integers(len(X), size=n)
     return first, kth_neighbour(X, first, 1 + np.searchsorted(-all_missed, -rng.random(n)))

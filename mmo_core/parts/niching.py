@@ -32,9 +32,7 @@ def _niche_rounds(points: Array, order: Array, radius: float, n: int) -> Array:
 
 def niche_rounds(points: Array, cost: Array, radius: float, n: int) -> Array:
     """Choose `n` rows in rounds, each taking the cheapest row of every niche. Returns the round, or 0."""
-    return _niche_rounds(
-        np.ascontiguousarray(points), np.argsort(cost, kind="stable"), radius, min(n, len(cost))
-    )
+    return _niche_rounds(np.ascontiguousarray(points), np.argsort(cost, kind="stable"), radius, min(n, len(cost)))
 
 
 @kernel

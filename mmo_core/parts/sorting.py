@@ -99,13 +99,17 @@ def stable_order(values: Array) -> Array:
 
 
 @kernel
-def _dominated_by(columns: Array, i: int, flags: Array) -> None:
-    """flags[j] is 1 exactly where row i dominates row j; `columns` is F transposed, so the loops vectorise."""
-    flags[:] = 0
-    for column in columns:
-        value = column[i]
-        for j in range(len(column)):
-            flags[j] |= (value < column[j]) + 2 * (value > column[j])
+def dominance_flags(columns: Array, point: Array, flags: Array) -> None:
+    """Write how `point` relates to each solution: 0 equal, 1 dominates it, 2 is dominated, 3 neither.
+
+    `columns` is F transposed, so that the loops vectorise.
+    """
+    for j in range(len(flags)):
+        flags[j] = 0
+    for m in range(len(columns)):
+        value = point[m]
+        for j in range(len(flags)):
+            flags[j] |= (value < columns[m, j]) + 2 * (value > columns[m, j])
 
 
 @kernel
@@ -113,7 +117,7 @@ def _raw_fitness(columns: Array) -> Array:
     n = columns.shape[1]
     fitness, flags = np.zeros(n, np.int64), np.empty(n, np.int64)
     for i in range(n):
-        _dominated_by(columns, i, flags)
+        dominance_flags(columns, columns[:, i], flags)
         strength = 0
         for j in range(n):
             strength += flags[j] == 1
@@ -126,3 +130,18 @@ def _raw_fitness(columns: Array) -> Array:
 def raw_fitness(F: Array) -> Array:
     """SPEA2's raw fitness: over the rows that dominate a row, the sum of how many rows each dominates."""
     return _raw_fitness(np.ascontiguousarray(F.T))
+
+
+@kernel
+def _dominated_by_any(F: Array, columns: Array) -> Array:
+    dominated, flags = np.zeros(len(F), np.bool_), np.empty(columns.shape[1], np.int64)
+    for i in range(len(F)):
+        dominance_flags(columns, F[i], flags)
+        for flag in flags:
+            dominated[i] |= flag == 2
+    return dominated
+
+
+def dominated_by_any(F: Array, others: Array) -> Array:
+    """A mask of the rows of `F` that some row of `others` dominates."""
+    return _dominated_by_any(np.ascontiguousarray(F), np.ascontiguousarray(others.T))

@@ -6,12 +6,7 @@ A memory is an (N, length, D + M) array: for each particle, rows of variables fo
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.crowding import (
-    DOUBLED_OR_UNDEFINED,
-    ONE_AND_ZERO,
-    better_or_worse_space,
-    gaps_of,
-)
+from mmo_core.parts.crowding import DOUBLED_OR_UNDEFINED, ONE_AND_ZERO, better_or_worse_space, gaps_of
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.run import MeteredProblem
 from mmo_core.parts.sorting import compare, stable_order
@@ -27,9 +22,7 @@ def first_velocities(problem: MeteredProblem, n: int, rng: np.random.Generator) 
     return (2 * rng.random((n, problem.n_var)) - 1) * speed_limit(problem)
 
 
-def accelerate(
-    V: Array, pulls: tuple[Array, Array], problem: MeteredProblem, rng: np.random.Generator
-) -> Array:
+def accelerate(V: Array, pulls: tuple[Array, Array], problem: MeteredProblem, rng: np.random.Generator) -> Array:
     """Add a random fraction of each pull to the velocities, within the speed limit."""
     a, b = rng.random((2, *V.shape))
     return np.clip(V + a * pulls[0] + b * pulls[1], -speed_limit(problem), speed_limit(problem))
@@ -38,9 +31,7 @@ def accelerate(
 def bring_back(X: Array, problem: MeteredProblem, rng: np.random.Generator) -> Array:
     """Redraw a coordinate that left the box within the quarter next to the bound that it crossed."""
     inset = rng.random(X.shape) * (problem.upper - problem.lower) / 4
-    return np.where(
-        X < problem.lower, problem.lower + inset, np.where(X > problem.upper, problem.upper - inset, X)
-    )
+    return np.where(problem.lower > X, problem.lower + inset, np.where(problem.upper < X, problem.upper - inset, X))
 
 
 @kernel

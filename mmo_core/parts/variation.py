@@ -71,9 +71,7 @@ def crossover(parents: Array, problem: Problem | MeteredProblem, rng: np.random.
     return cross_pairs(np.ascontiguousarray(parents, dtype=float), problem.lower, problem.upper, draws)
 
 
-def mutate(
-    X: Array, problem: Problem | MeteredProblem, rng: np.random.Generator, times: Array | None = None
-) -> Array:
+def mutate(X: Array, problem: Problem | MeteredProblem, rng: np.random.Generator, times: Array | None = None) -> Array:
     """Polynomial mutation of each variable with probability 1/D, applied once or `times[i]` times to row i."""
     rows = np.arange(len(X)) if times is None else np.repeat(np.arange(len(X)), times)
     draws = rng.random((len(rows), problem.n_var))
@@ -83,6 +81,17 @@ def mutate(
 def vary(parents: Array, problem: Problem | MeteredProblem, rng: np.random.Generator) -> Array:
     """The standard operators: `crossover`, then `mutate`. The children lie within the box."""
     return mutate(crossover(parents, problem, rng), problem, rng)
+
+
+@kernel
+def one_child(a: Array, b: Array, lower: Array, upper: Array, draws: Array) -> Array:
+    """The first child that `vary` makes of two parents, as a (1, D) array, from 2 D uniform draws."""
+    child = np.empty((1, len(a)))
+    for d in range(len(a)):
+        y = min(max(crossed(a[d], b[d], draws[d])[0], lower[d]), upper[d])
+        r = draws[len(a) + d] * len(a)
+        child[0, d] = mutated(y, lower[d], upper[d], r) if r < 1 else y
+    return child
 
 
 def neighbourhood_counts(X: Array, k: int) -> Array:

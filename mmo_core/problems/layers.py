@@ -114,10 +114,5 @@ def layer_problem(name: str, global_only_2020: bool = False) -> Problem:
     low, high = (0.1, 1.1) if layers.shape in ("hyperbola", "root") else (0, 1)
     reference = layers.global_reference_2020 if global_only_2020 else layers.reference
     return Problem(
-        layers,
-        [low] * n_var,
-        [high] * n_var,
-        n_obj=len(layers.hv_ref),
-        reference=reference,
-        hv_ref=layers.hv_ref,
+        layers, [low] * n_var, [high] * n_var, n_obj=len(layers.hv_ref), reference=reference, hv_ref=layers.hv_ref
     )

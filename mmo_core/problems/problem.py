@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,8 +62,8 @@ class Problem:
     """Minimise two or more objectives over a box.
 
     `f` maps an (n, D) array to (n, M); with `vectorized=False` it maps one point to M values.
-    A variable with equal bounds is fixed. `reference` is a function that returns a `Reference`,
-    and `hv_ref` the hypervolume's reference point; both are optional.
+    A variable with equal bounds is fixed. If the Pareto sets are known, `reference` is a list with
+    a sample of each, or a function that returns a `Reference`. `hv_ref` bounds the hypervolume.
 
     >>> problem = Problem(lambda X: np.c_[X[:, 0] ** 2, (abs(X[:, 0]) - 1) ** 2], [-2], [2])
     >>> problem.evaluate([[-1.0], [1.0]]).tolist()
@@ -78,7 +79,7 @@ class Problem:
         vectorized: bool = True,
         name: str = "own",
         n_obj: int | None = None,
-        reference: Callable[[], Reference] | None = None,
+        reference: Sequence[ArrayLike] | Callable[[], Reference] | None = None,
         hv_ref: ArrayLike | None = None,
     ) -> None:
         if not callable(f):
@@ -86,12 +87,15 @@ class Problem:
         self.f, self.vectorized, self.name = f, vectorized, str(name)
         self.lower, self.upper = _checked_box(lower, upper)
         self.hv_ref = None if hv_ref is None else as_real(hv_ref, "hv_ref")
-        self.make_reference = reference
         self.suite = "own"
         self.n_ops: int | None = None  # CEC 2020 scales population and budget by this number
         self.cover_exempt: tuple[int, ...] = ()  # variables that CEC 2020's cover rate ignores
         self._n_obj = n_obj
         self._reference: Reference | None = None
+        if reference is not None and not callable(reference):
+            sets = [as_rows(sample, "each Pareto set in the list `reference`", self.n_var) for sample in reference]
+            reference = partial(stack_sets, sets, [self.evaluate(X) for X in sets]) if sets else None
+        self.make_reference = reference
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}, suite={self.suite!r}, n_var={self.n_var})"
@@ -114,12 +118,7 @@ class Problem:
         points = as_rows(X, "X", self.n_var)  # a copy, so `f` may do with it what it likes
         returned = self.f(points) if self.vectorized else [self.f(point) for point in points]
         F = as_real(returned, f"the objectives of {self.name}")  # type: ignore[arg-type]
-        if (
-            F.ndim != 2
-            or len(F) != len(points)
-            or F.shape[1] < 2
-            or F.shape[1] != (self._n_obj or F.shape[1])
-        ):
+        if F.ndim != 2 or len(F) != len(points) or F.shape[1] < 2 or F.shape[1] != (self._n_obj or F.shape[1]):
             hint = "; if f takes one point at a time, pass vectorized=False" if self.vectorized else ""
             raise OutputShapeError(
                 f"{self.name} returned shape {F.shape} for {len(points)} solutions; expected "
@@ -150,9 +149,7 @@ def _checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
         raise ValueError(f"the {'lower' if lower is None else 'upper'} bounds are missing")
     low, high = np.atleast_1d(as_real(lower, "the lower bounds"), as_real(upper, "the upper bounds"))
     if low.ndim != 1 or low.shape != high.shape or not len(low):
-        raise ValueError(
-            f"bounds need one number per variable; lower has shape {low.shape}, upper {high.shape}"
-        )
+        raise ValueError(f"bounds need one number per variable; lower has shape {low.shape}, upper {high.shape}")
     if len(low) > MAX_VARIABLES:
         raise ValueError(f"{len(low):,} variables are past the limit of {MAX_VARIABLES:,}")
     for number, (a, b) in enumerate(zip(low.tolist(), high.tolist()), start=1):

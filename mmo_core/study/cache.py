@@ -35,7 +35,5 @@ class RunCache:
             write_atomically(self._path(key), f"{self._checksum(key, text)}\n{text}")
         except OSError as error:  # the study can finish without its cache
             if not self._warned:
-                warnings.warn(
-                    f"runs are not being cached ({error}); set MMO_CACHE to a writable folder", stacklevel=2
-                )
+                warnings.warn(f"runs are not being cached ({error}); set MMO_CACHE to a writable folder", stacklevel=2)
             self._warned = True

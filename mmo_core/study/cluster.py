@@ -48,9 +48,7 @@ def run_on_cluster(tasks: Sequence[Task], client: Any) -> Finished:
             outcome = future.result()
         except Exception as error:
             if future.cancelled() or client.status != "running":
-                raise ConnectionError(
-                    "lost the dask scheduler; finished runs are kept, so run again"
-                ) from None
+                raise ConnectionError("lost the dask scheduler; finished runs are kept, so run again") from None
             outcome = {"error": f"{type(error).__name__}: {error}"}
         yield numbers.pop(future.key), outcome
         future.release()

@@ -59,34 +59,24 @@ class Experiment:
         return [each.name if isinstance(each, Problem) else each[1] for each in self.problems]
 
     def resolved_problems(self) -> list[Problem]:
-        return [
-            each if isinstance(each, Problem) else get_problem(each[1], each[0]) for each in self.problems
-        ]
+        return [each if isinstance(each, Problem) else get_problem(each[1], each[0]) for each in self.problems]
 
     def narrowed(self, names: Sequence[str] | None, runs: int | None, first_seed: int = 1) -> "Experiment":
         """Fewer problems or runs. If none of `names` is among the problems, the first is kept."""
-        kept = tuple(
-            each for each, name in zip(self.problems, self.problem_names) if not names or name in names
-        )
-        return replace(
-            self, problems=kept or self.problems[:1], runs=runs or self.runs, first_seed=first_seed
-        )
+        kept = tuple(each for each, name in zip(self.problems, self.problem_names) if not names or name in names)
+        return replace(self, problems=kept or self.problems[:1], runs=runs or self.runs, first_seed=first_seed)
 
     def job(self, entrant: Entrant, problem: Problem, seed: int) -> Job:
         entry = identify(entrant.algorithm)[1]
         pop_size, max_evals = checked_sizes(problem, entry, *self.sizes(problem))
         max_evals = max_evals * entrant.budget_factor + pop_size * entrant.extra_generation
         has_local = problem.make_reference is not None and bool(problem.reference(self.reference).local.any())
-        settings = checked_settings(
-            entry, {**entrant.settings, **(entrant.if_local_sets if has_local else {})}
-        )
+        settings = checked_settings(entry, {**entrant.settings, **(entrant.if_local_sets if has_local else {})})
         # Equal work gets an equal cache key, whichever experiment asks for it.
         reference = self.reference if problem.make_reference and problem.reference().local.any() else "all"
         at_most = pop_size if self.thin and not entry.within_population else None
         settings = dict(sorted(settings.items()))
-        return Job(
-            problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, self.history
-        )
+        return Job(problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, self.history)
 
     def plan(self) -> Iterator[tuple[dict[str, Any], Job]]:
         """Each run's identifying columns, and its job."""

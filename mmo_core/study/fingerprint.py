@@ -44,6 +44,8 @@ def _library_stamp(module_name: str | None) -> str | None:
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     for instruction in dis.get_instructions(code):
+        if instruction.opcode in dis.hasconst and instruction.arg is not None:
+            instruction = instruction._replace(argval=code.co_consts[instruction.arg])  # keyword names too
         yield instruction
         if isinstance(instruction.argval, CodeType):
             yield from _instructions(instruction.argval)
@@ -83,9 +85,7 @@ class _Walker:
         elif is_function:
             self.code(value)
         else:
-            members = {
-                key: item for key, item in sorted(vars(value).items()) if key not in _CLASS_BOOKKEEPING
-            }
+            members = {key: item for key, item in sorted(vars(value).items()) if key not in _CLASS_BOOKKEEPING}
             self.walk([value.__bases__, members])
         if is_function and (not stamp or "<locals>" in value.__code__.co_qualname):
             self.walk([value.__defaults__, value.__kwdefaults__, vars(value)])
@@ -97,9 +97,7 @@ class _Walker:
         names = sorted({i.argval for i in instructions if i.opcode in dis.hasname})
         self.note(function.__code__.co_varnames, function.__code__.co_exceptiontable)
         reached = [cell.cell_contents for cell in function.__closure__ or ()]
-        reached = [
-            value for value in [*reached, *(function.__defaults__ or ())] if isinstance(value, ModuleType)
-        ]
+        reached = [value for value in [*reached, *(function.__defaults__ or ())] if isinstance(value, ModuleType)]
         for instruction in instructions:
             name = instruction.argval
             if isinstance(name, frozenset):
@@ -120,11 +118,7 @@ class _Walker:
     def member(self, value: Any, names: list[str], modules: set[str]) -> None:
         """Walk a global. Of the user's own modules, walk the attributes that the code names."""
         self.walk(value)
-        if (
-            isinstance(value, ModuleType)
-            and not _library_stamp(value.__name__)
-            and value.__name__ not in modules
-        ):
+        if isinstance(value, ModuleType) and not _library_stamp(value.__name__) and value.__name__ not in modules:
             modules.add(value.__name__)
             for name in names:
                 if (item := getattr(value, name, None)) is not None:

@@ -29,10 +29,8 @@ class Job:
     history: bool = False
 
     def run(self) -> optimize.Result:
-        sizes = {"pop_size": self.pop_size, "max_evals": self.max_evals}
-        return minimize(
-            self.problem, self.algorithm, seed=self.seed, history=self.history, **sizes, **self.settings
-        )
+        sizes: dict[str, Any] = {"pop_size": self.pop_size, "max_evals": self.max_evals}
+        return minimize(self.problem, self.algorithm, seed=self.seed, history=self.history, **sizes, **self.settings)
 
 
 def assess(X: Array, F: Array, problem: Problem, reference: str | Reference) -> Outcome:
@@ -53,8 +51,7 @@ def measure(job: Job) -> Outcome:
         return outcome | {"X": X.tolist(), "F": F.tolist()}
     if job.history:
         outcome["history"] = [
-            {"n_evals": past.n_evals} | score(past.X, past.F, job.problem, job.reference)
-            for past in result.history
+            {"n_evals": past.n_evals} | score(past.X, past.F, job.problem, job.reference) for past in result.history
         ]
     return outcome | assess(X, F, job.problem, job.reference)
 

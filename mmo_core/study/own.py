@@ -64,9 +64,7 @@ def _check_output_shape(problem: Problem) -> None:
 
 
 def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
-    for problem in {
-        id(job.problem): job.problem for job in jobs if job.problem.make_reference is None
-    }.values():
+    for problem in {id(job.problem): job.problem for job in jobs if job.problem.make_reference is None}.values():
         own = [outcome for job, outcome in zip(jobs, outcomes) if job.problem is problem and "X" in outcome]
         results = [(np.array(outcome.pop("X")), np.array(outcome.pop("F"))) for outcome in own]
         if results:
@@ -91,9 +89,7 @@ def run_experiment(
         first = "{0.algorithm} on {0.problem}, seed {0.seed}: {0.error}".format(failed.iloc[0])
         if len(failed) == len(rows):
             raise RuntimeError(f"every run failed. The first: {first}")
-        warnings.warn(
-            f"{len(failed)} of {len(rows)} runs failed; see the error column. {first}", stacklevel=3
-        )
+        warnings.warn(f"{len(failed)} of {len(rows)} runs failed; see the error column. {first}", stacklevel=3)
     rows["pop_size"], rows["max_evals"] = zip(*((job.pop_size, job.max_evals) for job in planned))
     return rows[[*COLUMNS, "reference", "pop_size", "max_evals", *(["error"] if "error" in rows else [])]]
 

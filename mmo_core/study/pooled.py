@@ -57,9 +57,7 @@ def split_sets(result: Result, *, gap: float | None = None, min_size: int = 3) -
     pieces = [piece for piece in pieces if len(piece) >= min_size] or pieces
     shares = np.array([best[piece].mean() for piece in pieces])
     local = shares < min(GLOBAL_SHARE, shares.max())
-    return sorted(
-        (ParetoSet(X[p], F[p], bool(flag)) for p, flag in zip(pieces, local)), key=lambda s: s.local
-    )
+    return sorted((ParetoSet(X[p], F[p], bool(flag)) for p, flag in zip(pieces, local)), key=lambda s: s.local)
 
 
 def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -> Reference:

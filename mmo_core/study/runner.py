@@ -33,18 +33,9 @@ def _identities(jobs: Sequence[Job]) -> list[tuple[str | None, tuple[str, ...]]]
     identities: list[tuple[str | None, tuple[str, ...]]] = []
     for job in jobs:
         digests = tuple(digest(id(code)) for code in (*code_of(job), job.settings))
-        facts = (
-            digests,
-            place,
-            job.seed,
-            job.pop_size,
-            job.max_evals,
-            job.reference,
-            job.at_most,
-            job.history,
-        )
+        facts = (digests, place, job.seed, job.pop_size, job.max_evals, job.reference, job.at_most, job.history)
         key = hashlib.sha256(repr(facts).encode()).hexdigest()[:40]
-        identities.append((None, ()) if None in digests else (key, digests[:-1]))
+        identities.append((None, ()) if None in digests else (key, tuple(map(str, digests[:-1]))))
     return identities
 
 
@@ -65,8 +56,7 @@ def run_jobs(
     workers = worker_count(workers)
     identities = _identities(jobs) if store else [(None, ())] * len(jobs)
     outcomes = [
-        store.get(key) if store and key and (recomputed is None or key in recomputed) else None
-        for key, _ in identities
+        store.get(key) if store and key and (recomputed is None or key in recomputed) else None for key, _ in identities
     ]
     pending = [number for number, outcome in enumerate(outcomes) if outcome is None]
     # Seed by seed, so that cheap and costly runs mix, and the time left is right from the start.

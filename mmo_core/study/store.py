@@ -48,29 +48,21 @@ def compute(
     for part, experiment in experiments.items():
         identities, planned = map(list, zip(*experiment.plan()))
         label = title and (title if part == "main" else f"{title} {part}")
-        outcomes = run_jobs(
-            planned, jobs, store=RunCache(), scheduler=scheduler, recomputed=recomputed, title=label
-        )
+        outcomes = run_jobs(planned, jobs, store=RunCache(), scheduler=scheduler, recomputed=recomputed, title=label)
         for identity, outcome in zip(identities, outcomes):
             if "error" in outcome:
                 run = "{algorithm} on {problem}, seed {seed}".format(**identity)
                 raise RuntimeError(f"{run} failed, and the other runs are cached: {outcome['error']}")
         results[part] = _from_text(_as_text(rows_of(identities, outcomes)[list(experiment.columns)]))
-        timed = pd.DataFrame(identities).assign(
-            experiment=part, seconds=[each["seconds"] for each in outcomes]
-        )
+        timed = pd.DataFrame(identities).assign(experiment=part, seconds=[each["seconds"] for each in outcomes])
         cells = timed.groupby(["experiment", "suite", "problem", "algorithm"], sort=False).seconds
-        times.append(
-            cells.agg(runs="size", median_seconds="median", total_seconds="sum").round(4).reset_index()
-        )
+        times.append(cells.agg(runs="size", median_seconds="median", total_seconds="sum").round(4).reset_index())
     return results | {"times": pd.concat(times, ignore_index=True)}
 
 
 def _commit() -> str | None:
     def git(*words: str) -> str:
-        return subprocess.run(
-            ["git", *words], cwd=ROOT, capture_output=True, text=True, check=True
-        ).stdout.strip()
+        return subprocess.run(["git", *words], cwd=ROOT, capture_output=True, text=True, check=True).stdout.strip()
 
     try:
         edited = git("status", "--porcelain", "mmo_core")
@@ -107,9 +99,7 @@ def manifest(stem: str, root: Path = ROOT) -> dict[str, Any]:
         raise FileNotFoundError(f"no stored results for {stem} under {root}; `mmo reproduce` makes them")
     facts = json.loads(_manifest_path(root, stem).read_text(encoding="utf-8"))
     if facts["format_version"] > FORMAT_VERSION:
-        raise ValueError(
-            f"{stem} is stored in format {facts['format_version']}; this release reads {FORMAT_VERSION}"
-        )
+        raise ValueError(f"{stem} is stored in format {facts['format_version']}; this release reads {FORMAT_VERSION}")
     return facts
 
 

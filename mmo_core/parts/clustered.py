@@ -1,0 +1,48 @@
+"""The clustering-based special crowding distance (CSCD) of Liang et al. (2021), and selection by it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mmo_core.arrays import Array
+from mmo_core.parts.crowding import DOUBLED_OR_UNDEFINED, ONE_AND_ZERO, better_or_worse_space, crowding_distance
+from mmo_core.parts.sorting import best_first, distinct_rows, groups, last_front, pareto_rank
+
+Clustering = Callable[[Array], Array]  # the variables of one front -> a label per row
+
+
+def cscd(X: Array, F: Array, cluster: Array, rank: Array | None = None) -> Array:
+    """SCD, except that a solution's neighbours in decision space come from its own cluster alone."""
+    rank = np.zeros(len(X), np.int64) if rank is None else rank
+    _, cluster, sizes = np.unique(rank * len(X) + cluster, return_inverse=True, return_counts=True)
+    a = np.where(sizes[cluster] <= 2, 1.0, crowding_distance(X, cluster, DOUBLED_OR_UNDEFINED) / X.shape[1])
+    order = np.argsort(cluster, kind="stable")  # the released code regroups the front, which decides ties
+    b = crowding_distance(F[order], rank[order], ONE_AND_ZERO) / F.shape[1]
+    room = np.empty(len(X))
+    room[order] = better_or_worse_space(a[order], b, rank[order])
+    return room
+
+
+def cscd_order(X: Array, F: Array, rank: Array, clustering: Clustering) -> Array:
+    """Row numbers by front, then by descending CSCD. Each front is clustered afresh."""
+    cluster = np.empty(len(X), np.int64)
+    for front in groups(rank):
+        cluster[front] = clustering(X[front])
+    return best_first(rank, cscd(X, F, cluster, rank))
+
+
+def cscd_select(X: Array, F: Array, n: int, clustering: Clustering) -> Array:
+    """The rows of the `n` best distinct solutions, or of all if there are fewer.
+
+    Only the front that has to be cut is clustered. Copies still crowd each other while it is scored.
+    """
+    rank, rows = pareto_rank(F), distinct_rows(X)
+    if len(rows) <= n:
+        return rows
+    last = last_front(rank[rows], n)
+    whole, split = rows[rank[rows] < last], rows[rank[rows] == last]
+    if len(whole) + len(split) > n:
+        front, room = rank == last, np.empty(len(X))
+        room[front] = cscd(X[front], F[front], clustering(X[front]))
+        split = split[np.argsort(-room[split], kind="stable")]
+    return np.r_[whole, split][:n]
