@@ -24,16 +24,9 @@ def test_definitions_match_the_official_settings(oracle):
         problem = mmo.get_problem(row.problem, row.suite)
         reference = problem.reference()
         assert (problem.n_var, problem.n_obj, problem.n_ops or 0) == (row.n_var, row.n_obj, row.n_ops)
-        for ours, theirs in [
-            (problem.lower, row.lower),
-            (problem.upper, row.upper),
-            (problem.hv_ref, row.hv_ref),
-        ]:
+        for ours, theirs in [(problem.lower, row.lower), (problem.upper, row.upper), (problem.hv_ref, row.hv_ref)]:
             assert ([] if ours is None else ours.tolist()) == [float(word) for word in theirs.split()]
-        assert (reference.n_sets, reference.n_local_sets) == (
-            row.n_global_ps + row.n_local_ps,
-            row.n_local_ps,
-        )
+        assert (reference.n_sets, reference.n_local_sets) == (row.n_global_ps + row.n_local_ps, row.n_local_ps)
 
 
 @every_problem
@@ -64,8 +57,7 @@ def test_the_reference_set_maps_onto_the_reference_front(suite, name):
 
 
 @pytest.mark.parametrize(
-    ("spelling", "name"),
-    [("SYM-PART simple", "SYM_PART_simple"), ("MMF1z", "MMF1_z"), ("omnitest", "Omni_test")],
+    ("spelling", "name"), [("SYM-PART simple", "SYM_PART_simple"), ("MMF1z", "MMF1_z"), ("omnitest", "Omni_test")]
 )
 def test_names_ignore_case_and_punctuation(spelling, name):
     assert mmo.get_problem(spelling).name == name
