@@ -17,23 +17,39 @@ from mmo_core.optimize import Result, minimize
 from mmo_core.problems import SUITES, Problem, get_problem
 
 if TYPE_CHECKING:
+    from mmo_core.pymoo_bridge import from_pymoo, to_pymoo
+    from mmo_core.study.baselines import compare
     from mmo_core.study.own import run_study
+    from mmo_core.study.plots import plot
+    from mmo_core.study.pooled import split_sets
 
 __all__ = [
     "ALGORITHMS",
     "SUITES",
     "Problem",
     "Result",
+    "compare",
+    "from_pymoo",
     "get_problem",
     "minimize",
     "parts",
+    "plot",
     "run_study",
     "score",
     "sets_reached",
+    "split_sets",
+    "to_pymoo",
 ]
 
-# These need pandas or matplotlib, so they load on first use.
-_LAZY = {"run_study": "study.own"}
+# These need SciPy, pandas or matplotlib, so they load on first use.
+_LAZY = {
+    "compare": "study.baselines",
+    "from_pymoo": "pymoo_bridge",
+    "plot": "study.plots",
+    "run_study": "study.own",
+    "split_sets": "study.pooled",
+    "to_pymoo": "pymoo_bridge",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -101,4 +101,6 @@ def identify(algorithm: str | Algorithm) -> tuple[str, Entry]:
 
 def label(key: str) -> str:
     """The name of an algorithm in a table or figure. Names that are not ids are left as they are."""
+    if key.removesuffix("_standard") in ("omni_optimizer", "dn_nsga2") and key not in CATALOGUE:
+        return f"{label(key.removesuffix('_standard'))} (standard operators)"
     return CATALOGUE[key].label if key in CATALOGUE else key

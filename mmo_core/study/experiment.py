@@ -1,6 +1,7 @@
 """An experiment: entrants x problems x seeds, under one rule for population and budget."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -52,6 +53,7 @@ class Experiment:
     first_seed: int = 1
     thin: bool = False  # score at most one population of solutions
     history: bool = False  # a row per generation, not per run
+    fronts: bool = False  # a row per final solution, unscored
     columns: tuple[str, ...] = COLUMNS
 
     @property
@@ -64,7 +66,8 @@ class Experiment:
     def narrowed(self, names: Sequence[str] | None, runs: int | None, first_seed: int = 1) -> "Experiment":
         """Fewer problems or runs. If none of `names` is among the problems, the first is kept."""
         kept = tuple(each for each, name in zip(self.problems, self.problem_names) if not names or name in names)
-        return replace(self, problems=kept or self.problems[:1], runs=runs or self.runs, first_seed=first_seed)
+        runs = self.runs if self.fronts or runs is None else runs
+        return replace(self, problems=kept or self.problems[:1], runs=runs, first_seed=first_seed)
 
     def job(self, entrant: Entrant, problem: Problem, seed: int) -> Job:
         entry = identify(entrant.algorithm)[1]
@@ -76,6 +79,9 @@ class Experiment:
         reference = self.reference if problem.make_reference and problem.reference().local.any() else "all"
         at_most = pop_size if self.thin and not entry.within_population else None
         settings = dict(sorted(settings.items()))
+        if self.fronts:  # a run without a reference set hands back its solutions
+            problem = copy(problem)
+            problem.make_reference = None
         return Job(problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, self.history)
 
     def plan(self) -> Iterator[tuple[dict[str, Any], Job]]:
@@ -89,9 +95,15 @@ class Experiment:
 
 
 def rows_of(identities: Sequence[dict[str, Any]], outcomes: Sequence[Outcome]) -> pd.DataFrame:
-    """One row per run; for a run with a history, one per generation."""
+    """One row per run; for a run with a history, one per generation; for an unscored one, per solution."""
+
+    def steps(outcome: Outcome) -> list[dict[str, float]]:
+        if "F" in outcome:
+            return [{"f3": float("nan")} | {f"f{m + 1}": value for m, value in enumerate(f)} for f in outcome["F"]]
+        return outcome.get("history", [{}])
+
     return pd.DataFrame(
         identity | outcome | step
         for identity, outcome in zip(identities, outcomes, strict=True)
-        for step in outcome.get("history", [{}])
+        for step in steps(outcome)
     )

@@ -53,6 +53,27 @@ def as_problems(problems: Any) -> tuple[Problem, ...]:
     return chosen
 
 
+def own_experiment(
+    algorithms: Choices,
+    problems: Problems,
+    runs: int,
+    pop_size: int | None,
+    max_evals: int | None,
+    reference: str,
+    seed: int = 1,
+) -> Experiment:
+    if reference not in ("all", "global"):
+        raise ValueError(f"reference must be 'all' or 'global'; got {reference!r}")
+    return Experiment(
+        as_entrants(algorithms),
+        as_problems(problems),
+        whole_number(runs, "runs", 1),
+        lambda problem: (pop_size, max_evals),
+        reference,
+        whole_number(seed, "seed", 0),
+    )
+
+
 def _check_output_shape(problem: Problem) -> None:
     """One call of a user's function, so that a wrong shape stops the study before it starts."""
     try:
@@ -117,14 +138,5 @@ def run_study(
     A problem without reference sets is scored against the pooled best of this study, and its rows say
     `pooled` under `reference`. A run that fails gets a warning and a row with an `error`.
     """
-    if reference not in ("all", "global"):
-        raise ValueError(f"reference must be 'all' or 'global'; got {reference!r}")
-    experiment = Experiment(
-        as_entrants(algorithms),
-        as_problems(problems),
-        whole_number(runs, "runs", 1),
-        lambda problem: (pop_size, max_evals),
-        reference,
-        whole_number(seed, "seed", 0),
-    )
+    experiment = own_experiment(algorithms, problems, runs, pop_size, max_evals, reference, seed)
     return run_experiment(experiment, jobs, cache, scheduler, progress)

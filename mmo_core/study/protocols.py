@@ -230,6 +230,7 @@ MMODE_AP = Paper(
             problems=problems_of("cec2019", ["MMF3"]),
             columns=(*SWEEP, "rpsp"),
         ),
+        "fronts": replace(_ap, entrants=_ap.entrants[:1], runs=1, fronts=True, columns=(*IDENTITY, "f1", "f2", "f3")),
         "readings": further(_ap, Entrant("nsga2", variant="standard operators")),
     },
 )

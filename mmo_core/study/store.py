@@ -19,8 +19,12 @@ FORMAT_VERSION = 1
 Results = dict[str, pd.DataFrame]  # "main", "times" and a paper's further experiments
 
 
+def file_name(stem: str, part: str) -> str:
+    return f"{stem}.csv" if part == "main" else f"{stem}.{part}.csv"
+
+
 def _path(root: Path, stem: str, part: str) -> Path:
-    return root / "data" / "results" / (f"{stem}.csv" if part == "main" else f"{stem}.{part}.csv")
+    return root / "data" / "results" / file_name(stem, part)
 
 
 def _manifest_path(root: Path, stem: str) -> Path:

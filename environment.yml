@@ -1,0 +1,42 @@
+# conda env create -f environment.yml (untested). A test keeps these pins equal to requirements.txt.
+name: mmo
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -c requirements.txt
+      - build==1.6.1
+      - cloudpickle==3.1.3
+      - dask[distributed]==2026.11.0
+      - hatchling==1.33.0
+      - hypothesis==6.177.1
+      - ipykernel==7.4.0
+      - ipywidgets==8.1.9
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - jupyterlab==4.7.0
+      - matplotlib==3.11.2
+      - moocore==0.3.2
+      - mypy==2.5.0
+      - nbval==0.11.0
+      - numba==0.68.1
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - papermill==2.7.0
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - playwright==1.66.1
+      - psutil==7.2.2
+      - pymoo==0.6.2
+      - pytest==9.2.0
+      - pytest-xdist==3.9.0
+      - ruff==0.17.8
+      - scikit-learn==1.9.1
+      - scikit-posthocs==0.19.0
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - -e .

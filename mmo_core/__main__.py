@@ -1,0 +1,3 @@
+from mmo_core.cli import main
+
+raise SystemExit(main())

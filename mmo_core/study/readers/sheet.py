@@ -1,0 +1,45 @@
+"""What every format is read into: rows of cells, each a number, some text, or nothing."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+MAX_BYTES, MAX_CELLS = 50_000_000, 2_000_000
+Cell = float | str | None
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?", flags=re.ASCII)
+
+
+class Sheet(NamedTuple):
+    rows: list[tuple[int, list[Cell]]]  # with their numbers in the file, from 1
+    unit: str = "row"
+    may_have_header: bool = True
+
+
+def cell_of(value: object) -> Cell:
+    """A number, with a decimal point or comma; otherwise the text, or None if it is blank."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    text = "" if value is None else str(value).strip().strip("\ufeff\u200b\x1a").replace("\u2212", "-")
+    if _NUMBER.fullmatch(text):
+        return float(text.lower().replace(",", ".").replace("d", "e"))
+    return text or None
+
+
+def check_size(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise ValueError(f"it is past the limit of {MAX_CELLS:,} numbers")
+
+
+def numbered_rows(rows: Iterable[Iterable[object]]) -> list[tuple[int, list[Cell]]]:
+    """The rows that are not empty, without the empty cells at their ends."""
+    kept, total = [], 0
+    for number, values in enumerate(rows, start=1):
+        cells = [cell_of(value) for value in values]
+        total += len(cells)
+        check_size(total)
+        while cells and cells[-1] is None:
+            cells.pop()
+        if cells:
+            kept.append((number, cells))
+    return kept

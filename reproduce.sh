@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# Recompute the compendium. Sets up its own environment on first use.
+#
+#   ./reproduce.sh [PAPER...]           the full protocols; rewrites data/, figures/ and notebooks/
+#   ./reproduce.sh --quick [PAPER...]   a few problems and runs, into build/quick
+#   ./reproduce.sh --test               linter, type checker, pytest, nbval
+#   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
+#   ./reproduce.sh --benchmark          speed and memory, beside pymoo
+#   ./reproduce.sh --lab [OPTION...]    JupyterLab on the notebooks
+#
+# PAPER: nsga2_grid, mmoea_cas, mmode_cscd, hrea, mmode_ap or league.
+# Further options: --fresh, --jobs N, --out DIR, --scheduler ADDRESS.
+set -euo pipefail
+
+script=${BASH_SOURCE[0]}
+while [ -L "$script" ]; do
+    target=$(readlink "$script")
+    case $target in /*) script=$target ;; *) script=$(dirname "$script")/$target ;; esac
+done
+root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
+
+case ${1:-} in
+    -h | --help) sed -n '2,12s/^# \{0,1\}//p' "$script"; exit ;;
+    --test | --test-browser | --benchmark) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff distributed pymoo" ;;
+    --lab) extras=lab modules=jupyterlab ;;
+    *) case " $* " in *" --scheduler"*) extras=cluster modules=distributed ;; *) extras='' modules='' ;; esac ;;
+esac
+
+# Whether this interpreter has this very checkout installed, with the modules that the command needs.
+has_checkout() {
+    "$1" -I -c '
+import importlib.util as util, pathlib, sys
+own = util.find_spec("mmo_core")
+here = own and pathlib.Path(own.origin).resolve().parents[1] == pathlib.Path(sys.argv[1])
+sys.exit(not (here and all(map(util.find_spec, sys.argv[2].split()))))' "$root" "$modules" 2>/dev/null
+}
+
+find_python() {
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.13 python3.12 python3.11; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            echo "$candidate"
+            return
+        fi
+    done
+    echo "reproduce.sh: Python 3.11 or later is needed; set PYTHON to one" >&2
+    return 1
+}
+
+if has_checkout python; then
+    python=$(command -v python)
+else
+    python=$root/.venv/bin/python
+    pins=$(cat "$root/requirements.txt" "$root/pyproject.toml" | cksum | cut -d ' ' -f 1)
+    stamp=$root/.venv/installed-$pins-$extras
+    if [ ! -e "$stamp" ] || ! has_checkout "$python"; then
+        echo "Setting up $root/.venv" >&2
+        if ! "$python" -m pip --version >/dev/null 2>&1; then
+            base=$(find_python)
+            "$base" -m venv --clear "$root/.venv"
+        fi
+        (cd "$root" && "$python" -m pip install -q --disable-pip-version-check -c requirements.txt -e ".${extras:+[$extras]}")
+        touch "$stamp"
+    fi
+fi
+
+case ${1:-} in
+    --test)
+        cd "$root"
+        "$python" -m ruff check .
+        "$python" -m ruff format --check .
+        "$python" -m mypy
+        exec "$python" -m pytest -n 2 --dist loadgroup --doctest-modules --nbval --nbval-current-env \
+            notebooks tests mmo_core "${@:2}"
+        ;;
+    --test-browser) cd "$root" && exec "$python" -m pytest -m browser "${@:2}" ;;
+    --benchmark) cd "$root" && exec "$python" -m benchmarks "${@:2}" ;;
+    --lab) exec "$python" -P -m mmo_core lab "${@:2}" ;;
+    *) exec "$python" -P -m mmo_core reproduce "$@" ;;
+esac
