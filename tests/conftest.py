@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from mmo_core.files import cache_folder
+
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
@@ -14,3 +16,28 @@ def oracle():
     if not folder.is_dir():
         pytest.skip("the official reference data are not beside this clone, in ../shared/oracle")
     return folder
+
+
+@pytest.fixture(scope="session")
+def compiled_kernels():
+    folder = cache_folder() / "kernels"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch, compiled_kernels):
+    """An empty run cache for this test and its subprocesses, which still share the compiled kernels."""
+    folder = tmp_path / "cache"
+    folder.mkdir()
+    (folder / "kernels").symlink_to(compiled_kernels)
+    monkeypatch.setenv("MMO_CACHE", str(folder))
+    return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A notebook's cells share a kernel, so they must run in one worker."""
+    for item in items:
+        if item.path.suffix == ".ipynb":
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))

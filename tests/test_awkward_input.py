@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support import two_wells
 
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
@@ -21,10 +22,6 @@ VARIANTS = [
 ]
 every_variant = pytest.mark.parametrize(("algorithm", "settings"), VARIANTS, ids=str)
 every_algorithm = pytest.mark.parametrize("algorithm", mmo.ALGORITHMS)
-
-
-def two_wells(X):
-    return np.c_[X[:, 0] ** 2 + X[:, -1] ** 2, (np.abs(X[:, 0]) - 1) ** 2 + X[:, -1] ** 2]
 
 
 PROBLEMS = {

@@ -29,21 +29,36 @@ def _mmf6_upper(x1: Array, x2: Array) -> Array:
     return ((x2 > 1) & crest) | ((x2 > 0) & (x2 <= 1) & trough)
 
 
+def _above_one(x1: Array, x2: Array) -> Array:
+    return x2 > 1
+
+
+def _root_front(f1: Array) -> Array:
+    return 1 - np.sqrt(f1)
+
+
+def _parabola(y: Array) -> Array:
+    return 2 * y**2
+
+
 def _ripples(y: Array) -> Array:
     return 2 * (4 * y**2 - 2 * np.cos(20 * pi * y / np.sqrt(2)) + 2)
 
 
 @dataclass(frozen=True)
 class Curve:
-    """One problem of the family. The defaults are those of MMF1."""
+    """One problem of the family. The defaults are those of MMF1.
+
+    They are named functions: a lambda shared by class and instance would arrive at a worker as two.
+    """
 
     box: tuple[tuple[float, float], tuple[float, float]]  # lower corner, upper corner
     curve: Callable[[Array], Array] = _wave
     f1: Callable[[Array], Array] = _folded
-    front: Callable[[Array], Array] = lambda f1: 1 - np.sqrt(f1)
-    penalty: Callable[[Array], Array] = lambda y: 2 * y**2
+    front: Callable[[Array], Array] = _root_front
+    penalty: Callable[[Array], Array] = _parabola
     shift: float = 0  # height of the second copy of the curve
-    upper: Callable[[Array, Array], Array] = lambda x1, x2: x2 > 1  # where that copy rules
+    upper: Callable[[Array, Array], Array] = _above_one  # where that copy rules
     mirror: float | None = 2  # the x1 at which two mirror-image sets meet
     front_rows: int | None = None  # rows of each separately sampled front; None: the images of the set
 

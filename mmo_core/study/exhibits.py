@@ -178,7 +178,7 @@ def misses(cells: pd.DataFrame) -> Table:
         for (algorithm, indicator), own in data.groupby(["algorithm", "indicator"])
     }
     text = pd.DataFrame({"problem, ours [printed]": pd.Series(lines, dtype=str)})
-    return Table(text, f"The {len(data)} cells that do not agree.", data)
+    return Table(text, f"Cells that do not agree: {len(data) or 'none'}.", data)
 
 
 def by_variant(rows: pd.DataFrame, indicator: str, statistic: str, caption: str, by: str = "variant") -> Table:

@@ -4,6 +4,7 @@ It follows globals, closures, defaults and attributes, so an edit to a helper ch
 a comment, a docstring or an unrelated function does not. It cannot see files that the function reads.
 """
 
+import copyreg
 import dis
 import hashlib
 import inspect
@@ -11,7 +12,7 @@ import sys
 import sysconfig
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
@@ -31,7 +32,7 @@ def _library_stamp(module_name: str | None) -> str | None:
     """What identifies an installed module; None for the user's own code, and for this package."""
     package = (module_name or "__main__").partition(".")[0]
     module = sys.modules.get(module_name or "")
-    file = getattr(module, "__file__", None)
+    file = getattr(module, "__file__", None) or getattr(sys.modules.get(package), "__file__", None)
     if package in sys.stdlib_module_names and (file is None or file.startswith(_LIBRARY_FOLDERS)):
         return module_name
     if package in ("mmo_core", "__main__") or file is None:
@@ -117,7 +118,11 @@ class _Walker:
 
     def member(self, value: Any, names: list[str], modules: set[str]) -> None:
         """Walk a global. Of the user's own modules, walk the attributes that the code names."""
-        self.walk(value)
+        if isinstance(value, ModuleType):
+            self.note(type(value).__qualname__)
+            self.note(_library_stamp(value.__name__) or value.__name__)
+        else:
+            self.walk(value)
         if isinstance(value, ModuleType) and not _library_stamp(value.__name__) and value.__name__ not in modules:
             modules.add(value.__name__)
             for name in names:
@@ -138,10 +143,15 @@ class _Walker:
         elif isinstance(value, np.ndarray) and kind in (np.ndarray, np.memmap):
             self.note(str(value.dtype), value.shape)
             self.walk(value.tolist()) if value.dtype.hasobject else self.digest.update(value.tobytes())
-        elif isinstance(value, ModuleType):
-            self.note(_library_stamp(value.__name__) or value.__name__)
+        elif isinstance(value, ModuleType):  # held as data, so any part of it may be used
+            stamp = _library_stamp(value.__name__)
+            self.walk(stamp or {key: item for key, item in sorted(vars(value).items()) if not key.startswith("__")})
+        elif isinstance(value, cached_property):
+            self.walk(value.func)
         elif isinstance(value, MethodType):
             self.walk([value.__func__, value.__self__])
+        elif inspect.isgetsetdescriptor(value) or inspect.ismemberdescriptor(value):
+            self.note(value.__name__)
         elif isinstance(value, property):
             self.walk(value.fget)
         elif kind.__module__ in ("typing", "types") and kind.__name__ != "SimpleNamespace":
@@ -151,7 +161,7 @@ class _Walker:
         ):  # a numba kernel, a cached function, a static method
             self.walk(value.__wrapped__ if not callable(wrapped) else wrapped)
         else:  # whatever pickle would save
-            recipe = value.__reduce_ex__(4)
+            recipe = copyreg.dispatch_table[kind](value) if kind in copyreg.dispatch_table else value.__reduce_ex__(4)
             parts = [recipe] if isinstance(recipe, str) else recipe
             self.walk([kind, *(list(part) if isinstance(part, Iterator) else part for part in parts)])
 

@@ -11,12 +11,12 @@ from scipy.spatial import KDTree
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result
 from mmo_core.parts.distances import to_unit_box
-from mmo_core.parts.sorting import distinct_rows, groups, nondominated
+from mmo_core.parts.sorting import distinct_rows, dominated_by_any, groups, nondominated
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem, Reference
 from mmo_core.problems.problem import stack_sets
 
-MAX_POOLED, GLOBAL_SHARE = 2000, 0.1
+MAX_POOLED, GLOBAL_SHARE, TOLERANCE = 2000, 0.25, 0.005
 
 
 class ParetoSet(NamedTuple):
@@ -47,13 +47,14 @@ def split_sets(result: Result, *, gap: float | None = None, min_size: int = 3) -
 
     With the box scaled to a unit cube, solutions within `gap` of each other form one piece, so sets
     that touch are one. Pieces smaller than `min_size` are strays and left out, unless all are. A piece
-    is local if less than a tenth of it is non-dominated in the whole result.
+    is local if less than a quarter of it comes within 0.5% of the front of the whole result.
     """
     if gap is not None and not gap > 0:
         raise ValueError(f"gap must be positive; got {gap!r}")
     rows = distinct_rows(result.X)
     X, F = result.X[rows], result.F[rows]
-    pieces, best = _pieces(_scaled(X, result.problem), gap), nondominated(F)
+    pieces, front = _pieces(_scaled(X, result.problem), gap), F[nondominated(F)]
+    best = ~dominated_by_any(F - (TOLERANCE * front.max(axis=0) - TOLERANCE * front.min(axis=0)), front)
     pieces = [piece for piece in pieces if len(piece) >= min_size] or pieces
     shares = np.array([best[piece].mean() for piece in pieces])
     local = shares < min(GLOBAL_SHARE, shares.max())

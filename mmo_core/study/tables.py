@@ -36,7 +36,7 @@ def number(value: float) -> str:
         return "–" if np.isnan(value) else "∞"
     if value and not 1e-4 <= abs(value) < 1e6:
         return f"{value:.1e}"
-    return f"{value:.0f}" if abs(value) >= 100 or not value else f"{value:#.{4 if 1 <= value < 2 else 3}g}"
+    return f"{value:.0f}" if abs(value) >= 99.95 or not value else f"{value:#.{4 if 1 <= value < 2 else 3}g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,7 +59,7 @@ class Table:
         return [header, *([cell(str(name)), *map(cell, texts, flags)] for name, texts, flags in body)]
 
     def __repr__(self) -> str:
-        rows = self._rows(str, "*{}*", " / ".join)
+        rows = self._rows(str, "*{}*", " | ".join)
         widths = [max(map(len, column)) for column in zip(*rows)]
         return "\n".join([self.caption, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)])
 
@@ -77,7 +77,7 @@ class Table:
         lines = ["".join(f"<th{left * bool(prose)}>{name}</th>" for name in header)]
         lines += [f"<th{left}>{row[0]}</th>" + "".join(f"<td{style}>{cell}</td>" for cell in row[1:]) for row in body]
         rows = "".join(f"<tr>{line}</tr>" for line in lines[1:])
-        table = f"<table><thead><tr>{lines[0]}</tr></thead><tbody>{rows}</tbody></table>"
+        table = "" if self.text.empty else f"<table><thead><tr>{lines[0]}</tr></thead><tbody>{rows}</tbody></table>"
         return f"<p><i>{escape(self.caption)}</i></p>{table}"
 
     def to_latex(self) -> str:

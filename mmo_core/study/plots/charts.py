@@ -1,6 +1,7 @@
 """Charts of indicator values."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ MARKERS = "os^DvP*Xh"
 
 def lines(tables: Mapping[str, pd.DataFrame], xlabel: str, title: str = "", log: bool = False) -> Picture:
     """A panel per table, named by its key; a line per column over the rows."""
-    figure = titled(5.2 * len(tables), 3.7, title)
+    figure = titled(max(5.2 * len(tables), 8), 3.7, title)
     for place, (name, table) in enumerate(tables.items(), start=1):
         axes = figure.panel(1, len(tables), place, xlabel=xlabel, ylabel=name, yscale="log" if log else "linear")
         for k, (column, values) in enumerate(table.items()):
@@ -51,6 +52,7 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
     """Each cell as a point: on the diagonal if ours equals the printed value."""
     columns, rows = min(3, len(panels)), -(-len(panels) // 3)
     figure = titled(max(3.6 * columns, 7), 3.4 * rows + 0.4, title)
+    legend: dict[str, Any] = {}
     for place, (name, cells) in enumerate(panels.items(), start=1):
         axes = figure.panel(rows, columns, place, xscale="log", yscale="log", xlabel="printed", ylabel="ours")
         axes.set_title(name, fontsize=10)
@@ -67,9 +69,11 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
             "under an erratum": (~sound, "black", "x"),
         }
         for kind, (chosen, colour, marker) in kinds.items():
-            axes.plot(cells.printed[chosen], cells.ours[chosen], marker, color=colour, markersize=3, label=kind)
+            if chosen.any():
+                axes.plot(cells.printed[chosen], cells.ours[chosen], marker, color=colour, markersize=3, label=kind)
+        legend |= dict(zip(*reversed(axes.get_legend_handles_labels())))
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    figure.legend(legend.values(), legend, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure

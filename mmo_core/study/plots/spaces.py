@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from mmo_core.algorithms import label
 from mmo_core.arrays import Array
@@ -16,6 +17,7 @@ from mmo_core.problems import Problem, Reference
 from mmo_core.study.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, colour_of, literal, titled
 from mmo_core.study.pooled import split_sets
 
+HALO = [withStroke(linewidth=3, foreground="white")]
 Legend = dict[str, tuple[str, str]]  # text -> colour, marker
 
 
@@ -39,14 +41,14 @@ def space(figure: Picture, place: tuple[int, int, int], letter: str, dimensions:
     return axes
 
 
-def scatter(axes: Any, rows: Array, colour: str, size: float = 2.8, marker: str = "o") -> None:
+def scatter(axes: Any, rows: Array, colour: str, size: float = 3.4, marker: str = "o", edge: float = 0) -> None:
     if rows.shape[1] > 3:
         segments = np.stack(np.broadcast_arrays(np.arange(rows.shape[1]), rows), axis=2)
         axes.add_collection(LineCollection(list(segments), colors=colour, linewidths=0.6, alpha=0.5))
         axes.autoscale_view()
     else:
         columns = rows.T if rows.shape[1] > 1 else (rows[:, 0], np.zeros(len(rows)))
-        axes.plot(*columns, linestyle="", marker=marker, markersize=size, markeredgewidth=0, color=colour)
+        axes.plot(*columns, linestyle="", marker=marker, ms=size, mew=edge, mec=INK, color=colour)
 
 
 def _limit(axes: Any, low: Array, high: Array) -> None:
@@ -58,7 +60,7 @@ def _limit(axes: Any, low: Array, high: Array) -> None:
 def _backdrop(axes: Any, rows: Array, local: Array, colours: Sequence[str] = (GLOBAL_GREY, LOCAL_GREY)) -> None:
     step = 1 + len(rows) // 2500
     for flag in (True, False):
-        scatter(axes, rows[local == flag][::step], colours[flag], 5 if rows.shape[1] <= 2 else 2.2)
+        scatter(axes, rows[local == flag][::step], colours[flag], 4 if rows.shape[1] <= 2 else 2.2)
 
 
 def _known(problem: Problem, reference: str = "all") -> Reference | None:
@@ -72,8 +74,9 @@ def _on_local_set(X: Array, problem: Problem, known: Reference | None) -> Array:
 
 
 def _solutions(axes: Any, rows: Array, local: Array, colour: str) -> None:
-    scatter(axes, rows[~local], colour)
-    scatter(axes, rows[local], colour, 3.8, "^")
+    size = 3.6 if rows.shape[1] <= 2 else 2.6
+    scatter(axes, rows[~local], colour, size, "o", 0.2)
+    scatter(axes, rows[local], colour, size + 1, "^", 0.2)
 
 
 def draw_decisions(axes: Any, X: Array, problem: Problem, known: Reference | None, colour: str) -> None:
@@ -187,7 +190,7 @@ def annotate(axes: Any, rows: Array, names: Sequence[str]) -> None:
     for row, name in zip(rows.round(6).tolist(), names):
         spots.setdefault(tuple(row), []).append(name)
     for spot, together in spots.items():
-        axes.annotate(", ".join(together), spot, xytext=(5, 5), textcoords="offset points", fontsize=10)
+        axes.annotate(", ".join(together), spot, xytext=(5, 5), textcoords="offset points", path_effects=HALO)
 
 
 def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Sequence[str] | None = None) -> Picture:

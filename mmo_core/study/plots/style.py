@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 from PIL import Image
 
-GLOBAL_GREY, LOCAL_GREY, INK = "#999999", "#d4d4d4", "#222222"
+GLOBAL_GREY, LOCAL_GREY, INK = "#b4b4b4", "#e0dcd2", "#222222"
 # Okabe and Ito's palette, and Paul Tol's: both are designed for colour-blind readers.
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255", "#999933")
 COLOURS = {

@@ -41,9 +41,7 @@ def _header_and_body(sheet: Sheet, problem: Problem, header: bool | None) -> tup
     start = next(k for k, (_, cells) in enumerate(rows) if _numbers(cells) >= usual)
     # A row just above with a few numbers is a damaged solution, unless words or its width mark it as a title.
     width = len(rows[start][1])
-    while (
-        start and _numbers(above := rows[start - 1][1]) and (len(above) == width or _numbers(above) == len(above) > 1)
-    ):
+    while start and _numbers(above := rows[start - 1][1]) and (len(above) == width or _numbers(above) == len(above)):
         if above[0] is None and above[1:] == list(range(width - 1)):
             return [], rows[start:]
         start -= 1

@@ -1,0 +1,63 @@
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from support import cached_runs, study
+
+import mmo_core as mmo
+
+pymoo_problems = pytest.importorskip("pymoo.problems")
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_pymoo_problem_runs_here(cache):
+    theirs = pymoo_problems.get_problem("zdt1", n_var=5)
+    result = mmo.minimize(mmo.from_pymoo(theirs), "nsga2", pop_size=100, max_evals=8000, seed=1)
+    assert_array_equal(result.F, theirs.evaluate(result.X))
+    assert mmo.indicators.igd(result.F, theirs.pareto_front()) < 0.01
+    assert study("hrea", mmo.from_pymoo(theirs), jobs=2).igdx.notna().sum() == len(cached_runs(cache)) == 3
+
+
+@pytest.mark.parametrize("suite", mmo.SUITES)
+def test_all_our_problems_run_in_pymoo(suite):
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.optimize import minimize
+
+    for name in mmo.SUITES[suite]:
+        ours = mmo.get_problem(name, suite)
+        theirs = mmo.to_pymoo(ours)
+        population = minimize(theirs, NSGA2(pop_size=10), ("n_gen", 2), seed=1).pop
+        assert_array_equal(population.get("F"), ours.evaluate(population.get("X")))
+        assert theirs.pareto_set().shape == ours.reference("global").X.shape
+
+
+def test_our_omni_test_is_pymoos():
+    from pymoo.problems.multi.omnitest import OmniTest
+
+    X = 6 * np.random.default_rng(0).random((50, 3))
+    assert mmo.get_problem("Omni_test").evaluate(X) == pytest.approx(OmniTest(3).evaluate(X))
+
+
+def test_what_we_cannot_honour_is_refused_by_name():
+    from pymoo.core.problem import Problem
+    from pymoo.core.variable import Integer, Real
+
+    box = {"n_var": 2, "n_obj": 2, "xl": 0, "xu": 1}
+    for problem, message in [
+        (pymoo_problems.get_problem("bnh"), r"BNH has constraints \(2 inequality"),
+        (Problem(**box, n_eq_constr=1), "1 equality"),
+        (Problem(**box, vtype=int), "variables of type int"),
+        (Problem(**box, vtype=bool), "variables of type bool"),
+        (Problem(n_obj=2, vars={"a": Real(bounds=(0, 1)), "n": Integer(bounds=(0, 5))}), r"n \(Integer\)"),
+        (Problem(n_var=2, n_obj=2), "bounds are missing"),
+        (pymoo_problems.get_problem("sphere"), "one objective"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            mmo.from_pymoo(problem)
+
+
+def test_without_pymoo_the_message_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymoo.core.problem", None)
+    with pytest.raises(ImportError, match="pip install pymoo"):
+        mmo.to_pymoo("MMF1")
