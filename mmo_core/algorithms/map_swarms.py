@@ -4,7 +4,7 @@ MMOPIO is a reconstruction from its abstract; its equations and code were not av
 """
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -81,9 +81,9 @@ def mo_pso_mm(
     return (yield from map_swarm(problem, rng, pop_size, archive_size, elite_noise, fly))
 
 
-def pigeon_pulls(X: Array, leader: Array, centre: Array, t: int, T: int, gain: float) -> tuple[Array, Array]:
+def pigeon_pulls(X: Array, early_goal: Array, late_goal: Array, t: int, T: int, gain: float) -> tuple[Array, Array]:
     late = np.log(t) / np.log(T) if T > 1 else 0.0
-    return gain * (1 - late) * (leader - X), gain * late * (centre - X)
+    return gain * (1 - late) * (early_goal - X), gain * late * (late_goal - X)
 
 
 def mmopio(
@@ -92,13 +92,15 @@ def mmopio(
     pop_size: int,
     *,
     decay: Weight = 0.3,
-    gain: Weight = 3.0,
+    gain: Weight = 4.0,
+    first_goal: Literal["centre", "leader"] = "centre",
     archive_size: ArchiveSize = 800,
     elite_noise: bool = False,
 ) -> Generations:
-    """Pigeons turn from their local leader towards their local flock's centre as the run goes on."""
+    """Pigeons turn from their local flock's centre towards its leader as the run goes on."""
 
     def fly(t: int, T: int, X: Array, F: Array, V: Array, leader: Array, centre: Array) -> Array:
-        return accelerate(np.exp(-decay * t) * V, pigeon_pulls(X, leader, centre, t, T, gain), problem, rng)
+        goals = (centre, leader) if first_goal == "centre" else (leader, centre)
+        return accelerate(np.exp(-decay * t) * V, pigeon_pulls(X, *goals, t, T, gain), problem, rng)
 
     return (yield from map_swarm(problem, rng, pop_size, archive_size, elite_noise, fly))
