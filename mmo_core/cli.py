@@ -49,7 +49,8 @@ def _lab(args: argparse.Namespace) -> int:
         if not (folder / notebook.name).exists():
             write_atomically(folder / notebook.name, notebook.read_bytes())
     with own_kernel():
-        return subprocess.call([sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}", *args.options])
+        start = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
+        return subprocess.call([sys.executable, "-P", "-m", "jupyterlab", start, *args.options], cwd=folder.parent)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -70,6 +70,7 @@ def test_text_in_any_dialect(folder, encoding, names, marks, newline, title, wid
         BOTH.set_axis([7, 3, 90, 4, 1]).to_csv(header=False),
         BOTH.to_csv(sep=" ", index_label=False, quoting=2),
         BOTH.to_csv(index=False, decimal=",", quoting=1),
+        "```\n#run 3\n" + BOTH.to_csv(index=False).replace("1.25", "１．２５") + "```\n",
         BOTH.to_csv(index=False).replace("\n", ",,\n,,,,\n"),
         BOTH.to_csv(index=False).replace(",", " , ").replace("-", "\u2212"),
         "Run 3\n" + BOTH[["x1", "x2"]].to_string(index=False),
@@ -131,6 +132,9 @@ def test_a_bound_that_was_rounded_outwards_is_still_the_bound(tmp_path):
     [
         ("", "holds no numbers"),
         ("x1,x2\n", "holds no numbers"),
+        ("#DIV/0!,0.5\n2.5,0.5\n", "line 1, column 1 is '#DIV/0!'"),
+        ("2,5;0,5\n#NV;-0,5\n", "line 2, column 1 is '#NV'"),
+        ("2.5 0.5\n#N/A 0.5\n", "line 2, column 1 is '#N/A'"),
         ("1.5,0.5\n2.5,NaN\n", "line 2, column 2 is 'NaN'"),
         ("1.5,O.5\n2.5,0.5\n2.6,0.5\n", "line 1, column 2 is 'O.5'"),
         ("1.5,\n2.5,0.5\n2.6,0.5\n", "line 1, column 2 is empty"),

@@ -8,9 +8,11 @@ import pandas as pd
 
 from mmo_core.algorithms import ALGORITHMS, CATALOGUE, label
 from mmo_core.names import resolve
+from mmo_core.problems import get_problem
 from mmo_core.study import statistics, store
 from mmo_core.study.exhibits import NAMES, cell_text, heading, pivoted, tally
 from mmo_core.study.experiment import COLUMNS, Experiment, per_variable
+from mmo_core.study.job import digest_of
 from mmo_core.study.own import Choices, Problems, own_experiment, run_experiment
 from mmo_core.study.protocols import LEAGUE
 from mmo_core.study.tables import Table
@@ -72,7 +74,8 @@ def _difference_from_league(experiment: Experiment) -> str | None:
         return f"{LEAGUE.main.runs} runs are stored, not {experiment.runs}"
     for problem in experiment.resolved_problems():
         job = experiment.job(experiment.entrants[0], problem, 1)
-        if (problem.suite, problem.name) not in LEAGUE.main.problems:
+        listed = (problem.suite, problem.name) in LEAGUE.main.problems
+        if not listed or digest_of(problem) != digest_of(get_problem(problem.name, problem.suite)):
             return f"{problem.name} ({problem.suite}) is not among the stored problems"
         if (job.pop_size, job.max_evals) != per_variable(problem):
             return "{} was stored with population {} and {} evaluations".format(problem.name, *per_variable(problem))

@@ -16,6 +16,7 @@ import papermill
 from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
 from mmo_core.study import store
 from mmo_core.study.parameters import build_folder, checked_parameters
+from mmo_core.study.plots.animation import losing_and_keeping
 from mmo_core.study.protocols import STUDIES, get_paper
 from mmo_core.study.reproduction import planned
 
@@ -92,4 +93,6 @@ def reproduce(
         print(f"{paper.key}: runs {ran - start:.0f} s, notebook {time.perf_counter() - ran:.0f} s", flush=True)
     for name in () if names else TUTORIALS:
         run_notebook(name, {}, out)
+    if not names:
+        write_atomically(out / "figures" / "losing_and_keeping.gif", losing_and_keeping())
     print(f"Results, tables, figures and notebooks are in {out}")

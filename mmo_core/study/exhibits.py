@@ -92,6 +92,8 @@ def mark_counts(paper: Paper, rows: pd.DataFrame, table: str) -> Table:
 
 def two_lines(data: pd.DataFrame, index: str, columns: str, caption: str) -> Table:
     """A table with `ours` above `printed` in each cell."""
+    if data.empty:
+        return Table(pd.DataFrame(), f"{caption}: none of its problems is in this run.", data)
     ours, printed = (data[name].map(lambda v: number(v) if isinstance(v, float) else v) for name in ("ours", "printed"))
     text = data.assign(text=ours + "\n" + printed).pivot(index=index, columns=columns, values="text")
     text = text.reindex(index=data[index].unique(), columns=data[columns].unique()).fillna("")
@@ -104,6 +106,13 @@ def variances(paper: Paper, rows: pd.DataFrame, table: str) -> Table:
     data = printed[["problem", "algorithm", "printed"]].merge(summarise(rows, indicator))
     data = data.assign(ours=data.spread**2)[["problem", "algorithm", "ours", "printed"]]
     return two_lines(data, "problem", "algorithm", f"Table {table}. Variance of {NAMES[indicator]}")
+
+
+def one_problem(cells: pd.DataFrame, table: str) -> Table:
+    """A table of every indicator on a single problem."""
+    own = cells[cells.table == table]
+    data = own[["algorithm", "indicator", "ours", "printed"]].assign(indicator=own.indicator.map(NAMES))
+    return two_lines(data, "algorithm", "indicator", f"Table {table}. Means on {', '.join(own.problem.unique())}")
 
 
 def quoted_entrants(paper: Paper, rows: pd.DataFrame, table: str) -> Table:

@@ -31,7 +31,7 @@ def _effects_table(rows: pd.DataFrame, changes: dict[str, tuple[str, str]], stat
 
 def ablation(rows: pd.DataFrame) -> Table:
     """The grid and the neighbourhood mutation, each switched on with and without the other."""
-    changes = {}
+    changes: dict[str, tuple[str, str]] = {}
     for space in ("decision", "objective"):
         neither, grid, mutation, both = (
             f"{space}/{grid}/{mutation}" for mutation in ("polynomial", "neighbourhood") for grid in ("no grid", "grid")

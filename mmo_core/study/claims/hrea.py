@@ -75,4 +75,4 @@ def insensitive_to_p(evidence: Evidence) -> Finding:
     tables = {name: wide(evidence.results["p"], name, by="variant") for name in ("igdx", "igdf")}
     p = pd.Series({NAMES[name]: stats.friedmanchisquare(*table.T.to_numpy()).pvalue for name, table in tables.items()})
     change = (tables["igdx"]["1"] / tables["igdx"]["0"]).median()
-    return every(p >= ALPHA), f"Friedman test: {listed(p, '{:.1g}')}; median IGDX at p = 1 over p = 0: {change:.2f}"
+    return every(p >= ALPHA), f"Friedman test: {listed(p, '{:.2g}')}; median IGDX at p = 1 over p = 0: {change:.2f}"

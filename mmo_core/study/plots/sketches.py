@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.patches import Circle
 
 from mmo_core.arrays import Array
+from mmo_core.optimize import Result
 from mmo_core.parts.sorting import groups
-from mmo_core.study.plots.spaces import Legend, add_legend, annotate, scatter, space
-from mmo_core.study.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, titled
+from mmo_core.study.plots.spaces import Legend, add_legend, annotate, draw_decisions, scatter, space
+from mmo_core.study.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, colour_of, titled
 
 ARROW = {"arrowstyle": "-|>", "color": INK, "shrinkA": 3, "shrinkB": 3}
 
@@ -91,14 +92,30 @@ def with_circles(figure: Picture, centres: Array, radius: float) -> Picture:
     return figure
 
 
-def stages(X: Array, F: Array, steps: Mapping[str, Sequence[str]], title: str) -> Picture:
-    """A column per step, with each point as accepted, pending or dropped."""
-    key: Legend = {"accepted": (SERIES[0], "o"), "pending": (SERIES[4], "s"), "dropped": (LOCAL_GREY, "X")}
+def stages(X: Array, F: Array, steps: Mapping[str, tuple[Array, Array]], title: str) -> Picture:
+    """A column per step, from the rows accepted and the rows pending. The others have been dropped."""
+    key: Legend = {"accepted": (SERIES[0], "o"), "pending": (SERIES[4], "s"), "dropped": (GLOBAL_GREY, "X")}
     figure = titled(2.75 * len(steps), 5.2, title)
-    for column, (name, states) in enumerate(steps.items(), start=1):
+    for column, (name, (accepted, pending)) in enumerate(steps.items(), start=1):
+        states = np.full(len(X), "dropped", dtype=object)
+        states[pending], states[accepted] = "pending", "accepted"
         for row, (letter, values) in enumerate([("x", X), ("f", F)]):
             axes = space(figure, (2, len(steps), row * len(steps) + column), letter, 2, "" if row else name)
             for state, (colour, marker) in key.items():
-                scatter(axes, values[np.array(states) == state], colour, 7, marker)
+                scatter(axes, values[states == state], colour, 7, marker)
     add_legend(figure, key)
+    return figure
+
+
+def on_a_map(results: Mapping[str, Result], landmarks: Mapping[str, Array], title: str) -> Picture:
+    """Results in two variables, each on its own copy of a map."""
+    figure = titled(4.4 * len(results), 4.6, title)
+    key: Legend = {kind: (INK, "s^D*"[k % 4]) for k, kind in enumerate(landmarks)}
+    for place, (name, result) in enumerate(results.items(), start=1):
+        axes = space(figure, (1, len(results), place), "x", 2, name)
+        draw_decisions(axes, result.X, result.problem, None, colour_of(result.algorithm))
+        for kind, (colour, marker) in key.items():
+            scatter(axes, landmarks[kind], colour, 8, marker)
+        axes.set(aspect="equal", xlabel="east", ylabel="north", facecolor="#f4f2ea")
+    add_legend(figure, key | {"solutions, in colour": (GLOBAL_GREY, "o")})
     return figure

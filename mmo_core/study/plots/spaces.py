@@ -35,7 +35,9 @@ def space(figure: Picture, place: tuple[int, int, int], letter: str, dimensions:
     axes.locator_params(nbins=2 if dimensions == 3 else 4)
     if dimensions == 3:
         axes.view_init(18, -55 if letter == "x" else 20)
-        axes.set_box_aspect(None, zoom=0.85)
+        axes.set_box_aspect(None, zoom=0.9)
+        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+            axis.set_pane_color("white")
     elif dimensions == 1:
         axes.set_yticks([])
     return axes
@@ -190,7 +192,7 @@ def annotate(axes: Any, rows: Array, names: Sequence[str]) -> None:
     for row, name in zip(rows.round(6).tolist(), names):
         spots.setdefault(tuple(row), []).append(name)
     for spot, together in spots.items():
-        axes.annotate(", ".join(together), spot, xytext=(5, 5), textcoords="offset points", path_effects=HALO)
+        axes.annotate(", ".join(together), spot, xytext=(6, -2), textcoords="offset points", path_effects=HALO)
 
 
 def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Sequence[str] | None = None) -> Picture:

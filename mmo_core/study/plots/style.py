@@ -6,14 +6,14 @@ from typing import Any
 from matplotlib.figure import Figure
 from PIL import Image
 
-GLOBAL_GREY, LOCAL_GREY, INK = "#b4b4b4", "#e0dcd2", "#222222"
+GLOBAL_GREY, LOCAL_GREY, INK = "#b4b4b4", "#dcd4c3", "#222222"
 # Okabe and Ito's palette, and Paul Tol's: both are designed for colour-blind readers.
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255", "#999933")
 COLOURS = {
     **{"nsga2": "#0072B2", "spea2": "#663333", "omni_optimizer": "#E69F00", "dn_nsga2": "#56B4E9"},
-    **{"mo_ring_pso_scd": "#009E73", "mo_pso_mm": "#332288", "mmopio": "#44AA99", "trimoea_tar": "#CC79A7"},
+    **{"mo_ring_pso_scd": "#009E73", "mo_pso_mm": "#332288", "mmopio": "#CC6677", "trimoea_tar": "#CC79A7"},
     **{"mmoea_cas": "#D55E00", "hrea": "#CC3311", "cpdea": "#999933", "mmoea_dc": "#882255"},
-    **{"mmode_cscd": "#0077BB", "mmode_cscd_ward": "#EE7733", "mmode_ap": "#EE3377", "dsc_moagde": "#666633"},
+    **{"mmode_cscd": "#009988", "mmode_cscd_ward": "#EE7733", "mmode_ap": "#EE3377", "dsc_moagde": "#666633"},
     **{"nsga2_gr": "#AA4499", "nsga2_gr_cddec": "#BB5566", "nsga2_gr_cdobj": "#DDAA33", "nsga2_gr_cdws": "#222255"},
     **{"nsga2_cddec": "#33BBEE", "nsga2_wscd": "#117733", "random_search": "#555555"},
 }

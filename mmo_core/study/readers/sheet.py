@@ -7,6 +7,7 @@ from typing import NamedTuple
 MAX_BYTES, MAX_CELLS = 50_000_000, 2_000_000
 Cell = float | str | None
 
+_TO_ASCII = {0x2212: "-", **{0xFEE0 + ord(sign): sign for sign in "0123456789+-."}}  # minus sign, full-width forms
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?", flags=re.ASCII)
 
 
@@ -20,7 +21,7 @@ def cell_of(value: object) -> Cell:
     """A number, with a decimal point or comma; otherwise the text, or None if it is blank."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    text = "" if value is None else str(value).strip().strip("\ufeff\u200b\x1a").replace("\u2212", "-")
+    text = "" if value is None else str(value).strip().strip("\ufeff\u200b\x1a").translate(_TO_ASCII)
     if _NUMBER.fullmatch(text):
         return float(text.lower().replace(",", ".").replace("d", "e"))
     return text or None

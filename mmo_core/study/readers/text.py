@@ -27,6 +27,14 @@ def _decoded(content: bytes) -> str:
     return text
 
 
+def _without_comment(line: str) -> str:
+    # A spreadsheet's #DIV/0! or #N/A in the first column is a damaged row, not a comment.
+    if re.match(r"\s*#(?:[^\s,;|]*[,;\t|]|\S*[!?] |N/A )\s*\W?[-+]?\.?\d", line):
+        return line
+    header = re.fullmatch(r"\s*[#%]\s*([xXfF]_?\d.*)", line)  # as NumPy writes one
+    return header[1] if header else re.sub(r"^\s*([#%]|```).*", "", line)
+
+
 def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
     for line in lines:  # one at a time, so that a stray quote in a title cannot swallow the next lines
         spaced = re.sub("[ \t\xa0]+", " ", line.strip()) if delimiter == " " else line
@@ -36,8 +44,7 @@ def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
 def read_text(content: bytes) -> Sheet:
     text = _decoded(content)
     check_size(max(text.count("\n"), text.count("\r"), *(text.count(each) for each in _DELIMITERS[:-1])) // 2)
-    # A comment is kept as one cell of text if it names columns, as NumPy's header line does.
-    lines = [re.sub(r"^\s*[#%](\s*(?=[xXfF]_?\d)|.*)", "", line) for line in re.split("\r*\n|\r", text)]
+    lines = [_without_comment(line) for line in re.split("\r*\n|\r", text)]
     try:
         sample = [line for line in lines if line.strip()][-200:]
         delimiter = max(_DELIMITERS, key=lambda each: sum(_numbers_in(cells) for cells in _split(sample, each)))

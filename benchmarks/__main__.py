@@ -1,0 +1,28 @@
+import argparse
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks import growth, startup, versus_pymoo
+from mmo_core.study.environment import environment
+
+SECTIONS = {
+    "pymoo": versus_pymoo.measure,
+    "growth": growth.measure,
+    "startup": startup.measure_startup,
+    "workers": startup.measure_workers,
+}
+
+parser = argparse.ArgumentParser(description="Print the benchmark tables as Markdown.")
+parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)}; by default, all")
+chosen = parser.parse_args().sections or list(SECTIONS)
+if unknown := set(chosen) - set(SECTIONS):
+    parser.error(f"unknown section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+
+print(", ".join(f"{key}: {value}" for key, value in environment().items()))
+for name in chosen:
+    print(f"\n## {name}\n")
+    with threadpool_limits(1):
+        for number, row in enumerate(SECTIONS[name]()):
+            if number == 0:
+                print("| " + " | ".join(row) + " |\n" + "|---" * len(row) + "|")
+            print("| " + " | ".join(row.values()) + " |", flush=True)
