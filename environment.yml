@@ -13,6 +13,7 @@ dependencies:
       - hatchling==1.33.0
       - hypothesis==6.177.1
       - ipykernel==7.4.0
+      - ipython==9.19.1
       - ipywidgets==8.1.9
       - jinja2==3.1.6
       - joblib==1.6.0
@@ -20,6 +21,7 @@ dependencies:
       - matplotlib==3.11.2
       - moocore==0.3.2
       - mypy==2.5.0
+      - nbformat==5.11.1
       - nbval==0.11.0
       - numba==0.68.1
       - numpy==2.4.6

@@ -74,7 +74,7 @@ def test_the_rules_for_verdicts():
 
 def test_numbers_keep_their_digits():
     values = [0.05354, 1.14372, 14.06, 99.96, 1234.5, 3e-7, 0.0, np.inf, np.nan]
-    assert [number(value) for value in values] == ["0.0535", "1.144", "14.1", "100", "1234", "3.0e-07", "0", "∞", "–"]
+    assert [number(value) for value in values] == ["0.0535", "1.14", "14.1", "100", "1234", "3.0e-07", "0", "∞", "–"]
 
 
 NAMES = ["A&B_1", "<b>", "=1+1", "[x]", "*", "50% #1 {$a$}", "\\input~^|", "@sum", "-2+3"]

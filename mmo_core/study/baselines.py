@@ -47,7 +47,7 @@ class Comparison:
         indicator = self._checked(indicator)
         cells, marked = statistics.summarise(self.runs, indicator), self.marks(indicator).assign(**{self.algorithm: ""})
         cells["mark"] = [marked.loc[cell.problem, cell.algorithm] for cell in cells.itertuples()]
-        texts = [cell_text(cell.value, cell.spread, cell.mark) for cell in cells.itertuples()]
+        texts = [cell_text(cell.value, cell.spread, cell.mark, indicator) for cell in cells.itertuples()]
         ranks = self.ranks(indicator)
         text = pivoted(cells.assign(text=texts), "text")[ranks.index]
         best = statistics.is_best(pivoted(cells, "value"), indicator)

@@ -23,9 +23,10 @@ def heading(algorithm: str) -> str:
     return label(algorithm).replace(" (", "\n(")
 
 
-def cell_text(value: float, spread: float, mark: str) -> str:
+def cell_text(value: float, spread: float, mark: str, indicator: str) -> str:
+    close = indicator in ("rhv", "hv_exact") and np.isfinite(value)  # volumes differ only in their last digits
     brief = f" ({float(f'{spread:.2g}'):g})" if np.isfinite(spread) else ""
-    return f"{number(value)}{brief} {MARKS.get(mark, '')}".rstrip()
+    return f"{f'{value:.4f}' if close else number(value)}{brief} {MARKS.get(mark, '')}".rstrip()
 
 
 def tally(column: pd.Series) -> str:
@@ -52,9 +53,9 @@ def main_table(paper: Paper, rows: pd.DataFrame, cells: pd.DataFrame, table: str
     marked = marks(rows, indicator, against, paper.statistic)
     cells["mark"] = [marked.loc[cell.problem, cell.algorithm] for cell in cells.itertuples()]
     cells["text"] = [
-        f"{cell_text(cell.ours, cell.ours_spread, cell.mark)}\n"
+        f"{cell_text(cell.ours, cell.ours_spread, cell.mark, indicator)}\n"
         + (f"†{cell.erratum} " if cell.erratum else "≠ " if not cell.agrees and pd.notna(cell.printed) else "")
-        + cell_text(cell.printed, cell.printed_spread, cell.printed_mark)
+        + cell_text(cell.printed, cell.printed_spread, cell.printed_mark, indicator)
         for cell in cells.itertuples()
     ]
     text, best = pivoted(cells, "text"), is_best(pivoted(cells, "ours"), indicator)
@@ -157,7 +158,9 @@ def sweep_ranks(paper: Paper, rows: pd.DataFrame, table: str) -> Table:
 def scorecard(groups: dict[str, pd.DataFrame], index: str, caption: str) -> Table:
     frame = pd.DataFrame({name: agreement(cells) for name, cells in groups.items() if len(cells)}).T
     frame.columns = pd.Index(["cells", "median ratio", "90th percentile", "share agreeing"])
-    return plain_table(frame.astype({"cells": int}).rename_axis(index), caption)
+    table = plain_table(frame.astype({"cells": int}).rename_axis(index), caption)
+    table.text["median ratio"] = frame["median ratio"].map("{:.3f}".format)
+    return table
 
 
 def agreement_table(cells: pd.DataFrame) -> Table:

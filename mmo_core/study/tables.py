@@ -31,12 +31,12 @@ def _spreadsheet_text(value: object) -> object:
 
 
 def number(value: float) -> str:
-    """Three significant digits, and one more where all the differences lie just above 1."""
+    """Three significant digits."""
     if not np.isfinite(value):
         return "–" if np.isnan(value) else "∞"
     if value and not 1e-4 <= abs(value) < 1e6:
         return f"{value:.1e}"
-    return f"{value:.0f}" if abs(value) >= 99.95 or not value else f"{value:#.{4 if 1 <= value < 2 else 3}g}"
+    return f"{value:.0f}" if abs(value) >= 99.95 or not value else f"{value:#.3g}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

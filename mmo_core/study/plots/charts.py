@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from mmo_core.algorithms import label
 from mmo_core.study.exhibits import NAMES
@@ -14,6 +14,11 @@ from mmo_core.study.published import RATIO_LIMIT
 from mmo_core.study.statistics import values_of, wide
 
 MARKERS = "os^DvP*Xh"
+
+
+def _plain_numbers(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def lines(tables: Mapping[str, pd.DataFrame], xlabel: str, title: str = "", log: bool = False) -> Picture:
@@ -27,6 +32,9 @@ def lines(tables: Mapping[str, pd.DataFrame], xlabel: str, title: str = "", log:
                 table.index.astype(str), values, marker=MARKERS[k], markersize=4, color=colour, label=label(column)
             )
         axes.grid(alpha=0.25)
+        if log:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            _plain_numbers(axes.yaxis)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False, fontsize=9)
     return figure
 
@@ -73,7 +81,6 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
                 axes.plot(cells.printed[chosen], cells.ours[chosen], marker, color=colour, markersize=3, label=kind)
         legend |= dict(zip(*reversed(axes.get_legend_handles_labels())))
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            axis.set_minor_formatter(NullFormatter())
+            _plain_numbers(axis)
     figure.legend(legend.values(), legend, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure

@@ -31,11 +31,11 @@ def space(figure: Picture, place: tuple[int, int, int], letter: str, dimensions:
         axes.set_xticks(range(0, dimensions, step), names[::step])
         return axes
     for axis, name in zip("xyz", names):
-        getattr(axes, f"set_{axis}label")(name, labelpad=-3 if dimensions == 3 else 1)
+        getattr(axes, f"set_{axis}label")(name, labelpad=-7 if dimensions == 3 else 1)
     axes.locator_params(nbins=2 if dimensions == 3 else 4)
     if dimensions == 3:
         axes.view_init(18, -55 if letter == "x" else 20)
-        axes.set_box_aspect(None, zoom=0.9)
+        axes.set_box_aspect(None, zoom=0.87)
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
             axis.set_pane_color("white")
     elif dimensions == 1:
