@@ -71,7 +71,8 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
                           label=f"within a factor of {RATIO_LIMIT}")  # fmt: skip
         sound, guessed = cells.erratum == "", cells.basis.isin(["reconstruction", "unidentified"])
         kinds = {
-            "agrees": (sound & cells.agrees, SERIES[0], "o"),
+            "agrees": (sound & (cells.ratio <= RATIO_LIMIT), SERIES[0], "o"),
+            "agrees only within sampling error": (sound & cells.agrees & (cells.ratio > RATIO_LIMIT), SERIES[5], "D"),
             "does not agree": (sound & ~cells.agrees & ~guessed, SERIES[1], "s"),
             "does not, but is a reconstruction or unidentified": (sound & ~cells.agrees & guessed, SERIES[4], "^"),
             "under an erratum": (~sound, "black", "x"),

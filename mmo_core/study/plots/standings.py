@@ -20,11 +20,13 @@ def critical_difference(league: League, kind: str) -> Picture:
         pairs.rename(index=label, columns=label),
         ax=figure.add_subplot(),
         color_palette={label(name): colour_of(name) for name in ranks.index},
-        label_props={"color": INK, "fontsize": 9},
+        label_props={"fontsize": 9},
         crossbar_props={"color": INK, "linewidth": 1.5},
         label_fmt_left="{label} ({rank:.1f})  ",
         label_fmt_right="  ({rank:.1f}) {label}",
     )
+    for text in figure.axes[0].texts:
+        text.set_color(INK)
     return figure
 
 
