@@ -114,8 +114,8 @@ class Verdict:
         found, counts = agreement(self.distances), self.claims.verdict.value_counts().reindex(VERDICTS, fill_value=0)
         return Prose(
             f"Of {found.cells:,.0f} printed IGDX and IGDF cells, **{found.share_agreeing:.0%} agree** with our runs, "
-            f"at a median ratio of **{found.median_ratio:.2f}**. Of {len(self.claims)} claims, **{counts.holds} hold**, "
-            f"{counts.partly} hold in part and {counts.fails} fail."
+            f"at a median ratio of **{found.median_ratio:.2f}**. Of {len(self.claims)} claims, "
+            f"**{counts.holds} hold**, {counts.partly} hold in part and {counts.fails} fail."
         )
 
     def findings(self, league: League) -> Prose:
