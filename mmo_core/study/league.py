@@ -91,7 +91,7 @@ class League:
             "Lead: the IGDX of the better of Omni-optimizer and DN-NSGA-II over that of the paper's algorithm, as a "
             "median over the paper's problems; 1 is no lead. Marks: tests where either is better / worse / level."
         )
-        return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
+        return plain_table(pd.DataFrame.from_dict(lines, orient="index").rename_axis("paper's algorithm"), caption)
 
     def advice(self) -> Table:
         frame = self.standings()

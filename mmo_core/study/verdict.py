@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from mmo_core.algorithms import label
+from mmo_core.algorithms import ALGORITHMS, label
 from mmo_core.files import ROOT
 from mmo_core.study import store
 from mmo_core.study.claims import tested_claims
 from mmo_core.study.exhibits import NAMES, scorecard
 from mmo_core.study.findings import ablation, two_by_two
-from mmo_core.study.league import League
+from mmo_core.study.league import OLDEST, League
 from mmo_core.study.protocols import HREA, MMOEA_CAS, PAPERS, Paper
 from mmo_core.study.published import (
     DISTANCES,
@@ -119,22 +119,21 @@ class Verdict:
         )
 
     def findings(self, league: League) -> Prose:
-        igdx, firsts = wide(league.rows, "igdx"), [label(league.ranks("igdx", kind).index[0]) for kind in league.kinds]
+        igdx, ranks = wide(league.rows, "igdx"), league.ranks("igdx")
+        winners = "; ".join(f"{kind}: {label(league.ranks('igdx', kind).index[0])}" for kind in league.kinds)
+        beaten = sum(ranks[name] > ranks["random_search"] for name in ALGORITHMS)
         mmf = igdx[igdx.index.isin(league.of_kind("global sets only").problem)]
-        gains = [(mmf[f"{name}_standard"] / mmf[name]).median() for name in ("omni_optimizer", "dn_nsga2")]
+        gains = [(mmf[f"{name}_standard"] / mmf[name]).median() for name in OLDEST]
         grid = ablation(self.results["nsga2_grid"]["ablation"]).data["IGDX after / before"]
         fit = two_by_two(self.results["mmode_cscd"]["two_by_two"], self.cells).data.set_index("variant").iloc[:, 0]
-        winners = "; ".join(
-            f"{kind.replace('imbalanced', 'imbalanced sets')}: {name}" for kind, name in zip(league.kinds, firsts)
-        )
         return Prose(
-            f"1. **Choose by the kind of problem.** First in IGDX rank among {igdx.shape[1]} entrants, "
-            f"on problems with {winners}.\n"
-            f"2. **The usual baselines are weak.** With standard operators, Omni-optimizer and DN-NSGA-II have "
-            f"{gains[0]:.2f} and {gains[1]:.2f} times the IGDX of the versions that the papers beat, on problems with "
-            "global sets only.\n"
-            f"3. **Two gains are credited to the wrong idea.** On top of crowding in decision space, NSGA-II-Gr's "
+            f"1. **Try {label(ranks.index[0])} and {label(ranks.index[1])} first.** They lead {len(ranks)} entrants "
+            f"in IGDX rank over {len(igdx)} problems. First by kind of problem are, for {winners}.\n"
+            f"2. **The usual baselines are weak.** Random search has a better IGDX rank than {beaten} of the "
+            f"{len(ALGORITHMS)} algorithms. Standard operators alone cut the IGDX of Omni-optimizer and DN-NSGA-II "
+            f"by {1 - gains[0]:.0%} and {1 - gains[1]:.0%} on problems with global sets only.\n"
+            "3. **Two gains are credited to the wrong idea.** On top of crowding in decision space, NSGA-II-Gr's "
             f"mutation changes IGDX by {grid[1] - 1:+.0%} and its grid by {grid[0] - 1:+.0%}. The MMODE_CSCD report's "
-            f"column is matched by an unmentioned crossover rate of 0 (median ratio {fit['kmeans, Cr = 0']:.2f}), "
-            f"not by its clustering ({fit['ward, Cr = 1']:.2f})."
+            "column is matched by an unmentioned crossover rate of 0 "
+            f"(median ratio {fit['kmeans, Cr = 0']:.2f}), not by its clustering ({fit['ward, Cr = 1']:.2f})."
         )

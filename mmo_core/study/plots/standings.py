@@ -21,7 +21,7 @@ def critical_difference(league: League, kind: str) -> Picture:
         ax=figure.add_subplot(),
         color_palette={label(name): colour_of(name) for name in ranks.index},
         label_props={"fontsize": 9},
-        crossbar_props={"color": INK, "linewidth": 1.5},
+        crossbar_props={"color": INK, "linewidth": 3},
         label_fmt_left="{label} ({rank:.1f})  ",
         label_fmt_right="  ({rank:.1f}) {label}",
     )
