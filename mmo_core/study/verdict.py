@@ -120,7 +120,7 @@ class Verdict:
 
     def findings(self, league: League) -> Prose:
         igdx, ranks = wide(league.rows, "igdx"), league.ranks("igdx")
-        winners = "; ".join(f"{kind}: {label(league.ranks('igdx', kind).index[0])}" for kind in league.kinds)
+        winners = ", ".join(f"{label(league.ranks('igdx', kind).index[0])} ({kind})" for kind in league.kinds)
         beaten = sum(ranks[name] > ranks["random_search"] for name in ALGORITHMS)
         mmf = igdx[igdx.index.isin(league.of_kind("global sets only").problem)]
         gains = [(mmf[f"{name}_standard"] / mmf[name]).median() for name in OLDEST]
@@ -128,7 +128,7 @@ class Verdict:
         fit = two_by_two(self.results["mmode_cscd"]["two_by_two"], self.cells).data.set_index("variant").iloc[:, 0]
         return Prose(
             f"1. **Try {label(ranks.index[0])} and {label(ranks.index[1])} first.** They lead {len(ranks)} entrants "
-            f"in IGDX rank over {len(igdx)} problems. First by kind of problem are, for {winners}.\n"
+            f"in IGDX rank over {len(igdx)} problems. By kind of problem, the first are {winners}.\n"
             f"2. **The usual baselines are weak.** Random search has a better IGDX rank than {beaten} of the "
             f"{len(ALGORITHMS)} algorithms. Standard operators alone cut the IGDX of Omni-optimizer and DN-NSGA-II "
             f"by {1 - gains[0]:.0%} and {1 - gains[1]:.0%} on problems with global sets only.\n"

@@ -109,7 +109,7 @@ def stages(X: Array, F: Array, steps: Mapping[str, tuple[Array, Array]], title: 
 
 def on_a_map(results: Mapping[str, Result], landmarks: Mapping[str, Array], title: str) -> Picture:
     """Results in two variables, each on its own copy of a map."""
-    figure = titled(4.4 * len(results), 4.6, title)
+    figure = titled(4.4 * len(results), 4.9, title)
     key: Legend = {kind: (INK, "s^D*"[k % 4]) for k, kind in enumerate(landmarks)}
     for place, (name, result) in enumerate(results.items(), start=1):
         axes = space(figure, (1, len(results), place), "x", 2, name)
