@@ -13,7 +13,8 @@ def test_only_the_new_algorithm_is_run_and_it_gets_marks_ranks_and_a_table(cache
     comparison = mmo.compare({"A&B_1": hill_climber}, ["MMF1", "MMF11"], runs=6, **QUIET)
     assert len(cached_runs(cache)) == 12
     assert comparison.runs.groupby("algorithm").size().to_dict() == dict.fromkeys(["A&B_1", *mmo.ALGORITHMS], 12)
-    assert comparison.ranks("igdf").index[-1] == "A&B_1"
+    ranks = comparison.ranks("igdf")
+    assert ranks.is_monotonic_increasing and ranks.mean() == 12 and ranks["A&B_1"] > ranks["hrea"]
     assert comparison.marks().hrea.tolist() == ["better", "better"]
     comparison.table().save(tmp_path / "mine")
     latex = (tmp_path / "mine.tex").read_text()

@@ -30,8 +30,9 @@ def space(figure: Picture, place: tuple[int, int, int], letter: str, dimensions:
         step = -(-dimensions // 10)
         axes.set_xticks(range(0, dimensions, step), names[::step])
         return axes
-    for axis, name in zip("xyz", names):
-        getattr(axes, f"set_{axis}label")(name, labelpad=-7 if dimensions == 3 else 1)
+    pads = (-2, -2, -3 if letter == "x" else -1) if dimensions == 3 else (1, 1)
+    for axis, name, pad in zip("xyz", names, pads):
+        getattr(axes, f"set_{axis}label")(name, labelpad=pad)
     axes.locator_params(nbins=2 if dimensions == 3 else 4)
     if dimensions == 3:
         axes.view_init(18, -55 if letter == "x" else 20)
