@@ -8,10 +8,13 @@ import time
 from collections.abc import Iterator
 from statistics import median
 
-import mmo_core as mmo
-
 IMPORT = "import mmo_core as mmo"
 ONE_RUN = f"{IMPORT}; mmo.minimize('MMF1', 'nsga2', seed=1)"
+RUNS = 64
+STUDY = (
+    f"{IMPORT}; mmo.run_study(['mo_ring_pso_scd', 'mmoea_cas', 'hrea'], ['MMF1', 'MMF14', 'Omni_test'], "
+    "{}, {}, cache={!r}, progress=False)"
+)
 
 
 def seconds(code: str, cache: str) -> float:
@@ -30,15 +33,24 @@ def measure_startup() -> Iterator[dict[str, str]]:
             yield {"process": name, "seconds": f"{median(seconds(code, cache) for _ in range(repeats)):.2f}"}
 
 
+def study(runs: int, workers: int, copies: int = 1) -> float:
+    """Wall-clock seconds for `copies` processes at once, each running a study from an empty run cache."""
+    with tempfile.TemporaryDirectory() as cache:
+        codes = [STUDY.format(runs, workers, os.path.join(cache, str(copy))) for copy in range(copies)]
+        start = time.perf_counter()
+        processes = [subprocess.Popen([sys.executable, "-c", code]) for code in codes]
+        if sum(abs(process.wait()) for process in processes):
+            raise RuntimeError("the study failed")
+        return time.perf_counter() - start
+
+
 def measure_workers() -> Iterator[dict[str, str]]:
-    algorithms, problems, times = ["mo_ring_pso_scd", "mmoea_cas", "hrea"], ["MMF1", "MMF14", "Omni_test"], []
-    mmo.run_study(algorithms, problems, 1, 1, cache=False, progress=False)
-    for jobs in (1, 2):
-        with tempfile.TemporaryDirectory() as cache:
-            start = time.perf_counter()
-            rows = mmo.run_study(algorithms, problems, 42, jobs, cache=cache, progress=False)
-            times.append(time.perf_counter() - start)
-        yield {
-            **{"workers": str(jobs), "runs": str(len(rows))},
-            **{"seconds": f"{times[-1]:.1f}", "times as fast": f"{times[0] / times[-1]:.2f}"},
-        }
+    """The last row is the machine's own ceiling: two cores that slow each other down show up there too."""
+    study(1, 1)
+    one = study(RUNS, 1)
+    for name, elapsed in [
+        ("one worker", one),
+        ("two workers", study(RUNS, 2)),
+        ("two separate processes, half the runs each", study(RUNS // 2, 1, copies=2)),
+    ]:
+        yield {"how": name, "seconds": f"{elapsed:.1f}", "times as fast": f"{one / elapsed:.2f}"}

@@ -97,7 +97,12 @@ def test_names_stay_text_in_a_spreadsheet():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_hostile_names_and_every_committed_table_compile_in_latex(tmp_path):
-    tables = [HOSTILE.to_latex(), *(path.read_text() for path in sorted((ROOT / "data" / "tables").rglob("*.tex")))]
+    empty = plain_table(pd.DataFrame({"ratio": np.empty(0)}), "What a quick run may leave of a table.")
+    tables = [
+        HOSTILE.to_latex(),
+        empty.to_latex(),
+        *(path.read_text() for path in sorted((ROOT / "data" / "tables").rglob("*.tex"))),
+    ]
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
     (tmp_path / "all.tex").write_text(preamble + "\\clearpage\n".join(tables) + r"\end{document}")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "all.tex"]

@@ -29,7 +29,7 @@ def own_kernel() -> Iterator[None]:
     """Make the kernel `python3` this interpreter with a blank profile, whatever the user has installed."""
     before = dict(os.environ)
     with tempfile.TemporaryDirectory() as folder:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
         spec = {"argv": argv, "display_name": "Python 3", "language": "python"}
         write_atomically(Path(folder, "kernels", "python3", "kernel.json"), json.dumps(spec))
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before.get("JUPYTER_PATH")]))

@@ -87,7 +87,7 @@ class Table:
             return lines[0] if len(lines) == 1 else r"\begin{tabular}{@{}r@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
 
         header, *body = (" & ".join(row) + r" \\" for row in self._rows(latex_text, r"\textbf{{{}}}", join))
-        kinds = "".join("p{6cm}" if column.str.len().max() > 60 else "r" for _, column in self.text.items())
+        kinds = "".join("p{6cm}" if any(len(text) > 60 for text in column) else "r" for _, column in self.text.items())
         lines = [
             r"\begin{table}\centering",
             rf"\caption{{{latex_text(self.caption)}}}",
