@@ -37,7 +37,7 @@ def best_igdf(evidence: Evidence) -> Finding:
 @claim(CLAIMS, "It has the best Friedman rank in rPSP, IGDX and IGDF, and is sixth in 1/HV.", "2.08, 2.04, 1.46")
 def friedman_ranks(evidence: Evidence) -> Finding:
     places = pd.Series({NAMES[name]: evidence.ranks(name).rank(method="min")["mmode_ap"] for name in INDICATORS})
-    return every(places == (1, 1, 1, 6)), f"its places: {listed(places, '{:.0f}')}"
+    return every(places == [1, 1, 1, 6]), f"its places: {listed(places, '{:.0f}')}"
 
 
 @claim(CLAIMS, "By mean place the order is MO_PSO_MM, MMODE_AP, DSC-MOAGDE.", "as claimed")
