@@ -232,7 +232,7 @@ def test_cpdeas_running_tables_equal_fresh_ones(case):
         slots[vacant] = i
         vacant = penalised.replace(population, vacant, X[i : i + 1], F[i : i + 1])
         expected = plain.penalised_room(X[slots], F[slots], 0.3)
-        assert_allclose(population.room, expected)
+        assert_allclose([penalised.room_of(population.distance, population.half, j) for j in range(10)], expected)
         assert expected[vacant] == pytest.approx(expected.min())
         held = np.r_[held, i]
         kept, room = plain.double_archive(X[held], F[held], 5)
@@ -244,10 +244,24 @@ def test_cpdeas_running_tables_equal_fresh_ones(case):
             assert_allclose(archive.room[archive.held][order], room[np.argsort(X[held, 0])])
 
 
+@pytest.mark.parametrize("width", [0.02, 0.3])
+@pytest.mark.parametrize("decimals", [1, 12])  # with copies and ties, and without
+def test_cpdeas_bounds_never_hide_the_most_crowded(width, decimals):
+    rng = np.random.default_rng(0)
+    X, F = rng.random((2, 700, 2)).round(decimals)
+    population = penalised.population_of(X[:100], F[:100], width)
+    vacant = penalised.most_crowded(population)
+    for i in range(100, len(X)):
+        vacant = penalised.replace(population, vacant, X[i : i + 1], F[i : i + 1])
+        shrunken = population.distance / (1 + (population.penalty[:, None] + population.penalty) / 2)
+        room = np.sort(shrunken, axis=1)[:, :3].sum(axis=1)
+        assert room[vacant] == pytest.approx(room.min(), rel=1e-12)
+
+
 def test_cpdeas_mating():
     rng = np.random.default_rng(0)
-    x, room = np.arange(5.0)[None], np.array([3.0, 9, 1, 4, 2])
-    winners = [penalised.roomy_parents(x, room, 1, draws)[0][0] for draws in rng.random((4000, 4))]
+    x, distance = np.arange(5.0)[None], np.outer([3.0, 9, 1, 4, 2], np.ones(5))  # so the rooms are 9, 27, 3, 12, 6
+    winners = [penalised.roomy_parents(x, distance, np.full(5, 0.5), 1, draws)[0][0] for draws in rng.random((4000, 4))]
     assert_allclose(np.bincount(np.int64(winners)) / 4000, np.array([5, 0, 1, 7, 3]) / 16, atol=0.03)
 
     archive, t = double_archive.empty_archive(9, 2, 2), np.array([0, 0.1, 0.2, 0.3, 1])

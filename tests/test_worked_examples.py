@@ -134,7 +134,8 @@ def test_cpdea_removal():
     population = penalised.population_of(X, F, kernel_width(box([0], [1]), 5, 2))
     assert penalised.most_crowded(population) == 1
     close(population.penalty[3], 0.752844)
-    close(np.delete(population.room, 1), [0.787904, 0.621938, 0.725972, 1.458526])
+    room = [penalised.room_of(population.distance, population.half, i) for i in (0, 2, 3, 4)]
+    close(room, [0.787904, 0.621938, 0.725972, 1.458526])
 
 
 @pytest.mark.parametrize(

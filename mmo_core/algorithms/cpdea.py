@@ -41,7 +41,7 @@ def cpdea(
             if problem.spent > problem.max_evals / 2 and archived > 3 and draws[4] < 0.5:
                 a, b = isolated_parents(archive, population.x, vacant, draws)
             else:
-                a, b = roomy_parents(population.x, population.room, vacant, draws)
+                a, b = roomy_parents(population.x, population.distance, population.half, vacant, draws)
             child = one_child(a, b, problem.lower, problem.upper, draws[5:])
             child_F = problem.evaluate(child)
             vacant = replace(population, vacant, child, child_F)
