@@ -74,16 +74,15 @@ def compare(F: Array, i: int, j: int) -> tuple[bool, bool]:
 
 @kernel
 def stable_order(values: Array) -> Array:
-    """A stable argsort for use inside kernels; numba's own is slow on short lists and slow to compile."""
+    """A stable argsort of values without NaN, for kernels; numba's own is slow on short lists and slow to compile."""
     n = len(values)
     order = np.arange(n)
     run = 32
-    for i in range(n):  # insertion sort within each run
-        j = i
-        while j & (run - 1) and values[order[j - 1]] > values[i]:
-            order[j] = order[j - 1]
-            j -= 1
-        order[j] = i
+    for i in range(n):  # within each run, count what comes first: no branch to mispredict
+        start = place = i - i % run
+        for j in range(np.uint64(start), np.uint64(min(start + run, n))):
+            place += (values[j] < values[i]) | ((values[j] == values[i]) & (np.int64(j) < i))
+        order[place] = i
     while run < n:  # merge neighbouring runs
         merged = np.empty_like(order)
         for start in range(0, n, 2 * run):

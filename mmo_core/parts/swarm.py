@@ -35,6 +35,17 @@ def bring_back(X: Array, problem: MeteredProblem, rng: np.random.Generator) -> A
 
 
 @kernel
+def _scd_order(X: Array, F: Array, front: Array) -> Array:
+    a, b = gaps_of(X, front, DOUBLED_OR_UNDEFINED), gaps_of(F, front, ONE_AND_ZERO)
+    for i in range(len(front)):
+        a[i], b[i] = a[i] / X.shape[1], b[i] / F.shape[1]
+    scd = better_or_worse_space(a, b, np.zeros(len(front), np.int64))
+    for i in range(len(front)):
+        scd[i] = -scd[i]
+    return front[stable_order(scd)]
+
+
+@kernel
 def short_scd_cut(X: Array, F: Array, k: int) -> Array:
     """`scd_cut` for a short list inside a kernel: fronts are peeled by counting, and only as far as needed."""
     n = len(X)
@@ -51,18 +62,11 @@ def short_scd_cut(X: Array, F: Array, k: int) -> Array:
         for i in range(n):
             members[size] = i
             size += beaten[i] == 0
-        front = members[:size]
-        a, b = gaps_of(X, front, DOUBLED_OR_UNDEFINED), gaps_of(F, front, ONE_AND_ZERO)
-        for i in range(size):
-            a[i], b[i] = a[i] / X.shape[1], b[i] / F.shape[1]
-        scd = better_or_worse_space(a, b, np.zeros(size, np.int64))
-        for i in range(size):
-            scd[i] = -scd[i]
-        for place in stable_order(scd):
-            chosen[count], beaten[front[place]] = front[place], -1
+        for i in _scd_order(X, F, members[:size]) if size > 1 else members[:1]:
+            chosen[count], beaten[i] = i, -1
             count += 1
             for j in range(n):
-                beaten[j] -= beats[front[place], j]
+                beaten[j] -= beats[i, j]
     return chosen[: min(k, n)]
 
 
