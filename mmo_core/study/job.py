@@ -85,5 +85,5 @@ def attempt(job: Job, digests: tuple[str, ...] = ()) -> Outcome:
 
 
 def warm_up(job: Job) -> None:
-    """Load or compile the algorithm's kernels on a tiny problem, so that no worker or timing pays for it."""
+    """Compile the algorithm's kernels on a tiny problem, so that each worker only has to load them."""
     minimize("MMF11", job.algorithm, pop_size=20, max_evals=400, seed=0, **job.settings)

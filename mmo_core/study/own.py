@@ -16,7 +16,6 @@ from mmo_core.problems.problem import OutputShapeError
 from mmo_core.study.cache import RunCache
 from mmo_core.study.experiment import COLUMNS, Entrant, Experiment, rows_of
 from mmo_core.study.job import Job, Outcome, assess
-from mmo_core.study.pooled import pooled_reference
 from mmo_core.study.runner import run_jobs
 from mmo_core.validation import whole_number
 
@@ -89,6 +88,8 @@ def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
         own = [outcome for job, outcome in zip(jobs, outcomes) if job.problem is problem and "X" in outcome]
         results = [(np.array(outcome.pop("X")), np.array(outcome.pop("F"))) for outcome in own]
         if results:
+            from mmo_core.study.pooled import pooled_reference  # a slow import that most studies do not need
+
             reference = pooled_reference(results, problem)
             for outcome, (X, F) in zip(own, results):
                 outcome |= assess(X, F, problem, reference) | {"reference": "pooled"}
