@@ -11,6 +11,7 @@ from statistics import median
 IMPORT = "import mmo_core as mmo"
 ONE_RUN = f"{IMPORT}; mmo.minimize('MMF1', 'nsga2', seed=1)"
 RUNS = 64
+ROUNDS = 5
 STUDY = (
     f"{IMPORT}; mmo.run_study(['mo_ring_pso_scd', 'mmoea_cas', 'hrea'], ['MMF1', 'MMF14', 'Omni_test'], "
     "{}, {}, cache={!r}, progress=False)"
@@ -46,11 +47,20 @@ def study(runs: int, workers: int, copies: int = 1) -> float:
 
 def measure_workers() -> Iterator[dict[str, str]]:
     """The last row is the machine's own ceiling: two cores that slow each other down show up there too."""
+    ways = {
+        "one worker": (RUNS, 1, 1),
+        "two workers": (RUNS, 2, 1),
+        "two separate processes, half the runs each": (RUNS // 2, 1, 2),
+    }
     study(1, 1)
-    one = study(RUNS, 1)
-    for name, elapsed in [
-        ("one worker", one),
-        ("two workers", study(RUNS, 2)),
-        ("two separate processes, half the runs each", study(RUNS // 2, 1, copies=2)),
-    ]:
-        yield {"how": name, "seconds": f"{elapsed:.1f}", "times as fast": f"{one / elapsed:.2f}"}
+    rounds = []
+    for number in range(ROUNDS):  # forwards and backwards in turn, so that a drifting machine favours no way
+        rounds.append({name: study(*ways[name]) for name in (reversed(ways) if number % 2 else ways)})
+    for name in ways:
+        gains = [elapsed["one worker"] / elapsed[name] for elapsed in rounds]
+        yield {
+            "how": name,
+            "seconds": f"{median(elapsed[name] for elapsed in rounds):.1f}",
+            "times as fast": f"{median(gains):.2f}",
+            "in each round": ", ".join(f"{gain:.2f}" for gain in gains),
+        }
