@@ -1,15 +1,18 @@
 import argparse
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from threadpoolctl import threadpool_limits
 
 from benchmarks import growth, startup, versus_pymoo
 from mmo_core.study.environment import environment
 
-SECTIONS = {
+SECTIONS: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     "pymoo": versus_pymoo.measure,
     "growth": growth.measure,
     "startup": startup.measure_startup,
-    "workers": startup.measure_workers,
+    "workers": partial(startup.measure_workers, seeds=64, repeats=5),
+    "workers-long": partial(startup.measure_workers, seeds=192, repeats=3),  # near the smallest paper's size
 }
 
 parser = argparse.ArgumentParser(description="Print the benchmark tables as Markdown.")

@@ -10,8 +10,6 @@ from statistics import median
 
 IMPORT = "import mmo_core as mmo"
 ONE_RUN = f"{IMPORT}; mmo.minimize('MMF1', 'nsga2', seed=1)"
-RUNS = 64
-ROUNDS = 5
 STUDY = (
     f"{IMPORT}; mmo.run_study(['mo_ring_pso_scd', 'mmoea_cas', 'hrea'], ['MMF1', 'MMF14', 'Omni_test'], "
     "{}, {}, cache={!r}, progress=False)"
@@ -45,16 +43,16 @@ def study(runs: int, workers: int, copies: int = 1) -> float:
         return time.perf_counter() - start
 
 
-def measure_workers() -> Iterator[dict[str, str]]:
+def measure_workers(seeds: int, repeats: int) -> Iterator[dict[str, str]]:
     """The last row is the machine's own ceiling: two cores that slow each other down show up there too."""
     ways = {
-        "one worker": (RUNS, 1, 1),
-        "two workers": (RUNS, 2, 1),
-        "two separate processes, half the runs each": (RUNS // 2, 1, 2),
+        "one worker": (seeds, 1, 1),
+        "two workers": (seeds, 2, 1),
+        "two separate processes, half the runs each": (seeds // 2, 1, 2),
     }
     study(1, 1)
     rounds = []
-    for number in range(ROUNDS):  # forwards and backwards in turn, so that a drifting machine favours no way
+    for number in range(repeats):  # forwards and backwards in turn, so that a drifting machine favours no way
         rounds.append({name: study(*ways[name]) for name in (reversed(ways) if number % 2 else ways)})
     for name in ways:
         gains = [elapsed["one worker"] / elapsed[name] for elapsed in rounds]
