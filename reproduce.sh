@@ -3,7 +3,8 @@
 #
 #   ./reproduce.sh [PAPER...]           the full protocols; rewrites data/, figures/ and notebooks/
 #   ./reproduce.sh --quick [PAPER...]   a few problems and runs, into build/quick
-#   ./reproduce.sh --test               linter, type checker, pytest, nbval
+#   ./reproduce.sh --redraw [PAPER...]  tables, figures and notebooks from the stored runs
+#   ./reproduce.sh --test               linters, type checker, pytest, nbval
 #   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
 #   ./reproduce.sh --benchmark          speed and memory, beside pymoo
 #   ./reproduce.sh --lab [OPTION...]    JupyterLab on the notebooks
@@ -20,8 +21,8 @@ done
 root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 
 case ${1:-} in
-    -h | --help) sed -n '2,12s/^# \{0,1\}//p' "$script"; exit ;;
-    --test | --test-browser | --benchmark) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff distributed pymoo" ;;
+    -h | --help) sed -n '2,13s/^# \{0,1\}//p' "$script"; exit ;;
+    --test | --test-browser | --benchmark) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff importlinter distributed pymoo" ;;
     --lab) extras=lab modules=jupyterlab ;;
     *) case " $* " in *" --scheduler"*) extras=cluster modules=distributed ;; *) extras='' modules='' ;; esac ;;
 esac
@@ -69,6 +70,7 @@ case ${1:-} in
         "$python" -m ruff check .
         "$python" -m ruff format --check .
         "$python" -m mypy
+        "$python" -c 'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
         exec "$python" -m pytest -n 2 --dist loadgroup --doctest-modules --nbval --nbval-current-env \
             notebooks tests mmo_core "${@:2}"
         ;;

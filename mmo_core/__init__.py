@@ -17,39 +17,18 @@ from mmo_core.optimize import Result, minimize
 from mmo_core.problems import SUITES, Problem, get_problem
 
 if TYPE_CHECKING:
+    from mmo_core.analysis.sets import split_sets
     from mmo_core.pymoo_bridge import from_pymoo, to_pymoo
-    from mmo_core.study.baselines import compare
-    from mmo_core.study.own import run_study
-    from mmo_core.study.plots import plot
-    from mmo_core.study.pooled import split_sets
+    from mmo_core.report.plots import plot
+    from mmo_core.user.compare import compare
+    from mmo_core.user.study import run_study
 
-__all__ = [
-    "ALGORITHMS",
-    "SUITES",
-    "Problem",
-    "Result",
-    "compare",
-    "from_pymoo",
-    "get_problem",
-    "minimize",
-    "parts",
-    "plot",
-    "run_study",
-    "score",
-    "sets_reached",
-    "split_sets",
-    "to_pymoo",
-]
+__all__ = ["ALGORITHMS", "SUITES", "Problem", "Result", "get_problem", "minimize", "parts", "score", "sets_reached"]
+__all__ += ["compare", "from_pymoo", "plot", "run_study", "split_sets", "to_pymoo"]
 
 # These need SciPy, pandas or matplotlib, so they load on first use.
-_LAZY = {
-    "compare": "study.baselines",
-    "from_pymoo": "pymoo_bridge",
-    "plot": "study.plots",
-    "run_study": "study.own",
-    "split_sets": "study.pooled",
-    "to_pymoo": "pymoo_bridge",
-}
+_LAZY = {"compare": "user.compare", "run_study": "user.study", "plot": "report.plots", "split_sets": "analysis.sets"}
+_LAZY |= dict.fromkeys(["from_pymoo", "to_pymoo"], "pymoo_bridge")
 
 
 def __getattr__(name: str) -> Any:

@@ -30,3 +30,9 @@ def as_rows(values: ArrayLike, name: str, columns: int | None = None) -> Array:
         row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
         raise ValueError(f"{name} holds a NaN or infinite value in row {row + 1}: {rows[row].tolist()}")
     return rows
+
+
+def in_unit_box(points: Array, low: Array, high: Array) -> Array:
+    """Map the box from `low` to `high` onto the unit cube. A side of no length maps to 0."""
+    span = high / 2 - low / 2  # halving is exact, and no range overflows
+    return (points / 2 - low / 2) / np.where(span > 0, span, 1)

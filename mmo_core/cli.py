@@ -13,10 +13,13 @@ from pathlib import Path
 def _reproduce(args: argparse.Namespace) -> int:
     from papermill import PapermillExecutionError
 
-    from mmo_core.study.execute import reproduce
+    from mmo_core.notebook.driver import reproduce
 
+    if args.redraw and (args.quick or args.fresh or args.scheduler):
+        raise ValueError("--redraw computes no runs, so it does not go with --quick, --fresh or --scheduler")
+    profile = "stored" if args.redraw else "quick" if args.quick else "full"
     try:
-        reproduce(args.papers, args.quick, args.fresh, args.jobs, args.out, args.scheduler)
+        reproduce(args.papers, profile, args.fresh, args.jobs, args.out, args.scheduler)
     except PapermillExecutionError as error:
         raise RuntimeError(f"a notebook failed; its runs are cached, and it was not replaced.\n{error}") from None
     return 0
@@ -24,7 +27,7 @@ def _reproduce(args: argparse.Namespace) -> int:
 
 def _score(args: argparse.Namespace) -> int:
     from mmo_core.problems import get_problem
-    from mmo_core.study.scoring import report
+    from mmo_core.user.score import report
 
     header = None if args.header is None else args.header == "yes"
     print(report(args.files, get_problem(args.problem, args.suite), args.reference, args.plot, args.select, header))
@@ -32,7 +35,7 @@ def _score(args: argparse.Namespace) -> int:
 
 
 def _list(args: argparse.Namespace) -> int:
-    from mmo_core.study.listing import listing
+    from mmo_core.user.listing import listing
 
     print(listing(args.what))
     return 0
@@ -40,7 +43,7 @@ def _list(args: argparse.Namespace) -> int:
 
 def _lab(args: argparse.Namespace) -> int:
     from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
-    from mmo_core.study.execute import own_kernel
+    from mmo_core.notebook.driver import own_kernel
 
     if find_spec("jupyterlab") is None:
         raise ImportError("JupyterLab is not installed: pip install jupyterlab")
@@ -61,6 +64,7 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = commands.add_parser("reproduce", help="recompute papers, with their tables, figures and notebooks")
     reproduce.add_argument("papers", nargs="*", metavar="PAPER", help="see `mmo list papers`; by default, all")
     reproduce.add_argument("--quick", action="store_true", help="a few problems and runs, into build/quick")
+    reproduce.add_argument("--redraw", action="store_true", help="tables, figures and notebooks from the stored runs")
     reproduce.add_argument("--fresh", action="store_true", help="recompute runs that are cached")
     reproduce.add_argument("--jobs", type=int, default=-1, metavar="N", help="processes (default: one per core)")
     reproduce.add_argument("--out", type=Path, metavar="DIR", help="write everything under this folder")

@@ -15,6 +15,10 @@ from mmo_core.problems import Problem, Reference
 __all__ = ["competition_hv", "cover_rate", "exact_hv", "igd", "score", "sets_reached"]
 
 INDICATORS = ("igdx", "igdf", "cr", "psp", "rpsp", "rhv", "hv_exact")
+NAMES = {
+    **{"igdx": "IGDX", "igdf": "IGDF", "psp": "PSP", "rpsp": "rPSP", "cr": "cover rate", "rhv": "1/HV"},
+    **{"hv_exact": "exact HV", "sets_reached": "sets reached", "balance": "balance", "all": "all"},
+}
 HIGHER_IS_BETTER = frozenset({"cr", "psp", "hv_exact", "sets_reached", "share_reached", "balance"})
 REACH, REACHED_SHARE = 0.05, 0.25  # the rule of `sets_reached`
 
@@ -65,15 +69,11 @@ def exact_hv(F: ArrayLike, hv_ref: ArrayLike) -> float:
     return float(moocore.hypervolume(as_rows(F, "F", len(corner)), ref=corner))
 
 
-def _in_unit_box(X: Array, problem: Problem) -> Array:
-    return (X - problem.lower) / np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)
-
-
 def nearest_set(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> Array:
     """The number of the Pareto set nearest to each solution, with the box scaled to a unit cube."""
     known = _chosen(problem, reference)
-    points = _in_unit_box(as_rows(X, "X", problem.n_var), problem)
-    return known.sets[nearest(points, _in_unit_box(known.X, problem))[1]]
+    points = problem.to_unit(as_rows(X, "X", problem.n_var))
+    return known.sets[nearest(points, problem.to_unit(known.X))[1]]
 
 
 def sets_reached(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> int:
@@ -84,8 +84,8 @@ def sets_reached(X: ArrayLike, problem: Problem, reference: str | Reference = "a
     once a quarter of its reference points are covered.
     """
     known = _chosen(problem, reference)
-    points = _in_unit_box(as_rows(X, "X", problem.n_var), problem)
-    distance, solution = nearest(_in_unit_box(known.X, problem), points)
+    points = problem.to_unit(as_rows(X, "X", problem.n_var))
+    distance, solution = nearest(problem.to_unit(known.X), points)
     covered = (distance <= REACH) & (nearest_set(X, problem, known)[solution] == known.sets)
     return sum(bool(covered[known.sets == number].mean() >= REACHED_SHARE) for number in np.unique(known.sets))
 

@@ -41,3 +41,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+@pytest.fixture
+def no_more_runs(monkeypatch):
+    """Call it, and from then on any run in this process is an error."""
+    return lambda: monkeypatch.setattr("mmo_core.runs.dispatch.attempt", None)

@@ -5,6 +5,7 @@ import sys
 import time
 
 import numpy as np
+import pandas as pd
 
 import mmo_core as mmo
 
@@ -46,3 +47,8 @@ def wait_until(condition, seconds=120):
 
 def cached_runs(cache):
     return sorted(cache.glob("runs/*/*.json"))
+
+
+def runs(indicator, **cells):
+    parts = (pd.DataFrame({"problem": "MMF1", "algorithm": name, indicator: values}) for name, values in cells.items())
+    return pd.concat(parts, ignore_index=True)

@@ -9,9 +9,9 @@ import pytest
 
 import mmo_core as mmo
 from mmo_core.files import ROOT
-from mmo_core.study import store
-from mmo_core.study.league import League
-from mmo_core.study.verdict import Verdict
+from mmo_core.papers.across.standings import League
+from mmo_core.papers.across.verdict import Verdict
+from mmo_core.runs import result_files
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), *ROOT.glob("notebooks/*.ipynb")]
 
@@ -30,7 +30,7 @@ def prose(path):
 def test_the_readme_quotes_the_data(verdict):
     readme = prose(ROOT / "README.md")
     assert str(verdict.headline()) in readme
-    assert str(verdict.findings(League(store.load("league")))) in readme
+    assert str(verdict.findings(League(result_files.load("league")))) in readme
 
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):

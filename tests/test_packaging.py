@@ -14,6 +14,7 @@ from packaging.utils import canonicalize_name
 from support import cached_runs, python
 
 from mmo_core.files import ROOT
+from mmo_core.papers import PAPERS
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -88,9 +89,7 @@ def test_the_script_works_from_elsewhere_through_a_link_with_spaces(tmp_path):
     assert (done.returncode, done.stderr.strip()) == (2, b"mmo: error: unknown paper 'hrae'; did you mean hrea?")
 
 
-def test_imports_point_one_way():
-    layers = ["cli", "study", "optimize", "algorithms", "parts", "indicators", "problems"]
-    for position, layer in enumerate(layers[1:], start=1):
-        for path in [*(ROOT / "mmo_core").glob(f"{layer}.py"), *(ROOT / "mmo_core" / layer).rglob("*.py")]:
-            imported = set(re.findall(r"from mmo_core\.(\w+)", path.read_text()))
-            assert not imported & set(layers[:position]), path
+def test_shared_code_names_no_paper():
+    stems = "|".join(f'"{paper.key}"|{paper.stem}' for paper in PAPERS.values())
+    files = [path for part in ("runs", "analysis", "report") for path in (ROOT / "mmo_core" / part).rglob("*.py")]
+    assert files and not [path.name for path in files if re.search(stems, path.read_text())]

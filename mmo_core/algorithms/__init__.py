@@ -1,6 +1,6 @@
 """The algorithms, by id. Each is a generator function of a problem, a random generator and its settings."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,7 +19,7 @@ from mmo_core.algorithms import (
     ring_pso,
     spea2,
     trimoea,
-)
+)  # fmt: skip  # isort: skip
 from mmo_core.names import resolve
 
 __all__ = ["ALGORITHMS"]
@@ -32,62 +32,69 @@ class Entry(NamedTuple):
 
     function: Algorithm
     name: str
+    colour: str = "#004488"
     status: str = ""  # "calibrated" or "reconstruction"
     calibrated_on: tuple[str, ...] = ()  # the problems whose printed numbers were in view
     min_pop: int = 2
     max_pop: int = 20_000
     within_population: bool = True  # its answer never holds more than pop_size solutions
+    in_league: Mapping[str, Any] = {}  # settings where one choice must serve problems with and without local sets
 
     @property
     def label(self) -> str:
         return f"{self.name} (reconstruction)" if self.status == "reconstruction" else self.name
 
 
-def _with_neighbourhood_mutation(name: str, crowding: nsga2.Crowding, grid: int) -> Entry:
+def _with_neighbourhood_mutation(name: str, colour: str, crowding: nsga2.Crowding, grid: int) -> Entry:
     function = partial(nsga2.nsga2, crowding=crowding, grid=grid, mutation="neighbourhood")
-    return Entry(function, name, "calibrated", ("MMF1", "MMF2", "MMF4"))
+    return Entry(function, name, colour, "calibrated", ("MMF1", "MMF2", "MMF4"))
 
 
 CATALOGUE = {
-    "nsga2": Entry(nsga2.nsga2, "NSGA-II"),
-    "spea2": Entry(spea2.spea2, "SPEA2"),
-    "omni_optimizer": Entry(competition.omni_optimizer, "Omni-optimizer"),
-    "dn_nsga2": Entry(competition.dn_nsga2, "DN-NSGA-II"),
-    "nsga2_cddec": _with_neighbourhood_mutation("NSGA-II-CDdec", "decision", 0),
-    "nsga2_wscd": _with_neighbourhood_mutation("NSGA-II-WSCD", "weighted", 0),
-    "nsga2_gr": _with_neighbourhood_mutation("NSGA-II-Gr", "none", 20),
-    "nsga2_gr_cddec": _with_neighbourhood_mutation("NSGA-II-Gr-CDdec", "decision", 20),
-    "nsga2_gr_cdobj": _with_neighbourhood_mutation("NSGA-II-Gr-CDobj", "objective", 20),
-    "nsga2_gr_cdws": _with_neighbourhood_mutation("NSGA-II-Gr-CDws", "weighted", 20),
-    "trimoea_tar": Entry(trimoea.trimoea_tar, "TriMOEA-TA&R", within_population=False),
-    "mmoea_cas": Entry(mmoea_cas.mmoea_cas, "MMOEA-CAS", "calibrated", ("MMF1", "MMF4", "MMF11", "Omni_test")),
-    "mmoea_dc": Entry(mmoea_dc.mmoea_dc, "MMOEA/DC", max_pop=5000),
-    "cpdea": Entry(cpdea.cpdea, "CPDEA", min_pop=3, max_pop=5000),
-    "hrea": Entry(hrea.hrea, "HREA"),
-    "mo_ring_pso_scd": Entry(ring_pso.mo_ring_pso_scd, "MO_Ring_PSO_SCD"),
-    "mo_pso_mm": Entry(map_swarms.mo_pso_mm, "MO_PSO_MM"),
-    "mmopio": Entry(map_swarms.mmopio, "MMOPIO", "reconstruction", ("MMF1", "MMF2", "MMF4", "MMF11")),
-    "mmode_cscd": Entry(mmode_cscd.mmode_cscd, "MMODE_CSCD"),
+    "nsga2": Entry(nsga2.nsga2, "NSGA-II", "#0072B2"),
+    "spea2": Entry(spea2.spea2, "SPEA2", "#663333"),
+    "omni_optimizer": Entry(competition.omni_optimizer, "Omni-optimizer", "#E69F00"),
+    "dn_nsga2": Entry(competition.dn_nsga2, "DN-NSGA-II", "#56B4E9"),
+    "nsga2_cddec": _with_neighbourhood_mutation("NSGA-II-CDdec", "#33BBEE", "decision", 0),
+    "nsga2_wscd": _with_neighbourhood_mutation("NSGA-II-WSCD", "#117733", "weighted", 0),
+    "nsga2_gr": _with_neighbourhood_mutation("NSGA-II-Gr", "#AA4499", "none", 20),
+    "nsga2_gr_cddec": _with_neighbourhood_mutation("NSGA-II-Gr-CDdec", "#BB5566", "decision", 20),
+    "nsga2_gr_cdobj": _with_neighbourhood_mutation("NSGA-II-Gr-CDobj", "#DDAA33", "objective", 20),
+    "nsga2_gr_cdws": _with_neighbourhood_mutation("NSGA-II-Gr-CDws", "#222255", "weighted", 20),
+    "trimoea_tar": Entry(trimoea.trimoea_tar, "TriMOEA-TA&R", "#CC79A7", within_population=False),
+    "mmoea_cas": Entry(
+        mmoea_cas.mmoea_cas, "MMOEA-CAS", "#D55E00", "calibrated", ("MMF1", "MMF4", "MMF11", "Omni_test")
+    ),
+    "mmoea_dc": Entry(mmoea_dc.mmoea_dc, "MMOEA/DC", "#882255", max_pop=5000),
+    "cpdea": Entry(cpdea.cpdea, "CPDEA", "#999933", min_pop=3, max_pop=5000),
+    "hrea": Entry(hrea.hrea, "HREA", "#CC3311"),
+    "mo_ring_pso_scd": Entry(ring_pso.mo_ring_pso_scd, "MO_Ring_PSO_SCD", "#009E73"),
+    "mo_pso_mm": Entry(map_swarms.mo_pso_mm, "MO_PSO_MM", "#332288"),
+    "mmopio": Entry(map_swarms.mmopio, "MMOPIO", "#CC6677", "reconstruction", ("MMF1", "MMF2", "MMF4", "MMF11")),
+    "mmode_cscd": Entry(mmode_cscd.mmode_cscd, "MMODE_CSCD", "#009988"),
     "mmode_cscd_ward": Entry(
-        partial(mmode_cscd.mmode_cscd, clustering="ward", crossover_rate=0.0),
-        "MMODE_CSCD-Ward",
-        "calibrated",
-        ("MMF2", "MMF8", "MMF11", "MMF14", "Omni_test"),
-        max_pop=5000,
+        partial(mmode_cscd.mmode_cscd, clustering="ward", crossover_rate=0.0), "MMODE_CSCD-Ward", "#EE7733",
+        "calibrated", ("MMF2", "MMF8", "MMF11", "MMF14", "Omni_test"), max_pop=5000,
     ),
     "mmode_ap": Entry(
-        mmode_ap.mmode_ap, "MMODE_AP", "reconstruction", ("MMF1", "MMF2", "MMF10_l", "MMF11_l", "MMF12_l"), 5, 5000
+        mmode_ap.mmode_ap, "MMODE_AP", "#EE3377", "reconstruction", ("MMF1", "MMF2", "MMF10_l", "MMF11_l", "MMF12_l"),
+        min_pop=5, max_pop=5000, in_league={"epsilon": 0.02},
     ),
-    "dsc_moagde": Entry(dsc_moagde.dsc_moagde, "DSC-MOAGDE", "reconstruction", ("MMF1", "MMF8", "MMF12", "MMF14"), 10),
-}
+    "dsc_moagde": Entry(
+        dsc_moagde.dsc_moagde, "DSC-MOAGDE", "#666633", "reconstruction", ("MMF1", "MMF8", "MMF12", "MMF14"), 10
+    ),
+}  # fmt: skip
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
-CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search")
+CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search", "#555555")
+ALIASES = {entry.name: key for key, entry in CATALOGUE.items()}
+# The league also runs the two oldest with the standard operators, under these names.
+STANDARD_FORMS = {f"{key}_standard": key for key in ("omni_optimizer", "dn_nsga2")}
 
 
 def identify(algorithm: str | Algorithm) -> tuple[str, Entry]:
     """The id and entry of a built-in algorithm, given by any spelling, or of a user's own function."""
     if not callable(algorithm):
-        key = resolve(algorithm, CATALOGUE, "algorithm", {entry.name: key for key, entry in CATALOGUE.items()})
+        key = resolve(algorithm, CATALOGUE, "algorithm", ALIASES)
         return key, CATALOGUE[key]
     for key, entry in CATALOGUE.items():
         if entry.function is algorithm:
@@ -101,6 +108,11 @@ def identify(algorithm: str | Algorithm) -> tuple[str, Entry]:
 
 def label(key: str) -> str:
     """The name of an algorithm in a table or figure. Names that are not ids are left as they are."""
-    if key.removesuffix("_standard") in ("omni_optimizer", "dn_nsga2") and key not in CATALOGUE:
-        return f"{label(key.removesuffix('_standard'))} (standard operators)"
+    if key in STANDARD_FORMS:
+        return f"{label(STANDARD_FORMS[key])} (standard operators)"
     return CATALOGUE[key].label if key in CATALOGUE else key
+
+
+def colour_of(key: str) -> str:
+    entry = CATALOGUE.get(STANDARD_FORMS.get(key, key))
+    return entry.colour if entry else Entry._field_defaults["colour"]

@@ -11,20 +11,7 @@ from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.parts.variation import crossover, mutate, vary
 
 __all__ = [
-    "State",
-    "best_first",
-    "crossover",
-    "crowding_distance",
-    "dbscan",
-    "harmonic_distance",
-    "kmeans",
-    "mutate",
-    "nearest_neighbours",
-    "nondominated",
-    "pareto_rank",
-    "special_crowding_distance",
-    "thin_by_spacing",
-    "to_unit_box",
-    "tournament",
-    "vary",
-]
+    "State", "best_first", "crossover", "crowding_distance", "dbscan", "harmonic_distance", "kmeans", "mutate",
+    "nearest_neighbours", "nondominated", "pareto_rank", "special_crowding_distance", "thin_by_spacing", "to_unit_box",
+    "tournament", "vary",
+]  # fmt: skip

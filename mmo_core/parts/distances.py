@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from mmo_core.arrays import Array
+from mmo_core.arrays import Array, in_unit_box
 from mmo_core.parts.jit import kernel
 
 
 def to_unit_box(points: Array) -> Array:
     """Scale each column to [0, 1] by its own extremes. A constant column becomes 0."""
-    halves = points / 2  # exact, and no range overflows
-    shifted = halves - halves.min(axis=0)
-    span = shifted.max(axis=0)
-    return shifted / np.where(span > 0, span, 1)
+    return in_unit_box(points, points.min(axis=0), points.max(axis=0))
 
 
 def mean_range(X: Array) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mmo_core.arrays import Array
+from mmo_core.arrays import Array, in_unit_box
 from mmo_core.parts.jit import kernel
 
 
@@ -20,8 +20,7 @@ def _front_extremes(values: Array, rank: Array) -> tuple[Array, Array]:
 def grid_cells(X: Array, rank: Array, divisions: int) -> Array:
     """The cell of each row in a grid that spans the row's own front."""
     low, high = (extreme[rank] for extreme in _front_extremes(np.ascontiguousarray(X), rank))
-    position = (X - low) / np.where(high > low, high - low, 1)
-    return np.minimum(position * divisions, divisions - 1).astype(np.int64)
+    return np.minimum(in_unit_box(X, low, high) * divisions, divisions - 1).astype(np.int64)
 
 
 @kernel

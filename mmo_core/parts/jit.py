@@ -8,11 +8,9 @@ import hashlib
 import os
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar
-
-import numba
 
 from mmo_core.files import cache_folder
 
@@ -39,12 +37,37 @@ def _kernel_folder(file: str) -> str | None:
     return str(folder) if os.access(folder, os.W_OK) else None
 
 
+class Kernel:
+    """A function that numba compiles on first use. Until then, numba is not even imported."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.py_func = function
+
+    @cached_property
+    def compiled(self) -> Any:
+        import numba
+
+        folder = _kernel_folder(self.py_func.__code__.co_filename)
+        config: Any = numba.config
+        users_folder, config.CACHE_DIR = config.CACHE_DIR, folder or ""  # numba reads it while decorating
+        try:
+            return numba.njit(cache=folder is not None, error_model="numpy")(self.py_func)
+        finally:
+            config.CACHE_DIR = users_folder
+
+    @property
+    def _numba_type_(self) -> Any:  # lets one kernel call another
+        return self.compiled._numba_type_
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.compiled(*arguments, **named)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Kernel, (self.py_func,)
+
+
 def kernel(function: Function) -> Function:
     """Decorator: compile on first use. Division by zero follows NumPy, and `.py_func` is the plain form."""
-    folder = _kernel_folder(function.__code__.co_filename)
-    config: Any = numba.config
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, folder or ""  # numba reads it while decorating
-    try:
-        return numba.njit(cache=folder is not None, error_model="numpy")(function)  # type: ignore[return-value]
-    finally:
-        config.CACHE_DIR = users_folder
+    _kernel_folder(function.__code__.co_filename)  # now, while the file is the code that was imported
+    return Kernel(function)  # type: ignore[return-value]

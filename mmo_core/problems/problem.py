@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmo_core.arrays import Array, as_real, as_rows
+from mmo_core.arrays import Array, as_real, as_rows, in_unit_box
 
 MAX_VARIABLES = 10_000
 
@@ -112,6 +112,10 @@ class Problem:
     def n_obj(self) -> int:
         """The number of objectives. If nothing was evaluated yet, the centre of the box is."""
         return self._n_obj or self.evaluate([self.lower / 2 + self.upper / 2]).shape[1]
+
+    def to_unit(self, X: Array) -> Array:
+        """The solutions, with the box scaled to a unit cube."""
+        return in_unit_box(X, self.lower, self.upper)
 
     def evaluate(self, X: ArrayLike) -> Array:
         """The (n, M) objectives of the (n, D) solutions `X`. NaN or infinity raises `ValueError`."""

@@ -1,0 +1,1 @@
+"""From rows to numbers: summaries, tests, ranks, agreement, and the sets in a result."""

@@ -1,0 +1,69 @@
+"""Pareto sets where none are known: split a result into its sets, and pool results into a reference."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from mmo_core.arrays import Array
+from mmo_core.optimize import Result
+from mmo_core.parts.sorting import distinct_rows, dominated_by_any, groups, nondominated
+from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.problems import Problem, Reference
+from mmo_core.problems.problem import stack_sets
+
+MAX_POOLED, GLOBAL_SHARE, TOLERANCE = 2000, 0.25, 0.005
+
+
+class ParetoSet(NamedTuple):
+    """The solutions of one connected piece, and whether the other pieces dominate it."""
+
+    X: Array
+    F: Array
+    local: bool
+
+
+def _pieces(points: Array, gap: float | None) -> list[Array]:
+    """The rows of each piece that steps of at most `gap` connect, largest piece first."""
+    tree = KDTree(points)
+    if gap is None:  # three times the usual spacing, so sparse results in many variables stay whole
+        spacing = tree.query(points, [min(4, len(points))])[0]
+        gap = float(np.clip(3 * np.median(spacing), 0.08, 0.15 * np.sqrt(points.shape[1])))
+    a, b = tree.query_pairs(gap, output_type="ndarray").T
+    links = coo_array((np.ones(len(a), dtype=bool), (a, b)), shape=(len(points),) * 2)
+    return sorted(groups(connected_components(links, directed=False)[1]), key=len, reverse=True)
+
+
+def split_sets(result: Result, *, gap: float | None = None, min_size: int = 3) -> list[ParetoSet]:
+    """The distinct Pareto sets in a result: global ones first, then by size.
+
+    With the box scaled to a unit cube, solutions within `gap` of each other form one piece, so sets
+    that touch are one. Pieces smaller than `min_size` are strays and left out, unless all are. A piece
+    is local if less than a quarter of it comes within 0.5% of the front of the whole result.
+    """
+    if gap is not None and not gap > 0:
+        raise ValueError(f"gap must be positive; got {gap!r}")
+    rows = distinct_rows(result.X)
+    X, F = result.X[rows], result.F[rows]
+    pieces, front = _pieces(result.problem.to_unit(X), gap), F[nondominated(F)]
+    best = ~dominated_by_any(F - (TOLERANCE * front.max(axis=0) - TOLERANCE * front.min(axis=0)), front)
+    pieces = [piece for piece in pieces if len(piece) >= min_size] or pieces
+    shares = np.array([best[piece].mean() for piece in pieces])
+    local = shares < min(GLOBAL_SHARE, shares.max())
+    return sorted((ParetoSet(X[p], F[p], bool(flag)) for p, flag in zip(pieces, local)), key=lambda s: s.local)
+
+
+def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -> Reference:
+    """A stand-in for the global Pareto sets: the non-dominated solutions of all results, evenly thinned."""
+    X, F = (np.vstack(arrays) for arrays in zip(*results))
+    rows = distinct_rows(X)
+    rows = rows[nondominated(F[rows])]
+    if len(rows) > 10 * MAX_POOLED:  # thinning is quadratic; a fixed sample first
+        rows = np.sort(np.random.default_rng(0).choice(rows, 10 * MAX_POOLED, replace=False))
+    rows = rows[thin_by_spacing(problem.to_unit(X[rows]), MAX_POOLED)]
+    pieces = _pieces(problem.to_unit(X[rows]), None)
+    pieces = [piece for piece in pieces if len(piece) >= 3] or pieces
+    return stack_sets([X[rows[piece]] for piece in pieces], [F[rows[piece]] for piece in pieces])

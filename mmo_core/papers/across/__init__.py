@@ -1,0 +1,1 @@
+"""What needs all the papers at once: the league's standings and their figures, and the verdict."""

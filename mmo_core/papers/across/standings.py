@@ -1,0 +1,117 @@
+"""What the league's runs say: ranks by kind of problem, and which algorithm to use."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from mmo_core.algorithms import CATALOGUE, STANDARD_FORMS, label
+from mmo_core.analysis.statistics import marks, problem_ranks, wide
+from mmo_core.papers import PAPERS
+from mmo_core.papers.league import LEAGUE
+from mmo_core.report.exhibits import tally
+from mmo_core.report.tables import Table, plain_table
+from mmo_core.runs.result_files import Results
+
+KINDS = ("global sets only", "local sets", "imbalanced")
+NEEDS = dict(zip(KINDS, ["only global sets matter", "you want local sets too", "some sets are hard to find"]))
+OLDEST = tuple(STANDARD_FORMS.values())
+HEADINGS = {"igdx": "IGDX rank", "igdf": "IGDF rank", "reached": "share of sets reached", "seconds": "seconds a run"}
+
+
+@cache
+def _problem_facts() -> pd.DataFrame:
+    facts = {}
+    for problem in LEAGUE.main.resolved_problems():
+        known = problem.reference()
+        facts[problem.name] = KINDS[2 if problem.suite == "idmp" else int(known.local.any())], known.n_sets
+    return pd.DataFrame.from_dict(facts, orient="index", columns=["kind", "n_sets"])
+
+
+def marked_label(algorithm: str) -> str:
+    calibrated = algorithm in CATALOGUE and CATALOGUE[algorithm].status == "calibrated"
+    return label(algorithm) + " (calibrated)" * calibrated
+
+
+class League:
+    """The rows of the league, and the median processor time of each of its cells."""
+
+    def __init__(self, results: Results) -> None:
+        rows = results["main"].join(_problem_facts(), on="problem")
+        self.rows, self.times = rows.assign(share_reached=rows.sets_reached / rows.n_sets), results["times"]
+        self.kinds = [kind for kind in KINDS if kind in set(rows.kind)]
+
+    def of_kind(self, kind: str | None) -> pd.DataFrame:
+        return self.rows if kind is None else self.rows[self.rows.kind == kind]
+
+    def ranks(self, indicator: str, kind: str | None = None) -> pd.Series:
+        """The Friedman rank: the mean over the problems of an algorithm's rank by its mean value."""
+        return problem_ranks(wide(self.of_kind(kind), indicator), indicator).mean().sort_values(kind="stable")
+
+    def comparisons(self, kind: str | None) -> tuple[float, pd.DataFrame]:
+        """The p-value of Friedman's test on IGDX, and Holm-corrected ones of Conover's test for every pair."""
+        import scikit_posthocs  # loads seaborn and statsmodels
+
+        table = wide(self.of_kind(kind), "igdx")
+        if len(table) < 2:
+            return np.nan, pd.DataFrame(1.0, index=table.columns, columns=table.columns)
+        overall = stats.friedmanchisquare(*table.T.to_numpy()).pvalue
+        return overall, scikit_posthocs.posthoc_conover_friedman(table, p_adjust="holm")
+
+    def standings(self) -> pd.DataFrame:
+        seconds = self.times[self.times.problem.isin(self.rows.problem)].groupby("algorithm").median_seconds.mean()
+        columns = {"igdx": self.ranks("igdx"), **{kind: self.ranks("igdx", kind) for kind in self.kinds}}
+        columns |= {"igdf": self.ranks("igdf"), "reached": wide(self.rows, "share_reached").mean()}
+        return pd.DataFrame(columns | {"seconds": seconds}).sort_values("igdx", kind="stable")
+
+    def table(self) -> Table:
+        frame = self.standings().rename(index=marked_label).rename_axis("algorithm")
+        signs = np.where(frame.columns == "reached", -1, 1)
+        frame = frame.rename(columns=lambda column: HEADINGS.get(column, f"– {column}"))
+        costs = frame * signs
+        caption = (
+            f"The league: mean rank of {len(frame)} over {self.rows.problem.nunique()} problems, and by kind of "
+            f"problem; lower is better. Population 100 D, 5000 D evaluations, {self.rows.seed.nunique()} runs, "
+            "global and local reference sets."
+        )
+        return plain_table(frame, caption, costs == costs.min())
+
+    def leads(self) -> Table:
+        """Each paper's algorithm against the two oldest rivals, on the paper's own problems."""
+        igdx, lines = wide(self.rows, "igdx"), {}
+        for paper in PAPERS.values():
+            own = igdx[igdx.index.isin([name.removesuffix("_l") for name in paper.main.problem_names])]
+            if own.empty:
+                continue
+            contenders = [paper.proposes, *OLDEST, *(f"{name}_standard" for name in OLDEST)]
+            rows = self.rows[self.rows.problem.isin(own.index) & self.rows.algorithm.isin(contenders)]
+            marked, line = marks(rows, "igdx", paper.proposes), dict[str, object](problems=len(own))
+            for operators, suffix in [("competition", ""), ("standard", "_standard")]:
+                rivals = [name + suffix for name in OLDEST]
+                line[f"lead\n{operators}"] = float((own[rivals].min(axis=1) / own[paper.proposes]).median())
+                line[f"+ / − / ≈\n{operators}"] = tally(marked[rivals].stack())
+            lines[marked_label(paper.proposes)] = line
+        caption = (
+            "Lead: the IGDX of the better of Omni-optimizer and DN-NSGA-II over that of the paper's algorithm, as a "
+            "median over the paper's problems; 1 is no lead. Marks: tests where either is better / worse / level."
+        )
+        return plain_table(pd.DataFrame.from_dict(lines, orient="index").rename_axis("paper's algorithm"), caption)
+
+    def advice(self) -> Table:
+        frame = self.standings()
+        quick = frame[frame.seconds <= frame.seconds.median()]
+        needs = {
+            "you know nothing about the problem": ("IGDX rank", frame.igdx),
+            **{NEEDS[kind]: (f"IGDX rank, {kind}", frame[kind]) for kind in self.kinds},
+            "the front matters most": ("IGDF rank", frame.igdf),
+            "both spaces matter": ("mean of the two ranks", frame[["igdx", "igdf"]].mean(axis=1)),
+            "you must not miss a set": ("percent of sets missed", 100 - 100 * frame.reached),
+            "the optimizer's own time matters": ("IGDX rank, in the faster half", quick.igdx),
+        }
+        lines = {
+            need: [*(f"{label(name)}: {value:.1f}" for name, value in values.nsmallest(2).items()), basis]
+            for need, (basis, values) in needs.items()
+        }
+        advice = pd.DataFrame.from_dict(lines, orient="index", columns=["use", "or", "judged by"]).rename_axis("when")
+        return plain_table(advice, "Use this when…")

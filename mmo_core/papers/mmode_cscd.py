@@ -1,0 +1,98 @@
+"""The report on MMODE_CSCD: protocol, claims about its variant with Ward clustering, and our 2 x 2 experiment."""
+
+import pandas as pd
+
+from mmo_core.analysis.agreement import DISTANCES, RATIO_LIMIT, counted, ratio_of
+from mmo_core.analysis.claims import FAILS, HOLDS, PARTLY, Evidence, Finding, best_on, every, listed
+from mmo_core.analysis.paper import Paper
+from mmo_core.analysis.statistics import effect_of, wide
+from mmo_core.indicators import NAMES
+from mmo_core.report.exhibits import effects_table
+from mmo_core.report.tables import Table, plain_table
+from mmo_core.runs.experiment import IDENTITY, Entrant, Experiment, further, problems_of
+
+_COURSE = (*IDENTITY, "n_evals", "rpsp", "rhv", "igdx", "igdf")
+_ward = Entrant("mmode_cscd_ward", extra_generation=True)
+_cscd = Experiment(
+    (
+        Entrant("mmode_cscd", extra_generation=True),
+        Entrant("mmopio", extra_generation=True),
+        Entrant("mo_pso_mm", {"archive_size": 800}, extra_generation=True),
+        _ward,
+    ),
+    problems_of("cec2019"),
+    sizes=lambda problem: (200, 20_000),
+    reference="global",
+)
+_square = (
+    Entrant("mmode_cscd", {"clustering": clustering, "crossover_rate": rate}, variant=f"{clustering}, Cr = {rate}")
+    for rate in (1, 0)
+    for clustering in ("kmeans", "ward")
+)
+PAPER = Paper(
+    key="mmode_cscd",
+    stem="report_mmode_cscd",
+    notebook="03_mmode_cscd",
+    title="Report on MMODE_CSCD (undated)",
+    proposes="mmode_cscd_ward",
+    main=_cscd,
+    quick=("MMF1", "MMF8", "MMF11"),
+    further={
+        "two_by_two": further(_cscd, *_square),
+        "readings": further(_cscd, Entrant("mo_pso_mm", variant="archive of N")),
+        "history": further(_cscd, _ward, problems=_cscd.problems[:1], history=True, columns=_COURSE),
+    },
+    errata_of_cells=("R1",),
+)
+
+INDICATORS = ("rpsp", "rhv", "igdx", "igdf")
+
+
+PAPER.claim("The variant has the best mean rPSP on 7 of the 22 problems.", "7; MMODE_CSCD has 10")(best_on("rpsp", 7))
+PAPER.claim("It has the best mean IGDX on 7 of the 22.", "7; MMODE_CSCD has 10")(best_on("igdx", 7))
+PAPER.claim("It has the best mean 1/HV on 8 of the 22.", "5, and six ties")(best_on("rhv", 8))
+PAPER.claim("It has the best mean IGDF on 12 of the 22.", "12, one of them a tie")(best_on("igdf", 12))
+
+
+@PAPER.claim("It beats MMODE_CSCD on at least 7 problems in each indicator.", "rPSP 8, 1/HV 11, IGDX 8, IGDF 12")
+def beats_the_original(evidence: Evidence) -> Finding:
+    wins = pd.Series({NAMES[name]: evidence.beats("mmode_cscd_ward", "mmode_cscd", name).sum() for name in INDICATORS})
+    return every(wins >= 7), listed(wins)
+
+
+@PAPER.claim("On Omni-test its rPSP is second only to that of MO_PSO_MM.", "as claimed")
+def second_on_omni_test(evidence: Evidence) -> Finding:
+    rpsp = evidence.table("rpsp").loc["Omni_test"].sort_values()
+    place = list(rpsp.index).index("mmode_cscd_ward")
+    verdict = HOLDS if list(rpsp.index[:2]) == ["mo_pso_mm", "mmode_cscd_ward"] else PARTLY if place <= 1 else FAILS
+    return verdict, listed(rpsp, "{:.3f}")
+
+
+@PAPER.claim("It is the best of the four overall, in both spaces.", "in objective space only (erratum R3)")
+def best_overall(evidence: Evidence) -> Finding:
+    ranks = {name: evidence.ranks(name) for name in ("igdx", "igdf")}
+    words = (f"mean {NAMES[name]} rank: {listed(rank, '{:.2f}')}" for name, rank in ranks.items())
+    return every([rank.index[0] == "mmode_cscd_ward" for rank in ranks.values()]), "; ".join(words)
+
+
+def ratios_to_the_variant(rows: pd.DataFrame, cells: pd.DataFrame, indicator: str) -> pd.DataFrame:
+    """Per problem, how far each combination of clustering and crossover rate is from the variant's printed cell."""
+    printed = counted(cells).query("algorithm == 'mmode_cscd_ward' and indicator == @indicator")
+    return wide(rows, indicator, by="variant").apply(ratio_of, b=printed.set_index("problem").printed)
+
+
+def two_by_two(rows: pd.DataFrame, cells: pd.DataFrame) -> Table:
+    lines = {}
+    for name in DISTANCES:
+        ratios = ratios_to_the_variant(rows, cells, name)
+        lines[f"{NAMES[name]}: median ratio"] = ratios.median()
+        lines[f"{NAMES[name]}: cells beyond {RATIO_LIMIT}"] = (ratios > RATIO_LIMIT).sum()
+    return plain_table(
+        pd.DataFrame(lines), "Each combination against the column that the report prints for its variant."
+    )
+
+
+def two_by_two_effects(rows: pd.DataFrame) -> Table:
+    changes = {f"k-means → Ward, at Cr = {cr}": (f"kmeans, Cr = {cr}", f"ward, Cr = {cr}") for cr in (1, 0)}
+    changes |= {f"Cr = 1 → 0, with {name}": (f"{name}, Cr = 1", f"{name}, Cr = 0") for name in ("kmeans", "ward")}
+    return effects_table({name: effect_of(rows, *pair, "mean") for name, pair in changes.items()}, "mean")

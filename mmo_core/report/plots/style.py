@@ -1,0 +1,53 @@
+"""Colours, and a figure that needs no pyplot and shows itself in a notebook."""
+
+import io
+from typing import Any
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+GLOBAL_GREY, LOCAL_GREY, INK = "#b4b4b4", "#dcd4c3", "#222222"
+# Okabe and Ito's palette, and Paul Tol's: both are designed for colour-blind readers.
+SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255", "#999933")
+
+
+def literal(text: str) -> str:
+    """A user's text for a title or legend, where two dollar signs would start a formula."""
+    return text.replace("$", r"\$")
+
+
+class Picture(Figure):
+    """A matplotlib figure on white, so that it reads in a dark theme too."""
+
+    def __init__(self, width: float, height: float) -> None:
+        super().__init__(figsize=(width, height), dpi=90, layout="constrained", facecolor="white")
+        self._rendered: bytes | None = None
+
+    def panel(self, *place: Any, **options: Any) -> Any:
+        axes: Any = self.add_subplot(*place, **options)
+        axes.tick_params(labelsize=8, pad=0 if axes.name == "3d" else 2)
+        if axes.name != "3d":
+            axes.spines[["top", "right"]].set_visible(False)
+        return axes
+
+    def png(self) -> bytes:
+        """The figure with a palette of 256 colours, a third of the size of a full-colour file."""
+        if self._rendered is None or self.stale:
+            raw, small = io.BytesIO(), io.BytesIO()
+            self.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
+            Image.open(raw).convert("RGB").quantize(dither=Image.Dither.NONE).save(small, format="png")
+            self._rendered, self.stale = small.getvalue(), False
+        return self._rendered
+
+    def _repr_png_(self) -> bytes:
+        return self.png()
+
+    def __repr__(self) -> str:
+        return f"<Figure: {self.get_suptitle()}>"
+
+
+def titled(width: float, height: float, title: str) -> Picture:
+    figure = Picture(width, height + 0.3 * bool(title))
+    if title:
+        figure.suptitle(literal(title), fontsize=11)
+    return figure

@@ -1,0 +1,97 @@
+"""One run of a study: what identifies it, and what is measured. Workers import only this module."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from mmo_core import optimize, validation
+from mmo_core.algorithms import Algorithm
+from mmo_core.arrays import Array
+from mmo_core.indicators import balance, score, sets_reached
+from mmo_core.optimize import minimize
+from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.problems import Problem, Reference
+from mmo_core.runs.fingerprint import fingerprint
+
+
+class Outcome(NamedTuple):
+    """What a run leaves behind. It is plain enough to be stored as JSON."""
+
+    n_evals: int | None = None
+    seconds: float = 0
+    scores: dict[str, float] = {}
+    history: list[dict[str, float]] = []  # the scores of each generation
+    X: list[list[float]] = []  # the solutions themselves, where there is nothing to score them against
+    F: list[list[float]] = []
+    error: str | None = None
+    foreign: bool = False  # the worker's code is not the driver's
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    problem: Problem
+    algorithm: Algorithm
+    seed: int
+    pop_size: int
+    max_evals: int
+    settings: dict[str, Any] = field(default_factory=dict)
+    reference: str = "all"
+    at_most: int | None = None  # thin a larger result to this many solutions before scoring
+    history: bool = False
+
+    def run(self) -> optimize.Result:
+        sizes: dict[str, Any] = {"pop_size": self.pop_size, "max_evals": self.max_evals}
+        return minimize(self.problem, self.algorithm, seed=self.seed, history=self.history, **sizes, **self.settings)
+
+
+def assess(X: Array, F: Array, problem: Problem, reference: str | Reference) -> dict[str, float]:
+    counts = {"n_points": len(X), "sets_reached": sets_reached(X, problem, reference)}
+    return counts | score(X, F, problem, reference) | {"balance": balance(X, problem, reference)}
+
+
+def measure(job: Job) -> Outcome:
+    """Run and score. Without a known reference set, the solutions themselves are handed back."""
+    start = time.process_time()
+    result = job.run()
+    outcome = Outcome(result.n_evals, time.process_time() - start)
+    X, F = result.X, result.F
+    if job.at_most is not None and len(X) > job.at_most:
+        kept = thin_by_spacing(X, job.at_most)
+        X, F = X[kept], F[kept]
+    if job.problem.make_reference is None:
+        return outcome._replace(X=X.tolist(), F=F.tolist())
+    history = [{"n_evals": past.n_evals} | score(past.X, past.F, job.problem, job.reference) for past in result.history]
+    return outcome._replace(scores=assess(X, F, job.problem, job.reference), history=history)
+
+
+def code_of(job: Job) -> tuple[object, ...]:
+    """The three bodies of code behind a run."""
+    return job.problem, job.algorithm, measure
+
+
+def digest_of(code: object) -> str | None:
+    # Look-ups and checks cannot change a result, and through them every algorithm would reach all others.
+    lookups = (optimize.as_problem, optimize.identify, validation.checked_sizes, validation.checked_settings)
+    return fingerprint(code, ignored=lookups)
+
+
+_confirmed: set[str] = set()
+
+
+def attempt(job: Job, digests: tuple[str, ...] = ()) -> Outcome:
+    """`measure`, with a failure as `error`."""
+    same_code = True
+    for code, digest in zip(code_of(job), digests):
+        if digest in _confirmed or digest_of(code) == digest:
+            _confirmed.add(digest)
+        else:
+            same_code = False
+    try:
+        return measure(job)._replace(foreign=not same_code)
+    except Exception as error:
+        return Outcome(error=f"{type(error).__name__}: {error}")
+
+
+def warm_up(job: Job) -> None:
+    """Compile the algorithm's kernels on a tiny problem, so that each worker only has to load them."""
+    minimize("MMF11", job.algorithm, pop_size=20, max_evals=400, seed=0, **job.settings)

@@ -1,0 +1,119 @@
+"""The result files: rows per run, run times, and a manifest of how they were made."""
+
+import io
+import json
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
+from mmo_core.runs.cache import RunCache
+from mmo_core.runs.dispatch import run_jobs
+from mmo_core.runs.environment import environment
+from mmo_core.runs.experiment import Experiment, rows_of
+
+FORMAT_VERSION = 1
+Results = dict[str, pd.DataFrame]  # "main", "times" and a paper's further experiments
+
+
+def file_name(stem: str, part: str) -> str:
+    return f"{stem}.csv" if part == "main" else f"{stem}.{part}.csv"
+
+
+def _path(root: Path, stem: str, part: str) -> Path:
+    return root / "data" / "results" / file_name(stem, part)
+
+
+def _manifest_path(root: Path, stem: str) -> Path:
+    return root / "data" / "results" / f"{stem}.manifest.json"
+
+
+def _as_text(rows: pd.DataFrame) -> str:
+    return rows.to_csv(index=False, float_format="%.7g", lineterminator="\n")
+
+
+def _from_text(text: str) -> pd.DataFrame:
+    return pd.read_csv(io.StringIO(text), dtype={"variant": str})
+
+
+def compute(
+    experiments: Mapping[str, Experiment],
+    jobs: int = -1,
+    *,
+    title: str | None = "runs",
+    scheduler: str | None = None,
+    recomputed: set[str] | None = None,
+) -> Results:
+    """The rows of each experiment, rounded as they are stored, and the processor time of each cell."""
+    results, times = {}, []
+    for part, experiment in experiments.items():
+        identities, planned = map(list, zip(*experiment.plan()))
+        label = title and (title if part == "main" else f"{title} {part}")
+        outcomes = run_jobs(planned, jobs, store=RunCache(), scheduler=scheduler, recomputed=recomputed, title=label)
+        for identity, outcome in zip(identities, outcomes):
+            if outcome.error:
+                raise RuntimeError(f"{identity} failed, and the other runs are cached: {outcome.error}")
+        results[part] = _from_text(_as_text(rows_of(identities, outcomes)[list(experiment.columns)]))
+        timed = pd.DataFrame(identities).assign(experiment=part, seconds=[each.seconds for each in outcomes])
+        cells = timed.groupby(["experiment", "suite", "problem", "algorithm"], sort=False).seconds
+        times.append(cells.agg(runs="size", median_seconds="median", total_seconds="sum").round(4).reset_index())
+    return results | {"times": pd.concat(times, ignore_index=True)}
+
+
+def _commit() -> str | None:
+    def git(*words: str) -> str:
+        return subprocess.run(["git", *words], cwd=ROOT, capture_output=True, text=True, check=True).stdout.strip()
+
+    try:
+        edited = git("status", "--porcelain", "mmo_core")
+        return git("rev-parse", "HEAD") + ("+edits" if edited else "") if IN_CHECKOUT else None
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def _holds(path: Path, text: str) -> bool:
+    return path.exists() and path.read_text(encoding="utf-8") == text
+
+
+def save(results: Results, stem: str, root: Path, complete: bool, fresh: bool = False) -> None:
+    """Write the files and a manifest, unless the rows are those stored. Run times alone count only if `fresh`."""
+    texts = {part: _as_text(rows) for part, rows in results.items()}
+    same = [part for part, text in texts.items() if _holds(_path(root, stem, part), text)]
+    timed = _path(root, stem, "times")
+    if not fresh and "times" in results and timed.exists():  # an unchanged experiment keeps its times
+        old = _from_text(timed.read_text(encoding="utf-8"))
+        kept = {part: old if part in same and part in set(old.experiment) else results["times"] for part in results}
+        texts["times"] = _as_text(pd.concat(times[times.experiment == part] for part, times in kept.items()))
+    changed = [part for part, text in texts.items() if not _holds(_path(root, stem, part), text)]
+    for part in changed:
+        write_atomically(_path(root, stem, part), texts[part])
+    if changed or not is_stored(stem, root):
+        facts = {
+            "format_version": FORMAT_VERSION,
+            "protocol": "full" if complete else "reduced",
+            "commit": _commit(),
+            "environment": environment(),
+            "rows": {part: len(rows) for part, rows in results.items()},
+        }
+        write_atomically(_manifest_path(root, stem), json.dumps(facts, indent=2) + "\n")
+
+
+def is_stored(stem: str, root: Path) -> bool:
+    return _manifest_path(root, stem).exists()
+
+
+def manifest(stem: str, root: Path = ROOT) -> dict[str, Any]:
+    if not is_stored(stem, root):
+        raise FileNotFoundError(f"no stored results for {stem} under {root}; `mmo reproduce` makes them")
+    facts = json.loads(_manifest_path(root, stem).read_text(encoding="utf-8"))
+    if facts["format_version"] > FORMAT_VERSION:
+        raise ValueError(f"{stem} is stored in format {facts['format_version']}; this release reads {FORMAT_VERSION}")
+    return facts
+
+
+def load(stem: str, root: Path = ROOT) -> Results:
+    parts = manifest(stem, root)["rows"]
+    return {part: _from_text(_path(root, stem, part).read_text(encoding="utf-8")) for part in parts}

@@ -1,0 +1,1 @@
+"""Users' own work: their studies, their comparisons and their files."""

@@ -1,0 +1,89 @@
+"""The work of `mmo score`: indicators for files of solutions, and their place among the stored runs."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from mmo_core.algorithms import label
+from mmo_core.analysis import statistics
+from mmo_core.analysis.paper import Paper
+from mmo_core.arrays import Array
+from mmo_core.files import write_atomically
+from mmo_core.optimize import Result
+from mmo_core.papers import PAPERS
+from mmo_core.papers.league import LEAGUE
+from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.problems import Problem
+from mmo_core.report.tables import Table, plain_table
+from mmo_core.runs import result_files
+from mmo_core.runs.job import assess
+from mmo_core.user.readers import read_solutions
+
+YOURS, MAX_PLOTTED, MAX_THINNED, RUNS_FOR_A_TEST = ">> yours", 12, 20_000, 5
+Populations = dict[str, tuple[Array, Array]]
+
+
+def _stored_study(problem: Problem, reference: str) -> Paper | None:
+    """The league if it scored this problem against the same reference sets, otherwise the last paper that did."""
+    for paper in (LEAGUE, *reversed(PAPERS.values())):
+        same_sets = paper.main.reference == reference or not problem.reference().local.any()
+        if same_sets and (problem.suite, problem.name) in paper.main.problems:
+            return paper
+    return None
+
+
+def placing(populations: Populations, problem: Problem, reference: str) -> Table | str:
+    paper = _stored_study(problem, reference)
+    if paper is None:
+        return f"No stored runs of {problem.name} were scored against these reference sets."
+    pop_size, max_evals = paper.main.sizes(problem)
+    largest = max(len(X) for X, _ in populations.values())
+    if pop_size is None or largest > MAX_THINNED:
+        return f"Not placed: the stored runs hold at most {pop_size} solutions, and yours up to {largest:,}."
+    kept = [(X, F, thin_by_spacing(X, pop_size)) for X, F in populations.values()]
+    own = pd.DataFrame(assess(X[keep], F[keep], problem, reference) for X, F, keep in kept)
+    stored = result_files.load(paper.stem)["main"]
+    rows = pd.concat([stored[stored.problem == problem.name], own.assign(problem=problem.name, algorithm=YOURS)])
+    rows = rows.reset_index(drop=True)
+    frame = pd.DataFrame({name: statistics.wide(rows, name).iloc[0] for name in ("igdx", "igdf", "sets_reached")})
+    frame.insert(0, "place", frame.igdx.rank(method="min").astype(int))
+    caption = (
+        f"Means, by IGDX, among {paper.main.runs} stored runs each at population {pop_size} and {max_evals:,} "
+        "evaluations. The order is fair only if yours had the same budget."
+    )
+    if largest > pop_size:
+        caption += f" Yours were thinned to {pop_size} solutions for this table."
+    if len(populations) >= RUNS_FOR_A_TEST:
+        frame["igdx against yours"] = statistics.marks(rows, "igdx", YOURS).iloc[0]
+    return plain_table(frame.sort_values("igdx", kind="stable").rename(index=label), caption)
+
+
+def _draw(populations: Populations, problem: Problem, reference: str, path: Path) -> str:
+    from mmo_core.report.plots import plot
+
+    shown = list(populations.items())[:MAX_PLOTTED]
+    results = {name: Result(X, F, 0, problem, "yours", 0, {}) for name, (X, F) in shown}
+    image = io.BytesIO()
+    plot(results, problem.name, reference=reference).savefig(image, format=path.suffix[1:].lower(), dpi=150)
+    write_atomically(path, image.getvalue())
+    return f"Drew {len(shown)} of {len(populations)} files into {path}"
+
+
+def report(
+    files: Sequence[Path], problem: Problem, reference: str, plot: Path | None, select: str | None, header: bool | None
+) -> str:
+    if plot is not None and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+        raise ValueError(f"--plot needs a file that ends in .png, .pdf or .svg; got {str(plot)!r}")
+    populations = {str(path): read_solutions(path, problem, select, header) for path in files}
+    scores = pd.DataFrame({name: assess(X, F, problem, reference) for name, (X, F) in populations.items()}).T
+    scores = scores.drop(columns="balance").dropna(axis=1, how="all").astype({"n_points": int, "sets_reached": int})
+    caption = f"{problem.name} ({problem.suite}), {problem.reference(reference).n_sets} Pareto sets ({reference})"
+    parts = [
+        f"{caption}\n{scores.to_string(float_format='{:.6g}'.format)}",
+        str(placing(populations, problem, reference)),
+    ]
+    if plot is not None:
+        parts.append(_draw(populations, problem, reference, plot))
+    return "\n\n".join(parts)

@@ -1,0 +1,144 @@
+"""The papermill path, the exercises, and what is committed. nbval reruns the notebooks themselves."""
+
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+from papermill import PapermillExecutionError
+from support import cached_runs, python
+
+from mmo_core.cli import main
+from mmo_core.files import ROOT
+from mmo_core.notebook.driver import TUTORIALS, WIDGET, run_notebook
+from mmo_core.notebook.parameters import checked_parameters
+from mmo_core.notebook.sliders import Explorer
+from mmo_core.papers import PAPERS, STUDIES
+
+NOTEBOOKS = sorted([*TUTORIALS, *(paper.notebook for paper in STUDIES.values())])
+# Tables, then figures, under each paper's own numbers.
+EXHIBITS = {
+    "nsga2_grid": ("I II_igdx II_psp II_igdf", "1 2"),
+    "mmoea_cas": ("1 2 3 4", "1 2 3"),
+    "mmode_cscd": ("1 2 3 4", "1 2 3 4_5 6_7 8_9 10 11 12 13"),
+    "hrea": ("I II III IV V S-I S-II S-III S-IV S-V S-VI", "1 2 3 4 5 6 7 8 9 10 S1 S2 S3 S4a S4b"),
+    "mmode_ap": ("1 2 3 4 5 6 7", "1 2 3 4 5 6 S1 S2 S3"),
+}
+
+
+def read(name):
+    return nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4)
+
+
+def solutions(name):
+    text = "\n".join(cell.source for cell in read(name).cells if cell.cell_type == "markdown")
+    return re.findall(r"<summary>Solution</summary>\s*```python\n(.*?)```", text, flags=re.DOTALL)
+
+
+def missing_exhibits(root, key):
+    stem, (tables, figures) = PAPERS[key].stem, EXHIBITS[key]
+    files = [f"data/tables/{stem}/table_{name}.{kind}" for name in tables.split() for kind in ("csv", "tex")]
+    files += [f"figures/{stem}/fig_{name}.png" for name in figures.split()]
+    return [file for file in files if not (root / file).exists()]
+
+
+@pytest.mark.parametrize("key", STUDIES)
+def test_papermill_computes_two_problems_and_two_runs(key, cache, tmp_path, monkeypatch):
+    broken = tmp_path / "jupyter" / "kernels" / "python3"  # the user's own kernel must not be the one that runs
+    broken.mkdir(parents=True)
+    (broken / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "x", "language": "python"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(broken.parents[1]))
+    paper, out = STUDIES[key], tmp_path / "with space"
+    problems = paper.quick[:2]
+    parameters = {"profile": "quick", "runs": 2, "problems": ", ".join(problems), "jobs": 1, "out": str(out)}
+    run_notebook(paper.notebook, parameters, out)
+    rows = pd.read_csv(out / "data" / "results" / f"{paper.stem}.csv")
+    assert (set(rows.problem), len(rows)) == (set(problems), 2 * 2 * len(paper.main.entrants))
+    assert len(cached_runs(cache)) >= len(rows)
+    assert "QUICK RUN" in (out / "notebooks" / f"{paper.notebook}.ipynb").read_text()
+    assert key == "league" or not missing_exhibits(out, key)
+
+
+def test_a_misspelt_parameter_is_refused_before_any_work(cache, tmp_path):
+    with pytest.raises(PapermillExecutionError, match="unknown parameter 'rnus'; did you mean runs"):
+        run_notebook(
+            PAPERS["mmoea_cas"].notebook, {"profile": "full", "rnus": 2, "out": str(tmp_path / "out")}, tmp_path / "out"
+        )
+    assert not cached_runs(cache) and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    "problems", [["mmf1", "MMF4"], "MMF1,MMF4", "MMF1 MMF4", "[MMF1, MMF4]", "['MMF1', 'MMF4']", '("MMF1", "MMF4")']
+)
+def test_a_list_passed_as_text_is_understood(problems):
+    assert checked_parameters(PAPERS["mmoea_cas"], problems=problems).problems == ("MMF1", "MMF4")
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"profile": "ful"}, "did you mean full"),
+        ({"problems": "MMF1, IDMPM2T1"}, "unknown problem of this paper 'IDMPM2T1'"),
+        ({"problems": 3}, "list of names"),
+        ({"problems": "[]"}, "list of names"),
+        ({"runs": "two"}, "whole number"),
+        ({"runs": 22}, "stored runs have seeds 1 to 21"),
+        ({"seed": 5}, "stored runs have seeds 1 to 21"),
+        ({"jobs": "all"}, "jobs must be"),
+        ({"profile": "full", "runs": 2, "out": ROOT}, "would overwrite the stored results"),
+        ({"out": ROOT / "README.md"}, "cannot write"),
+    ],
+)
+def test_bad_parameters_are_refused(parameters, message):
+    with pytest.raises(ValueError, match=message):
+        checked_parameters(PAPERS["mmoea_cas"], **parameters)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.parametrize("number", range(3))
+def test_the_solution_of_each_exercise_runs(name, number, cache):
+    code = solutions(name)[number]
+    assert "assert " in code
+    exec(code, {"__name__": "__main__"})
+    lint = [sys.executable, "-m", "ruff", "check", "--ignore", "I", "--stdin-filename", "solution.py"]
+    assert subprocess.run(lint, input=code, text=True, cwd=ROOT).returncode == 0
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_committed_notebook_is_executed_small_and_free_of_this_machine(name):
+    text, notebook = (ROOT / "notebooks" / f"{name}.ipynb").read_text(), read(name)
+    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1))
+    assert len(text.encode()) < 2_000_000
+    assert not any(trace in text for trace in (WIDGET, "injected-parameters", "QUICK RUN", f"{ROOT}/", "/tmp/"))
+
+
+@pytest.mark.parametrize("key", PAPERS)
+def test_every_exhibit_is_committed(key):
+    assert not missing_exhibits(ROOT, key)
+
+
+def test_moving_a_slider_redraws_the_figure():
+    setting, generation, image = Explorer("MMF11", "hrea", "epsilon", [0, 1], max_evals=2000).sliders(0).children
+    pictures = [bytes(image.value)]
+    for slider in (setting, generation):
+        slider.value = 1
+        pictures.append(bytes(image.value))
+    assert len(set(pictures)) == 3
+
+
+def test_the_animation_moves():
+    code = "from mmo_core.notebook.animation import *; print(Image.open(io.BytesIO(losing_and_keeping())).n_frames)"
+    assert int(python("-c", code)) > 10
+
+
+def test_redrawing_runs_nothing_and_gives_the_committed_tables(cache, tmp_path):
+    assert main(["reproduce", "--redraw", "mmoea_cas", "--jobs", "1", "--out", str(tmp_path)]) == 0
+    folder = f"data/tables/{PAPERS['mmoea_cas'].stem}"
+    ours, committed = ({path.name: path.read_text() for path in (root / folder).iterdir()} for root in (tmp_path, ROOT))
+    assert ours == committed
+    assert not (tmp_path / "data" / "results").exists() and not cached_runs(cache)
+    assert str(tmp_path) not in (tmp_path / "notebooks" / "02_mmoea_cas.ipynb").read_text()

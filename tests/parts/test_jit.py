@@ -1,0 +1,41 @@
+import os
+import shutil
+
+from support import python
+
+from mmo_core.files import PACKAGE
+
+CALL = """
+from mmo_core.parts.outer import outer
+print(outer(), sum(outer.compiled.stats.cache_hits.values()))
+"""
+
+
+def package_with_two_kernels(tmp_path):
+    parts = shutil.copytree(PACKAGE, tmp_path / "mmo_core", ignore=shutil.ignore_patterns("__pycache__")) / "parts"
+    header = "from mmo_core.parts.jit import kernel\n"
+    (parts / "inner.py").write_text(f"{header}@kernel\ndef inner():\n    return 1\n")
+    (parts / "outer.py").write_text(
+        f"{header}from mmo_core.parts.inner import inner\n@kernel\ndef outer():\n    return inner()\n"
+    )
+    return parts
+
+
+def call(tmp_path, cache):
+    return python("-B", "-c", CALL, cwd=tmp_path, env=os.environ | {"MMO_CACHE": str(cache)}).split()
+
+
+def test_an_edit_in_another_file_recompiles_and_nothing_is_written_into_the_package(tmp_path):
+    parts, cache = package_with_two_kernels(tmp_path), tmp_path / "cache"
+    files = set(parts.parent.rglob("*"))
+    assert [call(tmp_path, cache), call(tmp_path, cache)] == [["1", "0"], ["1", "1"]]
+    (parts / "inner.py").write_text((parts / "inner.py").read_text().replace("1", "2"))
+    assert call(tmp_path, cache) == ["2", "0"]
+    assert set(parts.parent.rglob("*")) == files
+
+
+def test_kernels_work_with_nowhere_to_cache_them(tmp_path):
+    parts = package_with_two_kernels(tmp_path)
+    (tmp_path / "a file").touch()
+    assert call(tmp_path, tmp_path / "a file" / "cache") == ["1", "0"]
+    assert not list(parts.rglob("*.nb?"))
