@@ -24,11 +24,7 @@ def file_name(stem: str, part: str) -> str:
 
 
 def _path(root: Path, stem: str, part: str) -> Path:
-    return root / "data" / "results" / file_name(stem, part)
-
-
-def _manifest_path(root: Path, stem: str) -> Path:
-    return root / "data" / "results" / f"{stem}.manifest.json"
+    return root / "data" / "results" / (f"{stem}.manifest.json" if part == "manifest" else file_name(stem, part))
 
 
 def _as_text(rows: pd.DataFrame) -> str:
@@ -98,17 +94,17 @@ def save(results: Results, stem: str, root: Path, complete: bool, fresh: bool = 
             "environment": environment(),
             "rows": {part: len(rows) for part, rows in results.items()},
         }
-        write_atomically(_manifest_path(root, stem), json.dumps(facts, indent=2) + "\n")
+        write_atomically(_path(root, stem, "manifest"), json.dumps(facts, indent=2) + "\n")
 
 
 def is_stored(stem: str, root: Path) -> bool:
-    return _manifest_path(root, stem).exists()
+    return _path(root, stem, "manifest").exists()
 
 
 def manifest(stem: str, root: Path = ROOT) -> dict[str, Any]:
     if not is_stored(stem, root):
         raise FileNotFoundError(f"no stored results for {stem} under {root}; `mmo reproduce` makes them")
-    facts = json.loads(_manifest_path(root, stem).read_text(encoding="utf-8"))
+    facts = json.loads(_path(root, stem, "manifest").read_text(encoding="utf-8"))
     if facts["format_version"] > FORMAT_VERSION:
         raise ValueError(f"{stem} is stored in format {facts['format_version']}; this release reads {FORMAT_VERSION}")
     return facts
