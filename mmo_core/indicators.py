@@ -91,10 +91,15 @@ def sets_reached(X: ArrayLike, problem: Problem, reference: str | Reference = "a
 
 
 def balance(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> float:
-    """Solutions on the emptiest Pareto set over those on the fullest: 1 is even, 0 is a set left out."""
+    """The density of solutions on the sparsest Pareto set over that on the densest: 1 is even, 0 is a set left out.
+
+    A set's size is the number of cells, of side 0.05 in the unit cube, that its reference points touch.
+    """
     known = _chosen(problem, reference)
     counts = (nearest_set(X, problem, known)[:, None] == np.unique(known.sets)).sum(axis=0)
-    return float(counts.min() / counts.max())
+    cells = np.unique(np.c_[known.sets, np.floor(problem.to_unit(known.X) / REACH)], axis=0)
+    density = counts / np.unique(cells[:, 0], return_counts=True)[1]
+    return float(density.min() / density.max())
 
 
 def _chosen(problem: Problem, reference: str | Reference) -> Reference:

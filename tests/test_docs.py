@@ -35,9 +35,10 @@ def test_the_readme_quotes_the_data(verdict):
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):
     assert (ROOT / "data" / "tables" / "claims.csv").read_text() == verdict.claims_table().to_csv()
-    assert len(verdict.claims) == 37
+    assert len(verdict.claims) == 38
     for claim in verdict.claims.itertuples():
         file, function = claim.test.split("::")
+        assert claim.why.endswith(".")
         assert (ROOT / claim.rows).exists() and f"def {function}(" in (ROOT / file).read_text()
 
 

@@ -88,3 +88,11 @@ def test_one_stray_point_does_not_reach_a_long_set():
 def test_unscorable_sets_are_refused(X, F, message):
     with pytest.raises(ValueError, match=message):
         mmo.score(X, F, mmo.get_problem("MMF1"))
+
+
+def test_balance_allows_a_longer_set_more_solutions():
+    problem = mmo.get_problem("MMF1_z")
+    X = problem.reference().X  # as many points on the short, smooth set as on the long, winding one
+    length = np.r_[0, np.linalg.norm(np.diff(problem.to_unit(X), axis=0), axis=1).cumsum()]
+    evenly = X[np.searchsorted(length, np.linspace(0, length[-1], 100, endpoint=False))]
+    assert balance(X, problem) < 0.5 and balance(evenly, problem) > 0.85

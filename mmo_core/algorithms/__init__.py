@@ -77,8 +77,8 @@ CATALOGUE = {
         "calibrated", ("MMF2", "MMF8", "MMF11", "MMF14", "Omni_test"), max_pop=5000,
     ),
     "mmode_ap": Entry(
-        mmode_ap.mmode_ap, "MMODE_AP", "#EE3377", "reconstruction", ("MMF1", "MMF2", "MMF10_l", "MMF11_l", "MMF12_l"),
-        min_pop=5, max_pop=5000, in_league={"epsilon": 0.02},
+        mmode_ap.mmode_ap, "MMODE_AP", "#EE3377", "reconstruction",
+        ("MMF1", "MMF2", "MMF10_l", "MMF11_l", "MMF12_l", "MMF15_l"), 5, 5000, in_league={"epsilon": 0.1},
     ),
     "dsc_moagde": Entry(
         dsc_moagde.dsc_moagde, "DSC-MOAGDE", "#666633", "reconstruction", ("MMF1", "MMF8", "MMF12", "MMF14"), 10

@@ -8,11 +8,13 @@ from scipy import stats
 
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.analysis.paper import Paper
-from mmo_core.analysis.statistics import summarise
+from mmo_core.analysis.statistics import direction, summarise
 from mmo_core.files import ROOT
 
 RATIO_LIMIT, SAMPLING_ALPHA = 1.3, 0.01
+CLOSE, NOISY, APART = "close", "too noisy to tell", "apart"
 DISTANCES = ("igdx", "igdf")
+ROW = ["paper", "table", "indicator", "problem"]  # what identifies a printed row
 
 
 def printed_cells(paper: Paper) -> pd.DataFrame:
@@ -29,6 +31,11 @@ def printed_summaries(paper: Paper) -> pd.DataFrame:
     """The counts, ranks and variances that the paper prints."""
     rows = pd.read_csv(ROOT / "data" / "published" / "summaries.csv", dtype={"table": str})
     return rows[rows.paper == paper.stem]
+
+
+def printed_problems(paper: Paper) -> pd.DataFrame:
+    """What the paper's table of problems says of each, as text."""
+    return pd.read_csv(ROOT / "data" / "published" / "problems" / f"{paper.stem}.csv", index_col=0, dtype=str)
 
 
 def ratio_of(a: pd.Series, b: pd.Series) -> pd.Series:
@@ -53,8 +60,8 @@ def _basis(paper: Paper, algorithm: str) -> str:
 def compare_with_printed(paper: Paper, rows: pd.DataFrame) -> pd.DataFrame:
     """Ours beside the printed, for every cell of the main tables that `rows` cover.
 
-    A cell agrees if the larger value is at most `RATIO_LIMIT` times the smaller, or if Welch's test on the two
-    spreads cannot tell them apart at the 1% level.
+    Its `closeness` is close if the larger value is at most `RATIO_LIMIT` times the smaller; otherwise too noisy to
+    tell if Welch's test on the two spreads cannot separate them at 1%; otherwise apart. `agrees` means not apart.
     """
     cells = printed_cells(paper).rename(
         columns={"value": "printed", "spread": "printed_spread", "mark": "printed_mark"}
@@ -64,6 +71,7 @@ def compare_with_printed(paper: Paper, rows: pd.DataFrame) -> pd.DataFrame:
     cells = cells.merge(ours.rename(columns={"value": "ours", "spread": "ours_spread"}))
     cells["ratio"] = ratio_of(cells.ours, cells.printed)
     cells["agrees"] = (cells.ratio <= RATIO_LIMIT) | _within_sampling_error(cells, paper.main.runs, paper.statistic)
+    cells["closeness"] = np.select([cells.ratio <= RATIO_LIMIT, cells.agrees], [CLOSE, NOISY], APART)
     cells["basis"] = [_basis(paper, algorithm) for algorithm in cells.algorithm]
     cells["in_view"] = [p in CATALOGUE[a].calibrated_on for p, a in zip(cells.problem, cells.algorithm)]
     return cells.assign(paper=paper.key).drop(columns=["statistic", "spread_kind", "note"])
@@ -75,12 +83,52 @@ def counted(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 class Agreement(NamedTuple):
+    """Shares of cells, and the median of their ratios."""
+
     cells: int
     median_ratio: float
-    ratio_90: float
-    share_agreeing: float
+    close: float
+    noisy: float
+    apart: float
+    control: float  # close, with our runs set against the other algorithms' printed cells of the row
 
 
-def agreement(cells: pd.DataFrame) -> Agreement:
-    ratio_90 = cells.ratio.quantile(0.9, interpolation="higher")
-    return Agreement(len(cells), cells.ratio.median(), ratio_90, cells.agrees.mean())
+class Order(NamedTuple):
+    """Whether our runs tell the algorithms of a row apart as the printed cells do. Chance orders half of the pairs."""
+
+    rows: int
+    pairs: float  # the share of pairs in the printed order, of those printed unequal
+    winners: float  # the share of rows whose best in our runs is a printed best
+    winners_by_chance: float
+
+
+def _pairs(cells: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    """Each cell beside each other algorithm's cell of its row."""
+    pairs = cells.merge(others[[*ROW, "algorithm", "ours", "printed"]], on=ROW, suffixes=("", "_other"))
+    return pairs[pairs.algorithm != pairs.algorithm_other]
+
+
+def agreement(cells: pd.DataFrame, among: pd.DataFrame | None = None) -> Agreement:
+    """The control takes the wrong columns from `among`, by default from `cells` themselves."""
+    pairs = _pairs(cells, cells if among is None else among)
+    by_cell = (ratio_of(pairs.ours, pairs.printed_other) <= RATIO_LIMIT).groupby(
+        [pairs[k] for k in (*ROW, "algorithm")]
+    )
+    shares = [(cells.closeness == kind).mean() for kind in (CLOSE, NOISY, APART)]
+    return Agreement(len(cells), cells.ratio.median(), shares[0], shares[1], shares[2], by_cell.mean().mean())
+
+
+def order(cells: pd.DataFrame) -> Order:
+    sign = cells.indicator.map(direction)
+    costs = cells.assign(ours=sign * cells.ours, printed=sign * cells.printed)
+    costs = costs[costs.groupby(ROW).ours.transform("size") > 1]
+    pairs = _pairs(costs, costs).query("printed < printed_other")
+    rows = costs.groupby(ROW)
+    best = costs.printed == rows.printed.transform("min")
+    chance = best.groupby(rows.ngroup()).mean().mean()
+    return Order(rows.ngroups, (pairs.ours < pairs.ours_other).mean(), best[rows.ours.idxmin()].mean(), chance)
+
+
+def distances_of(cells: pd.DataFrame) -> pd.DataFrame:
+    """The counted cells of IGDX and IGDF, on which every headline rests."""
+    return counted(cells[cells.indicator.isin(DISTANCES)])

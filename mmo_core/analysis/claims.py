@@ -1,17 +1,32 @@
-"""What a claim is, the evidence that it is tested on, and the rules that turn a count into a verdict."""
+"""The one rule that gives every claim its verdict, and the forms of claim that papers share."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from mmo_core.algorithms import label
-from mmo_core.analysis import statistics
-from mmo_core.analysis.paper import Paper
+from mmo_core.analysis.agreement import CLOSE, compare_with_printed, distances_of
+from mmo_core.analysis.evidence import Evidence
+from mmo_core.analysis.paper import Claim, Paper
 from mmo_core.problems import get_problem
 from mmo_core.runs.result_files import Results, file_name
 
-HOLDS, PARTLY, FAILS = "holds", "partly", "fails"
-Finding = tuple[str, str]  # the verdict, and what we get
+HOLDS, PARTLY, FAILS, INCONCLUSIVE = VERDICTS = ("holds", "partly", "fails", "inconclusive")
+RESAMPLES, SURVIVAL = 100, 0.8
+FAITHFUL = 0.9  # a reconstruction with a smaller share of close cells misses its column
+USUALLY = 0.75  # of the runs, for a claim that a figure of one run makes
+_MEANINGS = {HOLDS: "what is claimed", PARTLY: "part of what is claimed", FAILS: "less than half of what is claimed"}
+Finding = tuple[str, str]  # the verdict at face value, and what we get
+
+
+class Judgement(NamedTuple):
+    ours: str
+    verdict: str
+    on_our_runs: str  # at face value
+    why: str
 
 
 def at_least(ours: float, claimed: int, of: int) -> str:
@@ -21,7 +36,7 @@ def at_least(ours: float, claimed: int, of: int) -> str:
 
 def every(cases: pd.Series | pd.DataFrame | Sequence[bool]) -> str:
     """For "always": holds without exception; partly if true in at least half of the cases."""
-    share = pd.DataFrame(cases).to_numpy().mean()
+    share = np.asarray(cases).mean()
     return HOLDS if share == 1 else PARTLY if share >= 0.5 else FAILS
 
 
@@ -39,49 +54,11 @@ def exceptions(cases: pd.Series) -> str:
     return f"{cases.sum()} of {len(cases)}" + (f" (not {missing})" if missing else "")
 
 
-class Evidence:
-    """A paper's runs, with the summaries that claims ask for."""
-
-    def __init__(self, paper: Paper, results: Results) -> None:
-        self.paper, self.results, self.runs = paper, results, results["main"]
-
-    def on(self, problems: Sequence[str]) -> "Evidence":
-        return Evidence(self.paper, self.results | {"main": self.runs[self.runs.problem.isin(problems)]})
-
-    def table(self, indicator: str) -> pd.DataFrame:
-        return statistics.wide(self.runs, indicator, self.paper.statistic)
-
-    def best(self, indicator: str) -> pd.DataFrame:
-        return statistics.is_best(self.table(indicator), indicator)
-
-    def ranks(self, indicator: str) -> pd.Series:
-        return statistics.problem_ranks(self.table(indicator), indicator).mean().sort_values(kind="stable")
-
-    def marks(self, indicator: str, against: str | None = None) -> pd.DataFrame:
-        """The rivals' marks against the paper's own algorithm, or against another."""
-        against = against or self.paper.proposes
-        return statistics.marks(self.runs, indicator, against).drop(columns=against)
-
-    def beats(self, algorithm: str, rival: str, indicator: str) -> pd.Series:
-        costs = statistics.direction(indicator) * self.table(indicator)
-        return costs[algorithm] < costs[rival]
-
-    def reach_all_sets(self, problem: str, expected: Sequence[str]) -> Finding:
-        """Test "these algorithms reach every set and the others do not", by what most of their runs do."""
-        rows = self.runs[self.runs.problem == problem]
-        n_sets = get_problem(problem, rows.suite.iloc[0]).reference().n_sets
-        complete = (rows.sets_reached == n_sets).groupby(rows.algorithm, sort=False)
-        usually = complete.mean() > 0.5
-        they_do, others_do_not = every(usually[list(expected)]), every(~usually.drop(list(expected)))
-        verdict = FAILS if they_do == FAILS else all_of(they_do, others_do_not)
-        return verdict, f"runs of {complete.size().max()} that reach all {n_sets} sets: {listed(complete.sum())}"
-
-
 def best_on(indicator: str, claimed: int, problems: Sequence[str] = ()) -> Callable[[Evidence], Finding]:
     """The test of "the paper's algorithm has the best value on `claimed` problems"."""
 
     def best_count(evidence: Evidence) -> Finding:
-        best, own = (evidence.on(problems) if problems else evidence).best(indicator), evidence.paper.proposes
+        best, own = evidence.contest(indicator, on=problems).best, evidence.paper.proposes
         counts = best.sum().sort_values(ascending=False, kind="stable")
         rivals = listed(counts.drop(own)[lambda count: count > 0])
         return at_least(counts[own], claimed, len(best)), f"{counts[own]} of {len(best)} ({rivals})"
@@ -89,15 +66,51 @@ def best_on(indicator: str, claimed: int, problems: Sequence[str] = ()) -> Calla
     return best_count
 
 
+def only(problem: str, *expected: str) -> Callable[[Evidence], Finding]:
+    """The test of "these algorithms reach every set, and no other does"."""
+    n_sets = get_problem(problem).reference().n_sets
+
+    def reach_all_sets(evidence: Evidence) -> Finding:
+        contest = evidence.contest("sets_reached", expected, [problem])
+        n_runs = contest.runs.shape[2]
+        complete = pd.Series((contest.runs[0] == n_sets).sum(axis=1), contest.entrants)
+        they_do = every(complete[list(expected)] >= USUALLY * n_runs)
+        others_do_not = every(complete.drop(list(expected)) <= (1 - USUALLY) * n_runs)
+        verdict = FAILS if they_do == FAILS else all_of(they_do, others_do_not)
+        return verdict, f"runs of {n_runs} that reach all {n_sets} sets: {listed(complete)}"
+
+    return reach_all_sets
+
+
+def judge(claim: Claim, evidence: Evidence) -> Judgement:
+    """The verdict at face value, unless it could be the work of our reconstruction, our own error or chance."""
+    face, ours = claim.test(evidence)
+    own = distances_of(evidence.cells[evidence.cells.algorithm == evidence.paper.proposes])
+    if (own.basis == "reconstruction").any() and (close := (own.closeness == CLOSE).mean()) < FAITHFUL:
+        why = f"It rests on our reconstruction, which is close to only {close:.0%} of its own printed cells."
+        return Judgement(ours, INCONCLUSIVE, face, why)
+    for lean, side in [(1, "its favour"), (-1, "its rivals' favour")]:
+        if (shifted := claim.test(replace(evidence, lean=lean))[0]) != face:
+            why = f"Our own distance from the printed cells decides it: counted in {side}, it gives '{shifted}'."
+            return Judgement(ours, INCONCLUSIVE, face, why)
+    drawn = replace(evidence, rng=np.random.default_rng(0))
+    survives = np.mean([claim.test(drawn)[0] == face for _ in range(RESAMPLES)])
+    if survives < SURVIVAL:
+        return Judgement(
+            ours, INCONCLUSIVE, face, f"Chance decides it: only {survives:.0%} of resamples give the same."
+        )
+    why = f"We get {_MEANINGS[face]}, in {survives:.0%} of resamples too, and by more than our own distance could undo."
+    return Judgement(ours, face, face, why)
+
+
 def tested_claims(paper: Paper, results: Results | None) -> pd.DataFrame:
     """A row per claim. Without the full protocol's `results`, none is tested."""
-    untested = "not tested", "needs the full protocol"
+    evidence = results and Evidence(paper, results, compare_with_printed(paper, results["main"]))
     records = []
     for number, claim in enumerate(paper.claims, start=1):
-        verdict, ours = untested if results is None else claim.test(Evidence(paper, results))
+        found = judge(claim, evidence) if evidence else Judgement("", "not tested", "", "It needs the full protocol.")
         rows, command = f"data/results/{file_name(paper.stem, claim.part)}", f"./reproduce.sh {paper.key}"
         test = f"{claim.test.__module__.replace('.', '/')}.py::{claim.test.__name__}"
-        records.append((paper.key, number, claim.text, claim.printed, ours, verdict, rows, test, command))
-    return pd.DataFrame(
-        records, columns=["paper", "number", "claim", "printed", "ours", "verdict", "rows", "test", "command"]
-    )
+        records.append((paper.key, number, claim.text, claim.printed, *found, rows, test, command))
+    columns = ["paper", "number", "claim", "printed", *Judgement._fields, "rows", "test", "command"]
+    return pd.DataFrame(records, columns=columns)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mmo_core.analysis.agreement import DISTANCES, agreement, compare_with_printed, counted
+from mmo_core.analysis.agreement import compare_with_printed
 from mmo_core.analysis.claims import tested_claims
 from mmo_core.analysis.paper import Paper
 from mmo_core.files import ROOT, write_atomically
 from mmo_core.notebook.parameters import Parameters, checked_parameters, refuse_unknown_parameters
 from mmo_core.optimize import Result
 from mmo_core.papers import get_paper
-from mmo_core.report import exhibits
+from mmo_core.report import exhibits, scorecards
 from mmo_core.report.plots.style import Picture
 from mmo_core.report.tables import Prose, Table
 from mmo_core.runs.environment import environment
@@ -48,7 +48,7 @@ class Reproduction:
             rows, seeds = self.results[part], range(chosen.seed, chosen.seed + experiment.runs)
             self.results[part] = rows[rows.problem.isin(experiment.problem_names) & rows.seed.isin(seeds)]
         self._same_bits = manifest(self.paper.stem, self.results_root)["environment"] == environment()
-        self.runs = self.results["main"]
+        self.runs, self.complete = self.results["main"], chosen.complete  # what the prose says needs the whole protocol
 
     @property
     def note(self) -> str:
@@ -88,25 +88,20 @@ class Reproduction:
         return self.keep(name, exhibits.main_table(self.paper, self.runs, self.cells, number, indicator, self.note))
 
     def agreement(self) -> Table:
-        return self.keep("agreement", exhibits.agreement_table(self.cells))
+        return self.keep("agreement", scorecards.agreement_table(self.cells))
 
     def misses(self) -> Table:
-        return self.keep("misses", exhibits.misses(self.cells))
+        return self.keep("misses", scorecards.misses(self.cells))
 
     def summary(self) -> Prose:
-        cells = counted(self.cells)
-        found = agreement(cells[cells.indicator.isin(DISTANCES)])
-        return Prose(
-            f"Over the {found.cells:.0f} IGDX and IGDF cells, ours and the printed value differ by a median factor "
-            f"of **{found.median_ratio:.3f}**, and **{found.share_agreeing:.0%}** agree.{self._warning}"
-        )
+        return scorecards.in_words(self.cells, self._warning)
 
     def readings(self) -> Table:
         return self.keep("readings", exhibits.effects(self.runs, self.results["readings"], self.paper.statistic))
 
     def claims(self) -> Table:
         tested = tested_claims(self.paper, self.results if self.parameters.complete else None)
-        return self.keep("claims", exhibits.claims_table(tested))
+        return self.keep("claims", scorecards.claims_table(tested))
 
     def typical(
         self, problem: str, algorithm: str, *, part: str = "main", variant: str | None = None, by: str = "igdx",

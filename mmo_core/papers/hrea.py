@@ -1,13 +1,16 @@
 """Li, Yao, Zhang, Wang and Wang (2023): protocol, claims, Table V and the supplement's tables."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
-from scipy import stats
 
 from mmo_core.algorithms import label
 from mmo_core.analysis.agreement import DISTANCES, printed_cells, printed_summaries
-from mmo_core.analysis.claims import Evidence, Finding, all_of, best_on, every, exceptions, listed
-from mmo_core.analysis.paper import Paper
-from mmo_core.analysis.statistics import ALPHA, is_best, problem_ranks, summarise, wide
+from mmo_core.analysis.claims import Finding, all_of, best_on, every, exceptions, listed, only
+from mmo_core.analysis.evidence import Evidence
+from mmo_core.analysis.paper import Paper, exhibits
+from mmo_core.analysis.statistics import is_best, problem_ranks, summarise, wide
 from mmo_core.indicators import NAMES
 from mmo_core.problems import WITH_LOCAL_SET
 from mmo_core.report.exhibits import pivoted, two_lines
@@ -33,6 +36,13 @@ PAPER = Paper(
     proposes="hrea",
     main=_hrea,
     quick=("IDMPM2T4", "MMF1", "IDMPM2T4_e", "MMF12"),
+    exhibits=exhibits(
+        "I II III IV V S-I S-II S-III S-IV S-V S-VI",
+        "1 2 3 4 5 6 7 8 9 10 S1 S2 S3 S4",
+        "fig_1 fig_2 fig_3 fig_4 fig_5 fig_6 fig_S1 fig_S2",
+        "table_S-V table_S-VI",
+        fig_S4="fig_S4a fig_S4b",
+    ),
     further={
         "p": further(_hrea, *sweep("hrea", "p", (tenths / 10 for tenths in range(11))), problems=_local_fronts),
         "epsilon": further(_hrea, *sweep("hrea", "epsilon", (0, 0.1, 0.2, 0.3, 0.5, 1)), problems=_local_fronts),
@@ -53,6 +63,7 @@ PAPER = Paper(
     errata_of_rows={"MMF3": "L10"},  # its authors' code defines MMF3 differently
 )
 
+SMALL_EFFECT = 0.1
 LOCAL = PAPER.further["p"].problem_names
 GLOBAL = [name for name in PAPER.main.problem_names if name not in LOCAL]
 
@@ -67,14 +78,16 @@ PAPER.claim("HREA has the best mean IGDX on 10 of the 20 problems without local 
     "as claimed",
 )
 def the_best_three(evidence: Evidence) -> Finding:
-    ranks, wins = evidence.on(GLOBAL).ranks("igdx"), evidence.on(GLOBAL).best("igdx")[["dn_nsga2", "omni_optimizer"]]
-    verdict = all_of(every(ranks.index[:3].isin(["hrea", "mmoea_dc", "cpdea"])), every(~wins))
+    three = ["hrea", "mmoea_dc", "cpdea"]
+    contest = evidence.contest("igdx", three, GLOBAL)
+    ranks, wins = contest.ranks, contest.best[["dn_nsga2", "omni_optimizer"]]
+    verdict = all_of(every(ranks.index[:3].isin(three)), every(~wins))
     return verdict, f"mean rank: {listed(ranks[:4], '{:.2f}')}; the two win {wins.sum(axis=None)}"
 
 
 @PAPER.claim("There, HREA and CPDEA lead in IGDF.", "best on 7 and on 13")
 def the_best_two_in_igdf(evidence: Evidence) -> Finding:
-    ranks = evidence.on(GLOBAL).ranks("igdf")
+    ranks = evidence.contest("igdf", ["hrea", "cpdea"], GLOBAL).ranks
     return every(ranks.index[:2].isin(["hrea", "cpdea"])), f"mean rank: {listed(ranks[:4], '{:.2f}')}"
 
 
@@ -85,29 +98,41 @@ PAPER.claim("HREA has the best mean IGDX on 13 of the 14 problems with local fro
 
 @PAPER.claim("On all 14 its IGDX is significantly better than that of every rival but MMOEA/DC.", "84 of 84 tests")
 def significantly_better(evidence: Evidence) -> Finding:
-    worse = evidence.on(LOCAL).marks("igdx").drop(columns="mmoea_dc") == "worse"
+    worse = evidence.contest("igdx", on=LOCAL).marks("hrea").drop(columns="mmoea_dc") == "worse"
     everywhere = exceptions(worse.all(axis=1))
     return every(worse), f"{worse.sum(axis=None)} of {worse.size} tests; against all six on {everywhere}"
 
 
-@PAPER.claim("On IDMPM2T4_e only HREA reaches all seven sets.", "one run each, Fig. 7")
-def seven_sets(evidence: Evidence) -> Finding:
-    return evidence.reach_all_sets("IDMPM2T4_e", ["hrea"])
+PAPER.claim("On IDMPM2T4_e only HREA reaches all seven sets.", "one run each, Fig. 7")(only("IDMPM2T4_e", "hrea"))
 
 
 @PAPER.claim("On MMF12, ε = 0 keeps the global front alone, and a larger ε keeps more.", "Fig. 9", "epsilon")
 def epsilon_controls_the_fronts(evidence: Evidence) -> Finding:
-    sets = wide(evidence.results["epsilon"], "sets_reached", "median", "variant").loc["MMF12"]
+    contest = evidence.contest("sets_reached", ["1"], ["MMF12"], "epsilon")
+    sets = pd.Series(np.median(contest.runs[0], axis=1), contest.entrants)
     verdict = every([sets["0"] == 1, sets.is_monotonic_increasing and sets["1"] > sets["0"]])
     return verdict, "sets reached by the median run: " + ", ".join(f"{n:.0f} at ε = {eps}" for eps, n in sets.items())
 
 
-@PAPER.claim("Its results do not depend on p.", "IGDX ranks run from 2.5 to 8.1 (erratum L8)", "p")
+@PAPER.claim("Its results are not sensitive to p.", "IGDX ranks run from 2.5 to 8.1 (erratum L8)", "p")
 def insensitive_to_p(evidence: Evidence) -> Finding:
-    tables = {name: wide(evidence.results["p"], name, by="variant") for name in ("igdx", "igdf")}
-    p = pd.Series({NAMES[name]: stats.friedmanchisquare(*table.T.to_numpy()).pvalue for name, table in tables.items()})
-    change = (tables["igdx"]["1"] / tables["igdx"]["0"]).median()
-    return every(p >= ALPHA), f"Friedman test: {listed(p, '{:.2g}')}; median IGDX at p = 1 over p = 0: {change:.2f}"
+    """A test that finds no effect proves none; so the effect itself must be small, over the 14 problems."""
+    effects = {}
+    for name in DISTANCES:
+        means = np.exp(np.log(replace(evidence, lean=0).contest(name, part="p").table).mean())
+        margin = np.median(evidence.distance(name, LOCAL, ["hrea"])) ** evidence.lean
+        effects[NAMES[name]] = means.max() / means.min() / margin - 1
+    changes = pd.Series(effects)
+    return every(
+        changes <= SMALL_EFFECT
+    ), f"the worst p over the best (at most 10% counts): {listed(changes, '{:+.1%}')}"
+
+
+@PAPER.claim("With local fronts, its IGDF too is significantly better than the rivals'.", "not than MMOEA/DC's (L5)")
+def better_in_igdf_too(evidence: Evidence) -> Finding:
+    marked = evidence.contest("igdf", on=LOCAL).marks("hrea")
+    wins, losses = (marked == "worse").sum(), (marked == "better").sum()
+    return every(wins > losses), "tests won–lost against " + listed(wins.astype(str) + "–" + losses.astype(str))
 
 
 def variances(paper: Paper, rows: pd.DataFrame, table: str) -> Table:

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from mmo_core.analysis.agreement import DISTANCES, RATIO_LIMIT, counted, ratio_of
-from mmo_core.analysis.claims import FAILS, HOLDS, PARTLY, Evidence, Finding, best_on, every, listed
-from mmo_core.analysis.paper import Paper
+from mmo_core.analysis.claims import Finding, all_of, at_least, best_on, every, listed
+from mmo_core.analysis.evidence import Evidence
+from mmo_core.analysis.paper import Paper, exhibits
 from mmo_core.analysis.statistics import effect_of, wide
 from mmo_core.indicators import NAMES
 from mmo_core.report.exhibits import effects_table
@@ -37,6 +38,13 @@ PAPER = Paper(
     proposes="mmode_cscd_ward",
     main=_cscd,
     quick=("MMF1", "MMF8", "MMF11"),
+    decimals=4,
+    exhibits=exhibits(
+        "1 2 3 4",
+        "1 2 3 4 5 6 7 8 9 10 11 12 13",
+        "fig_1 fig_2 fig_3",
+        **{f"fig_{k + side}": f"fig_{k}_{k + 1}" for k in (4, 6, 8) for side in (0, 1)},
+    ),
     further={
         "two_by_two": further(_cscd, *_square),
         "readings": further(_cscd, Entrant("mo_pso_mm", variant="archive of N")),
@@ -56,23 +64,21 @@ PAPER.claim("It has the best mean IGDF on 12 of the 22.", "12, one of them a tie
 
 @PAPER.claim("It beats MMODE_CSCD on at least 7 problems in each indicator.", "rPSP 8, 1/HV 11, IGDX 8, IGDF 12")
 def beats_the_original(evidence: Evidence) -> Finding:
-    wins = pd.Series({NAMES[name]: evidence.beats("mmode_cscd_ward", "mmode_cscd", name).sum() for name in INDICATORS})
-    return every(wins >= 7), listed(wins)
+    wins = {NAMES[name]: evidence.contest(name).beats(PAPER.proposes, "mmode_cscd").sum() for name in INDICATORS}
+    return all_of(*(at_least(count, 7, 22) for count in wins.values())), listed(pd.Series(wins))
 
 
 @PAPER.claim("On Omni-test its rPSP is second only to that of MO_PSO_MM.", "as claimed")
 def second_on_omni_test(evidence: Evidence) -> Finding:
-    rpsp = evidence.table("rpsp").loc["Omni_test"].sort_values()
-    place = list(rpsp.index).index("mmode_cscd_ward")
-    verdict = HOLDS if list(rpsp.index[:2]) == ["mo_pso_mm", "mmode_cscd_ward"] else PARTLY if place <= 1 else FAILS
-    return verdict, listed(rpsp, "{:.3f}")
+    rpsp = evidence.contest("rpsp", on=["Omni_test"]).table.iloc[0].sort_values()
+    return every(rpsp[["mmode_cscd", "mmopio"]] > rpsp[PAPER.proposes]), listed(rpsp, "{:.3f}")
 
 
 @PAPER.claim("It is the best of the four overall, in both spaces.", "in objective space only (erratum R3)")
 def best_overall(evidence: Evidence) -> Finding:
-    ranks = {name: evidence.ranks(name) for name in ("igdx", "igdf")}
+    ranks = {name: evidence.contest(name).ranks for name in DISTANCES}
     words = (f"mean {NAMES[name]} rank: {listed(rank, '{:.2f}')}" for name, rank in ranks.items())
-    return every([rank.index[0] == "mmode_cscd_ward" for rank in ranks.values()]), "; ".join(words)
+    return every([rank[PAPER.proposes] == rank.min() for rank in ranks.values()]), "; ".join(words)
 
 
 def ratios_to_the_variant(rows: pd.DataFrame, cells: pd.DataFrame, indicator: str) -> pd.DataFrame:

@@ -3,14 +3,17 @@
 import pandas as pd
 
 from mmo_core.algorithms import label
+from mmo_core.algorithms.trimoea import PAIR_PROBES, PROBES
 from mmo_core.analysis.agreement import DISTANCES
-from mmo_core.analysis.claims import Evidence, Finding, all_of, at_least, best_on, every, exceptions, listed
-from mmo_core.analysis.paper import Paper
+from mmo_core.analysis.claims import Finding, all_of, at_least, best_on, every, exceptions, listed, only
+from mmo_core.analysis.evidence import Evidence
+from mmo_core.analysis.paper import Paper, exhibits
 from mmo_core.analysis.statistics import marks
 from mmo_core.indicators import NAMES
+from mmo_core.parts.variation import POWER
 from mmo_core.problems import WITH_LOCAL_SET
-from mmo_core.report.exhibits import printed_tallies, tally, two_lines
-from mmo_core.report.tables import Table
+from mmo_core.report.exhibits import printed_tallies, settings_table, tally, two_lines
+from mmo_core.report.tables import Table, plain_table
 from mmo_core.runs.experiment import Entrant, Experiment, entrants, further, problems_of
 
 _cas = Experiment(
@@ -29,6 +32,7 @@ PAPER = Paper(
     proposes="mmoea_cas",
     main=_cas,
     quick=("MMF1", "MMF4", "MMF10", "MMF11", "MMF14", "SYM_PART_rotated"),
+    exhibits=exhibits("1 2 3 4", "1 2 3", "table_1 fig_1"),
     further={
         "readings": further(
             _cas,
@@ -48,9 +52,8 @@ PAPER.claim("It has the best mean IGDF on 10 of the 22.", "10")(best_on("igdf", 
 
 @PAPER.claim("It is best in both on all six problems with a local set.", "6 of 6")
 def best_with_local_sets(evidence: Evidence) -> Finding:
-    local = evidence.on(WITH_LOCAL_SET)
-    both = local.best("igdx").mmoea_cas & local.best("igdf").mmoea_cas
-    return every(both), exceptions(both)
+    igdx, igdf = (evidence.contest(name, on=WITH_LOCAL_SET).best.mmoea_cas for name in DISTANCES)
+    return every(igdx & igdf), exceptions(igdx & igdf)
 
 
 @PAPER.claim(
@@ -59,7 +62,7 @@ def best_with_local_sets(evidence: Evidence) -> Finding:
     "as claimed",
 )
 def wins_and_losses(evidence: Evidence) -> Finding:
-    marked = pd.concat([evidence.marks("igdx"), evidence.marks("igdf")])
+    marked = pd.concat([evidence.contest(name).marks("mmoea_cas") for name in DISTANCES])
     wins, losses = (marked == "worse").sum(), (marked == "better").sum()
     verdicts = [at_least(count, claimed, 44) for count, claimed in zip(wins, (31, 32, 25, 32))]
     verdicts += [at_least(44 - count, 44 - claimed, 44) for count, claimed in zip(losses, (9, 9, 14, 10))]
@@ -68,18 +71,36 @@ def wins_and_losses(evidence: Evidence) -> Finding:
 
 @PAPER.claim("Omni-optimizer and DN-NSGA-II never have a significantly better IGDX.", "never")
 def never_beaten_by_the_oldest(evidence: Evidence) -> Finding:
-    better = evidence.marks("igdx")[["omni_optimizer", "dn_nsga2"]] == "better"
+    better = evidence.contest("igdx").marks("mmoea_cas")[["omni_optimizer", "dn_nsga2"]] == "better"
     return every(~better), f"problems where they do: {listed(better.sum())}"
 
 
-@PAPER.claim("On MMF10 only MMOEA-CAS ends on both the global and the local set.", "one run each, Fig. 3")
-def both_sets_of_mmf10(evidence: Evidence) -> Finding:
-    return evidence.reach_all_sets("MMF10", ["mmoea_cas"])
+PAPER.claim("On MMF10 only MMOEA-CAS ends on both the global and the local set.", "one run each, Fig. 3")(
+    only("MMF10", "mmoea_cas")
+)
+PAPER.claim("On SYM-PART rotated, only it and MO_Ring_PSO_SCD reach all nine sets.", "one run each, Fig. 2")(
+    only("SYM_PART_rotated", "mmoea_cas", "mo_ring_pso_scd")
+)
 
 
-@PAPER.claim("On SYM-PART rotated, only it and MO_Ring_PSO_SCD reach all nine sets.", "one run each, Fig. 2")
-def nine_sets_of_sym_part(evidence: Evidence) -> Finding:
-    return evidence.reach_all_sets("SYM_PART_rotated", ["mmoea_cas", "mo_ring_pso_scd"])
+def table_one(experiment: Experiment) -> Table:
+    """The settings that the paper lists, beside those that we ran."""
+    listed_operators = f"ηc = ηm = {POWER - 1:.0f}, pc = 1, pm = 1/D"
+    competition = f"; the competition's operators: ηc = ηm = {POWER - 1:.0f}, nine events in ten cross, the rest mutate"
+    printed_and_fixed = {
+        "omni_optimizer": ("ηc = ηm = 20, pc = 1, pm = 1/D", competition),
+        "dn_nsga2": ("CF = 0.5, ηc = ηm = 20, pc = 1, pm = 1/D", competition),
+        "mo_ring_pso_scd": ("C1 = C2 = 2.05, W = 0.7298", ""),
+        "trimoea_tar": (
+            "p_con = 0.5, niche radius 0.1, ε_peak = 0.01, NR = 100, NCA = 20, NIA = 6",
+            f"; NCA = {PROBES}, NIA = {PAIR_PROBES}, {listed_operators}",
+        ),
+        "mmoea_cas": ("ηc = ηm = 20, pc = 1, pm = 1/D, MinPts = 3", f"; {listed_operators}"),
+    }
+    ran = settings_table(experiment, "").text
+    printed, fixed = zip(*(printed_and_fixed[entrant.key] for entrant in experiment.entrants))
+    frame = pd.DataFrame({"printed": printed, "ours": ran.settings + fixed, "basis": ran.basis}, index=ran.index)
+    return plain_table(frame, "Table 1. The settings that the paper lists, and those that we ran.")
 
 
 def mark_counts(paper: Paper, rows: pd.DataFrame, table: str) -> Table:

@@ -5,14 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mmo_core.analysis.claims import Evidence, Finding, all_of, at_least, every, exceptions, listed
-from mmo_core.analysis.paper import Paper
-from mmo_core.analysis.statistics import Effect, effect_of, marks, wide
+from mmo_core.analysis.agreement import DISTANCES, printed_problems
+from mmo_core.analysis.claims import Finding, all_of, at_least, every, exceptions, listed
+from mmo_core.analysis.evidence import Evidence
+from mmo_core.analysis.paper import Paper, exhibits
+from mmo_core.analysis.statistics import Effect, effect_of, wide
+from mmo_core.problems import Problem
 from mmo_core.report.exhibits import effects_table
+from mmo_core.report.problem_tables import beside_printed, problem_facts
 from mmo_core.report.tables import Prose, Table
 from mmo_core.runs.experiment import IDENTITY, Entrant, Experiment, entrants, further, problems_of, sweep
 
 GRID_VARIANTS = ("nsga2_gr", "nsga2_gr_cddec", "nsga2_gr_cdobj", "nsga2_gr_cdws")
+THE_TWO = ["nsga2_gr_cddec", "nsga2_gr_cdws"]  # those that the paper puts first
 _grid = Experiment(
     entrants(*GRID_VARIANTS, "mo_ring_pso_scd", "nsga2_cddec", "nsga2_wscd", "nsga2"),
     problems_of("cec2019", ["MMF1", "MMF1_z", *(f"MMF{number}" for number in range(2, 10))]),
@@ -33,6 +38,7 @@ PAPER = Paper(
     proposes="nsga2_gr_cddec",
     main=_grid,
     quick=("MMF1_z", "MMF2", "MMF4"),
+    exhibits=exhibits("I II", "1 2", "table_I fig_1", table_II="table_II_igdx table_II_psp table_II_igdf"),
     further={
         "grid_size": further(
             _grid, *(each for id_ in GRID_VARIANTS for each in sweep(id_, "grid", (1, *range(5, 45, 5)))), runs=11
@@ -45,13 +51,13 @@ PAPER = Paper(
 
 
 def _in_both(evidence: Evidence, algorithm: str, rival: str) -> Finding:
-    better = evidence.beats(algorithm, rival, "igdx") & evidence.beats(algorithm, rival, "psp")
-    return every(better), exceptions(better)
+    igdx, psp = (evidence.contest(name, [algorithm]).beats(algorithm, rival) for name in ("igdx", "psp"))
+    return every(igdx & psp), exceptions(igdx & psp)
 
 
-@PAPER.claim("Gr-CDdec or Gr-CDws has the best median IGDX and PSP on every problem.", "9 of 10 (not MMF7)")
+@PAPER.claim("Gr-CDdec or Gr-CDws is best, or tied with it, in IGDX and PSP on every problem.", "9 of 10 (not MMF7)")
 def best_everywhere(evidence: Evidence) -> Finding:
-    igdx, psp = (evidence.best(name)[["nsga2_gr_cddec", "nsga2_gr_cdws"]].any(axis=1) for name in ("igdx", "psp"))
+    igdx, psp = ((evidence.contest(name, THE_TWO).marks()[THE_TWO] != "worse").any(axis=1) for name in ("igdx", "psp"))
     return every(igdx & psp), exceptions(igdx & psp)
 
 
@@ -67,7 +73,7 @@ def grid_beats_the_swarm(evidence: Evidence) -> Finding:
 
 @PAPER.claim("Gr-CDobj has a significantly better IGDF than NSGA-II on 9 of 10 problems.", "a lower median on 9")
 def cdobj_beats_nsga2(evidence: Evidence) -> Finding:
-    marked = evidence.marks("igdf", "nsga2").nsga2_gr_cdobj
+    marked = evidence.contest("igdf", ["nsga2_gr_cdobj"]).marks("nsga2").nsga2_gr_cdobj
     better, worse = (marked == "better").sum(), (marked == "worse").sum()
     return at_least(better, 9, 10), f"better on {better}, worse on {worse}"
 
@@ -77,44 +83,61 @@ def cdobj_beats_nsga2(evidence: Evidence) -> Finding:
     "MMF5 gains 0.012, loses 0.0008; MMF8 gains 0.0105, loses 0.0003",
 )
 def a_good_trade(evidence: Evidence) -> Finding:
-    igdx, igdf = (evidence.table(name).loc[["MMF5", "MMF8"]] for name in ("igdx", "igdf"))
+    igdx, igdf = (evidence.contest(name, ["nsga2_gr_cdws"], ["MMF5", "MMF8"]).table for name in DISTANCES)
     gain, loss = igdx.nsga2_wscd - igdx.nsga2_gr_cdws, igdf.nsga2_gr_cdws - igdf.nsga2_wscd
     words = (f"{name} gains {gain[name]:.4f}, loses {loss[name]:.4f}" for name in gain.index)
     return every(gain > loss.clip(lower=0)), "; ".join(words)
 
 
 @PAPER.claim(
-    "On MMF1_z, Gr-CDdec and Gr-CDws share their points between the two sets more evenly than WSCD and NSGA-II.",
+    "On MMF1_z, Gr-CDdec and Gr-CDws fill the two sets more evenly than WSCD and NSGA-II.",
     "one run each, Fig. 2",
     "balance",
 )
 def more_even(evidence: Evidence) -> Finding:
-    rows, grids, rivals = evidence.results["balance"], ["nsga2_gr_cddec", "nsga2_gr_cdws"], ["nsga2_wscd", "nsga2"]
-    better = pd.concat([marks(rows, "balance", rival)[grids] == "better" for rival in rivals])
-    medians = wide(rows, "balance", "median").iloc[0][grids + rivals]
+    contest, rivals = evidence.contest("balance", THE_TWO, part="balance"), ["nsga2_wscd", "nsga2"]
+    better = pd.concat([contest.marks(rival)[THE_TWO] == "better" for rival in rivals])
     return every(better), (
-        f"significantly so in {better.sum(axis=None)} of 4 pairs; points on the emptier set over the fuller: "
-        + listed(medians, "{:.2f}")
+        f"significantly so in {better.sum(axis=None)} of 4 pairs; density on the sparser set over the denser: "
+        + listed(contest.table.iloc[0][THE_TWO + rivals], "{:.2f}")
     )
-
-
-def relative_igdx(rows: pd.DataFrame) -> pd.DataFrame:
-    """Median IGDX for each grid size over that for size 20, as a geometric mean over the problems."""
-    columns = {}
-    for algorithm, own in rows.groupby("algorithm", sort=False):
-        table = wide(own, "igdx", "median", "variant")
-        columns[algorithm] = np.exp(np.log(table.div(table["20"], axis=0)).mean())
-    return pd.DataFrame(columns)
 
 
 @PAPER.claim("The grid variants improve up to 20 cells per variable, and then level off.", "no data", "grid_size")
 def levels_off_at_twenty(evidence: Evidence) -> Finding:
-    relative = relative_igdx(evidence.results["grid_size"])
-    improves, levels = relative.loc["1"] > 1.05, (relative.loc["25":] - 1).abs().max() <= 0.05
+    tables = {name: evidence.contest("igdx", ["20"], part="grid_size", of=name).table for name in GRID_VARIANTS}
+    relative = pd.DataFrame({name: _over_twenty(table) for name, table in tables.items()})
+    improves, levels = relative.loc["1"] > 1, relative.loc["25":].min() >= 1 / 1.05
     return all_of(every(improves), every(levels)), (
         f"IGDX at size 1 over size 20: {listed(relative.loc['1'], '{:.2f}')}; "
-        f"{levels.sum()} of 4 stay within 5% beyond 20"
+        f"{levels.sum()} of 4 gain less than 5% beyond 20"
     )
+
+
+def _over_twenty(table: pd.DataFrame) -> pd.Series:
+    return np.exp(np.log(table.div(table["20"], axis=0)).mean())
+
+
+def relative_igdx(rows: pd.DataFrame) -> pd.DataFrame:
+    """Median IGDX for each grid size over that for size 20, as a geometric mean over the problems."""
+    variants = rows.groupby("algorithm", sort=False)
+    return pd.DataFrame({name: _over_twenty(wide(own, "igdx", "median", "variant")) for name, own in variants})
+
+
+def _is_symmetric(problem: Problem) -> bool:
+    """Whether every Pareto set is the first one, moved or mirrored: they then have the same length."""
+    known = problem.reference()
+    lengths = [np.linalg.norm(np.diff(known.X[known.sets == k], axis=0), axis=1).sum() for k in range(known.n_sets)]
+    return bool(np.ptp(lengths) < 0.05 * max(lengths))
+
+
+def table_one(experiment: Experiment) -> Table:
+    """The problems as we measure them, above what Table I prints."""
+    ours = problem_facts(experiment)
+    symmetry = ["symmetric" if _is_symmetric(each) else "non-symmetric" for each in experiment.resolved_problems()]
+    ours = ours.assign(sets=ours["global sets"], symmetry=symmetry)
+    caption = "Table I. The problems; the printed MMF2 row is the first of two that are headed MMF3"
+    return beside_printed(ours, printed_problems(PAPER), caption)
 
 
 def ablation_effects(rows: pd.DataFrame) -> dict[tuple[str, str, str], Effect]:

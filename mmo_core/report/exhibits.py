@@ -1,18 +1,19 @@
 """The kinds of table that papers share, ours beside the printed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from mmo_core.algorithms import CATALOGUE, label
-from mmo_core.analysis.agreement import DISTANCES, agreement, counted, printed_summaries, ratio_of
+from mmo_core.analysis.agreement import APART, CLOSE, DISTANCES, NOISY, printed_summaries, ratio_of
 from mmo_core.analysis.paper import Paper
 from mmo_core.analysis.statistics import MARKS, Effect, is_best, marks, wide
 from mmo_core.indicators import NAMES
 from mmo_core.report.tables import Table, number, plain_table
 from mmo_core.runs.experiment import Experiment
 
+FLAGS = {CLOSE: "", NOISY: "? ", APART: "≠ "}
 SPREADS = {"mean": "standard deviation", "median": "interquartile range"}
 
 
@@ -51,7 +52,7 @@ def main_table(paper: Paper, rows: pd.DataFrame, cells: pd.DataFrame, table: str
     cells["mark"] = [marked.loc[cell.problem, cell.algorithm] for cell in cells.itertuples()]
     cells["text"] = [
         f"{cell_text(cell.ours, cell.ours_spread, cell.mark, indicator)}\n"
-        + (f"†{cell.erratum} " if cell.erratum else "≠ " if not cell.agrees and pd.notna(cell.printed) else "")
+        + (f"†{cell.erratum} " if cell.erratum else FLAGS[cell.closeness] if pd.notna(cell.printed) else "")
         + cell_text(cell.printed, cell.printed_spread, cell.printed_mark, indicator)
         for cell in cells.itertuples()
     ]
@@ -65,7 +66,7 @@ def main_table(paper: Paper, rows: pd.DataFrame, cells: pd.DataFrame, table: str
         f"Table {table}. {NAMES[indicator]}, {paper.statistic} ({SPREADS[paper.statistic]}): ours above, printed "
         f"below, our best in bold. +, − and ≈: better than, worse than or level with "
         f"{label(against) if against else 'the best of the row'} (rank-sum test, 5%). "
-        f"≠: does not agree. †: under an erratum. {note}"
+        f"≠: apart. ?: too noisy to tell. †: under an erratum. {note}"
     )
     data = cells.drop(columns=["text", "paper", "in_view"])
     return Table(text.rename(columns=heading), caption, data, best.rename(columns=heading))
@@ -79,44 +80,6 @@ def two_lines(data: pd.DataFrame, index: str, columns: str, caption: str) -> Tab
     text = data.assign(text=ours + "\n" + printed).pivot(index=index, columns=columns, values="text")
     text = text.reindex(index=data[index].unique(), columns=data[columns].unique()).fillna("")
     return Table(text.rename(columns=heading, index=label), f"{caption}: ours above, printed below.", data)
-
-
-def scorecard(groups: dict[str, pd.DataFrame], index: str, caption: str) -> Table:
-    frame = pd.DataFrame.from_dict({name: agreement(own) for name, own in groups.items() if len(own)}, orient="index")
-    frame.columns = pd.Index(["cells", "median ratio", "90th percentile", "share agreeing"])
-    table = plain_table(frame.rename_axis(index), caption)
-    table.text["median ratio"] = frame["median ratio"].map("{:.3f}".format)
-    return table
-
-
-def agreement_table(cells: pd.DataFrame) -> Table:
-    """Agreement by algorithm over IGDX and IGDF, then by the kind of cell."""
-    sound = counted(cells)
-    distances = sound[sound.indicator.isin(DISTANCES)]
-    groups = {}
-    for (algorithm, basis), own in distances.groupby(["algorithm", "basis"], sort=False):
-        groups[label(algorithm) + (f" ({basis})" if basis in ("calibrated", "unidentified") else "")] = own
-    groups |= {
-        "All IGDX and IGDF cells": distances,
-        "– of established algorithms only": distances[distances.basis == "established"],
-        "– without the problems used in calibration": distances[~distances.in_view],
-        "Other indicators": sound[~sound.indicator.isin(DISTANCES)],
-        "Cells under errata": cells[cells.printed.notna() & (cells.erratum != "")],
-    }
-    return scorecard(groups, "", "Agreement with the printed cells. Ratio: the larger value over the smaller.")
-
-
-def misses(cells: pd.DataFrame) -> Table:
-    """Every counted cell that does not agree, gathered by algorithm and indicator."""
-    data = counted(cells).query("not agrees")[["algorithm", "indicator", "problem", "ours", "printed", "ratio"]]
-    lines = {
-        f"{label(algorithm)}, {NAMES[indicator]}": "; ".join(
-            f"{cell.problem} {number(cell.ours)} [{number(cell.printed)}]" for cell in own.itertuples()
-        )
-        for (algorithm, indicator), own in data.groupby(["algorithm", "indicator"])
-    }
-    text = pd.DataFrame({"problem, ours [printed]": pd.Series(lines, dtype=str)})
-    return Table(text, f"Cells that do not agree: {len(data) or 'none'}.", data)
 
 
 def by_variant(rows: pd.DataFrame, indicator: str, statistic: str, caption: str, by: str = "variant") -> Table:
@@ -149,36 +112,6 @@ def settings_table(experiment: Experiment, caption: str) -> Table:
         words += ["one generation over the budget, as in the original"] * entrant.extra_generation
         lines[label(entrant.key)] = ", ".join(words) or "none", CATALOGUE[entrant.key].status or "established"
     return plain_table(pd.DataFrame(lines, index=["settings", "basis"]).T.rename_axis("algorithm"), caption)
-
-
-def _front_shape(F: np.ndarray) -> str:
-    """Convex if the middle of the front lies below the plane through its extremes."""
-    unit = (F - F.min(axis=0)) / np.ptp(F, axis=0)
-    bulge = float(np.mean(unit.sum(axis=1)) - 1)
-    broken = F.shape[1] == 2 and np.diff(np.sort(unit[:, 0])).max() > 0.1
-    return "disconnected" if broken else "linear" if abs(bulge) < 0.01 else "concave" if bulge > 0 else "convex"
-
-
-def _set_shape(sets: Sequence[np.ndarray], n_obj: int) -> str:
-    dimensions = max(np.linalg.matrix_rank(X - X.mean(axis=0), tol=1e-8) for X in sets)
-    return "linear" if dimensions < n_obj else "non-linear"
-
-
-def problem_table(experiment: Experiment, caption: str) -> Table:
-    """What each problem is like, measured on its reference sets."""
-    lines = {}
-    for problem in experiment.resolved_problems():
-        known = problem.reference(experiment.reference)
-        lines[problem.name] = {
-            "variables": problem.n_var,
-            "objectives": problem.n_obj,
-            "global sets": known.n_sets - known.n_local_sets,
-            "local sets": known.n_local_sets,
-            **({"K": problem.n_ops} if problem.n_ops else {}),
-            "shape of the sets": _set_shape([known.X[known.sets == k] for k in np.unique(known.sets)], problem.n_obj),
-            "shape of the front": _front_shape(known.F[~known.local_front]),
-        }
-    return plain_table(pd.DataFrame.from_dict(lines, orient="index").rename_axis("problem"), caption)
 
 
 def effects_table(effects: Mapping[str, Effect], statistic: str) -> Table:
@@ -215,8 +148,3 @@ def against_printed(rows: pd.DataFrame, cells: pd.DataFrame, algorithm: str, ind
         frame.insert(0, "as stated", own.ours)
     ratios = frame.apply(ratio_of, b=own.printed.reindex(frame.index))
     return plain_table(frame.assign(printed=own.printed), caption, ratios.eq(ratios.min(axis=1), axis=0))
-
-
-def claims_table(data: pd.DataFrame) -> Table:
-    text = data.set_index("number")[["claim", "printed", "ours", "verdict"]].rename_axis("")
-    return Table(text, "The paper's claims, tested on our runs.", data, text.eq(text) & (text.columns == "verdict"))

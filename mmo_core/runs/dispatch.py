@@ -33,7 +33,17 @@ def _identities(jobs: Sequence[Job]) -> list[tuple[str | None, tuple[str, ...]]]
     identities: list[tuple[str | None, tuple[str, ...]]] = []
     for job in jobs:
         digests = tuple(digest(id(code)) for code in (*code_of(job), job.settings))
-        facts = (digests, place, job.seed, job.pop_size, job.max_evals, job.reference, job.at_most, job.history)
+        facts = (
+            digests,
+            place,
+            job.seed,
+            job.pop_size,
+            job.max_evals,
+            job.reference,
+            job.at_most,
+            job.history,
+            job.balance,
+        )
         key = hashlib.sha256(repr(facts).encode()).hexdigest()[:40]
         identities.append((None, ()) if None in digests else (key, tuple(map(str, digests[:-1]))))
     return identities

@@ -94,7 +94,8 @@ class Experiment:
         if self.fronts:  # a run without a reference set hands back its solutions
             problem = copy(problem)
             problem.make_reference = None
-        return Job(problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, self.history)
+        measured = self.history, "balance" in self.columns
+        return Job(problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, *measured)
 
     def plan(self) -> Iterator[tuple[RunId, Job]]:
         for problem in self.resolved_problems():

@@ -38,6 +38,7 @@ class Job:
     reference: str = "all"
     at_most: int | None = None  # thin a larger result to this many solutions before scoring
     history: bool = False
+    balance: bool = False  # also measure how evenly the sets are filled
 
     def run(self) -> optimize.Result:
         sizes: dict[str, Any] = {"pop_size": self.pop_size, "max_evals": self.max_evals}
@@ -46,7 +47,7 @@ class Job:
 
 def assess(X: Array, F: Array, problem: Problem, reference: str | Reference) -> dict[str, float]:
     counts = {"n_points": len(X), "sets_reached": sets_reached(X, problem, reference)}
-    return counts | score(X, F, problem, reference) | {"balance": balance(X, problem, reference)}
+    return counts | score(X, F, problem, reference)
 
 
 def measure(job: Job) -> Outcome:
@@ -61,7 +62,8 @@ def measure(job: Job) -> Outcome:
     if job.problem.make_reference is None:
         return outcome._replace(X=X.tolist(), F=F.tolist())
     history = [{"n_evals": past.n_evals} | score(past.X, past.F, job.problem, job.reference) for past in result.history]
-    return outcome._replace(scores=assess(X, F, job.problem, job.reference), history=history)
+    extra = {"balance": balance(X, job.problem, job.reference)} if job.balance else {}
+    return outcome._replace(scores=assess(X, F, job.problem, job.reference) | extra, history=history)
 
 
 def code_of(job: Job) -> tuple[object, ...]:

@@ -78,7 +78,7 @@ def report(
         raise ValueError(f"--plot needs a file that ends in .png, .pdf or .svg; got {str(plot)!r}")
     populations = {str(path): read_solutions(path, problem, select, header) for path in files}
     scores = pd.DataFrame({name: assess(X, F, problem, reference) for name, (X, F) in populations.items()}).T
-    scores = scores.drop(columns="balance").dropna(axis=1, how="all").astype({"n_points": int, "sets_reached": int})
+    scores = scores.dropna(axis=1, how="all").astype({"n_points": int, "sets_reached": int})
     caption = f"{problem.name} ({problem.suite}), {problem.reference(reference).n_sets} Pareto sets ({reference})"
     parts = [
         f"{caption}\n{scores.to_string(float_format='{:.6g}'.format)}",

@@ -1,23 +1,33 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from support import runs
 
-from mmo_core.analysis.agreement import compare_with_printed, printed_cells, printed_summaries
+from mmo_core.analysis.agreement import (
+    APART,
+    CLOSE,
+    NOISY,
+    agreement,
+    compare_with_printed,
+    order,
+    printed_cells,
+    printed_summaries,
+)
 from mmo_core.papers import PAPERS
 
 
 @pytest.mark.parametrize(
-    ("factor", "spread", "agrees"),
-    [(1.29, 0, True), (1 / 1.29, 0, True), (1.31, 0, False), (1.5, 1, True), (2, 1, False)],
+    ("factor", "spread", "closeness"),
+    [(1.29, 0, CLOSE), (1 / 1.29, 0, CLOSE), (1.31, 0, APART), (1.5, 1, NOISY), (2, 1, APART)],
 )
-def test_a_cell_agrees_by_ratio_or_by_sampling_error(factor, spread, agrees):
+def test_a_cell_agrees_by_ratio_or_by_sampling_error(factor, spread, closeness):
     values = 0.0535 * (factor + spread * stats.zscore(np.arange(21), ddof=1))  # printed: 0.0535 (0.00506)
     cells = compare_with_printed(PAPERS["mmoea_cas"], runs("igdx", mmoea_cas=values).assign(igdf=1.0)).set_index(
         "indicator"
     )
     assert cells.ratio["igdx"] == pytest.approx(max(factor, 1 / factor))
-    assert cells.agrees["igdx"] == agrees
+    assert (cells.closeness["igdx"], cells.agrees["igdx"]) == (closeness, closeness != APART)
 
 
 @pytest.mark.parametrize("key", ["mmoea_cas", "mmode_ap"])
@@ -28,3 +38,11 @@ def test_printed_marks_point_the_way_that_the_papers_own_counts_say(key):
     shared = worse.index.intersection(expected.index)
     assert len(shared) >= 8
     assert worse[shared].tolist() == expected[shared].tolist()
+
+
+def test_the_control_and_the_order_by_hand():
+    cells = pd.DataFrame({"problem": list("AAABBB"), "algorithm": list("abcabc"), "closeness": CLOSE, "ratio": 1.0})
+    cells = cells.assign(paper="", table="", indicator="igdx", ours=[1.1, 1, 5, 1, 2, 4], printed=[1, 1.1, 5, 1, 2, 4])
+    assert agreement(cells).control == pytest.approx(1 / 6)  # a and b on A each match one of their two wrong cells
+    assert order(cells) == pytest.approx((2, 5 / 6, 1 / 2, 1 / 3))
+    assert order(cells.assign(indicator="psp")).winners == 1

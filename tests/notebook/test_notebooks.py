@@ -17,16 +17,9 @@ from mmo_core.notebook.driver import TUTORIALS, WIDGET, run_notebook
 from mmo_core.notebook.parameters import checked_parameters
 from mmo_core.notebook.sliders import Explorer
 from mmo_core.papers import PAPERS, STUDIES
+from mmo_core.papers.across.verdict import paths_of
 
 NOTEBOOKS = sorted([*TUTORIALS, *(paper.notebook for paper in STUDIES.values())])
-# Tables, then figures, under each paper's own numbers.
-EXHIBITS = {
-    "nsga2_grid": ("I II_igdx II_psp II_igdf", "1 2"),
-    "mmoea_cas": ("1 2 3 4", "1 2 3"),
-    "mmode_cscd": ("1 2 3 4", "1 2 3 4_5 6_7 8_9 10 11 12 13"),
-    "hrea": ("I II III IV V S-I S-II S-III S-IV S-V S-VI", "1 2 3 4 5 6 7 8 9 10 S1 S2 S3 S4a S4b"),
-    "mmode_ap": ("1 2 3 4 5 6 7", "1 2 3 4 5 6 S1 S2 S3"),
-}
 
 
 def read(name):
@@ -39,10 +32,9 @@ def solutions(name):
 
 
 def missing_exhibits(root, key):
-    stem, (tables, figures) = PAPERS[key].stem, EXHIBITS[key]
-    files = [f"data/tables/{stem}/table_{name}.{kind}" for name in tables.split() for kind in ("csv", "tex")]
-    files += [f"figures/{stem}/fig_{name}.png" for name in figures.split()]
-    return [file for file in files if not (root / file).exists()]
+    files = [root / path for exhibit in PAPERS[key].exhibits for path in paths_of(PAPERS[key], exhibit)]
+    files += [file.with_suffix({".csv": ".tex", ".png": ".pdf"}[file.suffix]) for file in files]
+    return [file for file in files if not file.exists()]
 
 
 @pytest.mark.parametrize("key", STUDIES)
@@ -119,6 +111,7 @@ def test_a_committed_notebook_is_executed_small_and_free_of_this_machine(name):
 @pytest.mark.parametrize("key", PAPERS)
 def test_every_exhibit_is_committed(key):
     assert not missing_exhibits(ROOT, key)
+    assert sum(len(paper.exhibits) for paper in PAPERS.values()) == 69
 
 
 def test_moving_a_slider_redraws_the_figure():

@@ -82,7 +82,7 @@ def test_the_stored_runs_agree_with_the_paper(key):
     cells = counted(compare_with_printed(PAPERS[key], result_files.load(PAPERS[key].stem)["main"]))
     found = agreement(cells[cells.indicator.isin(DISTANCES) & cells.basis.isin(["established", "calibrated"])])
     assert found.median_ratio <= 1.10
-    assert found.share_agreeing >= 0.85
+    assert found.close >= 0.85 > found.control
 
 
 def test_the_league_keeps_to_one_population_and_one_budget():
@@ -90,3 +90,9 @@ def test_the_league_keeps_to_one_population_and_one_budget():
     n_var = rows.problem.map({problem.name: problem.n_var for problem in STUDIES["league"].main.resolved_problems()})
     assert (rows.n_evals <= 5000 * n_var).all() and (rows.n_points <= 100 * n_var).all()
     assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 25)
+
+
+@pytest.mark.parametrize("problem", ["MMF15_l", "MMF15_a_l"])
+def test_mmode_aps_median_run_reaches_both_sets_in_three_variables(problem):
+    rows = result_files.load(PAPERS["mmode_ap"].stem)["main"].query("algorithm == 'mmode_ap' and problem == @problem")
+    assert rows.sort_values("igdx").sets_reached.iloc[10] == rows.sets_reached.median() == 2

@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from mmo_core.algorithms import CATALOGUE, STANDARD_FORMS, label
-from mmo_core.analysis.statistics import marks, problem_ranks, wide
+from mmo_core.analysis.ranking import pairwise_tests, tied_for_first
+from mmo_core.analysis.statistics import direction, marks, problem_ranks, wide
 from mmo_core.papers import PAPERS
 from mmo_core.papers.league import LEAGUE
 from mmo_core.report.exhibits import tally
@@ -51,13 +51,10 @@ class League:
 
     def comparisons(self, kind: str | None) -> tuple[float, pd.DataFrame]:
         """The p-value of Friedman's test on IGDX, and Holm-corrected ones of Conover's test for every pair."""
-        import scikit_posthocs  # loads seaborn and statsmodels
+        return pairwise_tests(self.costs("igdx", kind))
 
-        table = wide(self.of_kind(kind), "igdx")
-        if len(table) < 2:
-            return np.nan, pd.DataFrame(1.0, index=table.columns, columns=table.columns)
-        overall = stats.friedmanchisquare(*table.T.to_numpy()).pvalue
-        return overall, scikit_posthocs.posthoc_conover_friedman(table, p_adjust="holm")
+    def costs(self, indicator: str, kind: str | None = None) -> pd.DataFrame:
+        return direction(indicator) * wide(self.of_kind(kind), indicator)
 
     def standings(self) -> pd.DataFrame:
         seconds = self.times[self.times.problem.isin(self.rows.problem)].groupby("algorithm").median_seconds.mean()
@@ -78,11 +75,11 @@ class League:
         return plain_table(frame, caption, costs == costs.min())
 
     def leads(self) -> Table:
-        """Each paper's algorithm against the two oldest rivals, on the paper's own problems."""
+        """Each paper's algorithm against the two oldest rivals, if the paper ran them, on its own problems."""
         igdx, lines = wide(self.rows, "igdx"), {}
         for paper in PAPERS.values():
             own = igdx[igdx.index.isin([name.removesuffix("_l") for name in paper.main.problem_names])]
-            if own.empty:
+            if own.empty or not set(OLDEST) <= {entrant.key for entrant in paper.main.entrants}:
                 continue
             contenders = [paper.proposes, *OLDEST, *(f"{name}_standard" for name in OLDEST)]
             rows = self.rows[self.rows.problem.isin(own.index) & self.rows.algorithm.isin(contenders)]
@@ -99,19 +96,21 @@ class League:
         return plain_table(pd.DataFrame.from_dict(lines, orient="index").rename_axis("paper's algorithm"), caption)
 
     def advice(self) -> Table:
-        frame = self.standings()
-        quick = frame[frame.seconds <= frame.seconds.median()]
+        igdx, seconds = self.costs("igdx"), self.standings().seconds
         needs = {
-            "you know nothing about the problem": ("IGDX rank", frame.igdx),
-            **{NEEDS[kind]: (f"IGDX rank, {kind}", frame[kind]) for kind in self.kinds},
-            "the front matters most": ("IGDF rank", frame.igdf),
-            "both spaces matter": ("mean of the two ranks", frame[["igdx", "igdf"]].mean(axis=1)),
-            "you must not miss a set": ("percent of sets missed", 100 - 100 * frame.reached),
-            "the optimizer's own time matters": ("IGDX rank, in the faster half", quick.igdx),
+            "you know nothing about the problem": ("IGDX", igdx),
+            **{NEEDS[kind]: (f"IGDX, {kind}", self.costs("igdx", kind)) for kind in self.kinds},
+            "the front matters most": ("IGDF", self.costs("igdf")),
+            "both spaces matter": ("the sum of the two ranks", igdx.rank(axis=1) + self.costs("igdf").rank(axis=1)),
+            "you must not miss a set": ("share of sets reached", self.costs("share_reached")),
+            "the optimizer's own time matters": (
+                "IGDX, in the faster half",
+                igdx[seconds.index[seconds <= seconds.median()]],
+            ),
         }
-        lines = {
-            need: [*(f"{label(name)}: {value:.1f}" for name, value in values.nsmallest(2).items()), basis]
-            for need, (basis, values) in needs.items()
-        }
-        advice = pd.DataFrame.from_dict(lines, orient="index", columns=["use", "or", "judged by"]).rename_axis("when")
-        return plain_table(advice, "Use this when…")
+        lines = {}
+        for need, (basis, costs) in needs.items():
+            first, *tied = (f"{label(name)} {rank:.1f}" for name, rank in tied_for_first(costs).items())
+            lines[need] = first, f"{len(tied)}: {', '.join(tied)}" if tied else "none", basis
+        advice = pd.DataFrame.from_dict(lines, orient="index", columns=["best mean rank", "tied with it", "judged by"])
+        return plain_table(advice.rename_axis("when"), "Use this when… Tied: Conover's test, Holm-corrected, at 5%.")

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from mmo_core.algorithms import colour_of, label
-from mmo_core.analysis.agreement import RATIO_LIMIT
+from mmo_core.analysis.agreement import APART, CLOSE, NOISY, RATIO_LIMIT
 from mmo_core.analysis.statistics import values_of, wide
 from mmo_core.indicators import NAMES
 from mmo_core.report.plots.style import GLOBAL_GREY, SERIES, Picture, titled
@@ -71,10 +71,10 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
                           label=f"within a factor of {RATIO_LIMIT}")  # fmt: skip
         sound, guessed = cells.erratum == "", cells.basis.isin(["reconstruction", "unidentified"])
         kinds = {
-            "agrees": (sound & (cells.ratio <= RATIO_LIMIT), SERIES[0], "o"),
-            "agrees only within sampling error": (sound & cells.agrees & (cells.ratio > RATIO_LIMIT), SERIES[5], "D"),
-            "does not agree": (sound & ~cells.agrees & ~guessed, SERIES[1], "s"),
-            "does not, but is a reconstruction or unidentified": (sound & ~cells.agrees & guessed, SERIES[4], "^"),
+            CLOSE: (sound & (cells.closeness == CLOSE), SERIES[0], "o"),
+            NOISY: (sound & (cells.closeness == NOISY), SERIES[5], "D"),
+            APART: (sound & ~cells.agrees & ~guessed, SERIES[1], "s"),
+            f"{APART}, but a reconstruction or unidentified": (sound & ~cells.agrees & guessed, SERIES[4], "^"),
             "under an erratum": (~sound, "black", "x"),
         }
         for kind, (chosen, colour, marker) in kinds.items():
