@@ -9,6 +9,7 @@ import numpy as np
 
 from mmo_core.algorithms import Algorithm, Entry
 from mmo_core.names import resolve
+from mmo_core.parts.estimators import Clusterer
 from mmo_core.parts.settings import Between
 from mmo_core.problems import Problem
 
@@ -59,6 +60,12 @@ def accepts(function: Algorithm, name: str) -> bool:
 def _checked_value(name: str, value: Any, hint: Any) -> Any:
     if get_origin(hint) is Literal and not any(type(value) is type(v) and value == v for v in get_args(hint)):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, get_args(hint)))}; got {value!r}")
+    if (
+        Clusterer in get_args(hint)
+        and value is not None
+        and (isinstance(value, type) or not isinstance(value, Clusterer))
+    ):
+        raise ValueError(f"{name} must be a scikit-learn estimator with fit_predict, such as HDBSCAN(); got {value!r}")
     if hint is bool and not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name} must be True or False; got {value!r}")
     if get_origin(hint) is Annotated and isinstance(get_args(hint)[1], Between):

@@ -5,9 +5,10 @@ from numpy.random import Generator
 
 from mmo_core.arrays import Array
 from mmo_core.parts.affinity import affinity_propagation
-from mmo_core.parts.clustered import cscd_order, cscd_select
+from mmo_core.parts.clustered import Clustering, cscd_order, cscd_select
 from mmo_core.parts.differential import crossover_mask, distinct_draws, exemplar_step
 from mmo_core.parts.distances import mean_range
+from mmo_core.parts.estimators import Clusterer, clustering_by
 from mmo_core.parts.local import far_from, local_domination
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Radius, Share, Weight
@@ -22,13 +23,13 @@ def global_and_local(X: Array, F: Array, epsilon: float) -> tuple[Array, Array]:
     return np.flatnonzero(best), rest[local_domination(X[rest], F[rest], radius) == 0]
 
 
-def update_archive(X: Array, F: Array, n: int, epsilon: float) -> Array:
+def update_archive(X: Array, F: Array, n: int, epsilon: float, cluster: Clustering = affinity_propagation) -> Array:
     """The rows of the new archive. Local solutions may claim half of it, or all that global ones leave."""
     rows = distinct_rows(X)
     best, local = (rows[part] for part in global_and_local(X[rows], F[rows], epsilon))
     if len(local):
-        local = local[cscd_select(X[local], F[local], max(n // 2, n - len(best)), affinity_propagation)]
-    return np.r_[best[cscd_select(X[best], F[best], n - len(local), affinity_propagation)], local]
+        local = local[cscd_select(X[local], F[local], max(n // 2, n - len(best)), cluster)]
+    return np.r_[best[cscd_select(X[best], F[best], n - len(local), cluster)], local]
 
 
 def mmode_ap(
@@ -41,8 +42,10 @@ def mmode_ap(
     crossover_rate: Share = 0.9,
     p1_first: Share = 1.0,
     p1_last: Share = 0.0,
+    clusterer: Clusterer | None = None,
 ) -> Generations:
     """Mutation turns from exploring to following exemplars; a finite `epsilon` also archives local sets."""
+    cluster = affinity_propagation if clusterer is None else clustering_by(clusterer, rng)
     X = Xa = problem.sample(pop_size, rng)
     F = Fa = problem.evaluate(X)
     best = nondominated(F)
@@ -50,21 +53,21 @@ def mmode_ap(
     T = problem.remaining // pop_size
     for t in range(T):
         front = np.flatnonzero(best)
-        front = front[cscd_order(X[front], F[front], np.zeros_like(front), affinity_propagation)]
+        front = front[cscd_order(X[front], F[front], np.zeros_like(front), cluster)]
         guided = X + scale * exemplar_step(X, front, np.array([len(front)]), np.ones(pop_size), rng)
         y = X[distinct_draws(pop_size, 5, rng)]
         explores = rng.random((pop_size, 1)) < p1_first + (p1_last - p1_first) * t / T
         mutants = np.where(explores, y[0] + scale * (y[1] - y[2] + y[3] - y[4]), guided)
         children = np.where(crossover_mask(X.shape, crossover_rate, rng), problem.clip(mutants), X)
         X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
-        keep = np.resize(cscd_select(X, F, pop_size, affinity_propagation), pop_size)
+        keep = np.resize(cscd_select(X, F, pop_size, cluster), pop_size)
         X, F = X[keep], F[keep]
         best = nondominated(F)
         if np.isinf(epsilon):
             Xa, Fa = X[best], F[best]
         else:
             Xa, Fa = np.vstack([Xa, X]), np.vstack([Fa, F])
-            keep = update_archive(Xa, Fa, pop_size, epsilon)
+            keep = update_archive(Xa, Fa, pop_size, epsilon, cluster)
             Xa, Fa = Xa[keep], Fa[keep]
         yield State(Xa, Fa, (X, F))
     return None

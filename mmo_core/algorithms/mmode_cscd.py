@@ -10,6 +10,7 @@ from mmo_core.arrays import Array
 from mmo_core.parts.clustered import cscd_order, cscd_select
 from mmo_core.parts.clustering import kmeans, tree_clusters
 from mmo_core.parts.differential import crossover_mask, exemplar_step, halfway_back
+from mmo_core.parts.estimators import Clusterer, clustering_by
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Count, Share, Weight
 from mmo_core.parts.sorting import pareto_rank
@@ -33,9 +34,11 @@ def mmode_cscd(
     crossover_rate: Share = 1.0,
     clustering: Literal["kmeans", "ward", "single"] = "kmeans",
     cluster_size: Count = 10,
+    clusterer: Clusterer | None = None,
 ) -> Generations:
     """Differential evolution towards nearby, uncrowded exemplars; crowding is measured within clusters."""
-    cluster = partial(cluster_front, method=clustering, cluster_size=cluster_size, rng=rng)
+    own = partial(cluster_front, method=clustering, cluster_size=cluster_size, rng=rng)
+    cluster = own if clusterer is None else clustering_by(clusterer, rng)
     X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
     while True:

@@ -1,5 +1,6 @@
 """MMOEA-CAS (Luo, Lin, Huang and Chen, 2021): clusters in decision space assist the selection."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.clustering import NOISE, dbscan
 from mmo_core.parts.distances import to_unit_box
+from mmo_core.parts.estimators import Clusterer, clustering_by
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Count, Radius
 from mmo_core.parts.sorting import add_fronts, nondominated_within, pareto_rank
@@ -35,8 +37,11 @@ def mmoea_cas(
     radius: Radius = 0.1,
     min_points: Count = 3,
     noise: Literal["together", "apart"] = "together",
+    clusterer: Clusterer | None = None,
 ) -> Generations:
     """Each DBSCAN cluster protects its own best, so dominated local sets survive (Algorithm 1)."""
+    own = partial(dbscan, radius=radius, min_points=min_points)
+    clustering = own if clusterer is None else clustering_by(clusterer, rng)
     X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
     W = weight_vectors(pop_size, F.shape[1])
@@ -44,7 +49,7 @@ def mmoea_cas(
     while problem.remaining >= pop_size:
         children = vary(rng.permutation(X), problem, rng)  # line 4
         X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
-        cluster = dbscan(to_unit_box(X), radius, min_points)  # lines 7 and 8; eq. 9 in the unit box
+        cluster = clustering(to_unit_box(X))  # lines 7 and 8; eq. 9 in the unit box
         if noise == "apart":
             cluster = np.where(cluster == NOISE, len(X) + np.arange(len(X)), cluster)
         added = addition(F, cluster, pop_size)  # line 9

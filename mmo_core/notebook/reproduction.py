@@ -10,13 +10,15 @@ import pandas as pd
 from mmo_core.analysis.agreement import compare_with_printed
 from mmo_core.analysis.claims import tested_claims
 from mmo_core.analysis.paper import Paper
-from mmo_core.files import ROOT, write_atomically
+from mmo_core.files import ROOT
+from mmo_core.indicators import NAMES
 from mmo_core.notebook.parameters import Parameters, checked_parameters, refuse_unknown_parameters
 from mmo_core.optimize import Result
 from mmo_core.papers import get_paper
 from mmo_core.report import exhibits, scorecards
+from mmo_core.report.plots import ours_against_printed
 from mmo_core.report.plots.style import Picture
-from mmo_core.report.tables import Prose, Table
+from mmo_core.report.tables import Prose, Table, plain_table
 from mmo_core.runs.environment import environment
 from mmo_core.runs.experiment import Experiment
 from mmo_core.runs.job import assess
@@ -74,10 +76,7 @@ class Reproduction:
         if self._warning and isinstance(exhibit, Table) and self._warning not in exhibit.caption:
             exhibit = replace(exhibit, caption=exhibit.caption + self._warning)
         if (out := self.parameters.out) is not None:
-            if isinstance(exhibit, Picture):
-                write_atomically(out / "figures" / self.paper.stem / f"{name}.png", exhibit.png())
-            else:
-                exhibit.save(out / "data" / "tables" / self.paper.stem / name)
+            exhibit.save(out / ("figures" if isinstance(exhibit, Picture) else "data/tables") / self.paper.stem / name)
         return exhibit
 
     def table(self, number: str, indicator: str | None = None) -> Table:
@@ -90,6 +89,20 @@ class Reproduction:
     def agreement(self) -> Table:
         return self.keep("agreement", scorecards.agreement_table(self.cells))
 
+    def picture(self) -> Picture:
+        """Ours against printed, a panel per indicator."""
+        panels = {NAMES[str(name)]: own for name, own in self.cells.groupby("indicator", sort=False)}
+        return self.keep("agreement", ours_against_printed(panels, "Each printed cell against ours"))
+
+    def verdicts(self) -> Table:
+        """The claims in short; `claims` adds what we get, and why each has its verdict."""
+        frame = self._tested.set_index("number")[["claim", "verdict", "on_our_runs"]].rename_axis("")
+        return plain_table(frame.rename(columns={"on_our_runs": "at face value"}), "The paper's claims, on our runs.")
+
+    @cached_property
+    def _tested(self) -> pd.DataFrame:
+        return tested_claims(self.paper, self.results if self.complete else None)
+
     def misses(self) -> Table:
         return self.keep("misses", scorecards.misses(self.cells))
 
@@ -100,8 +113,7 @@ class Reproduction:
         return self.keep("readings", exhibits.effects(self.runs, self.results["readings"], self.paper.statistic))
 
     def claims(self) -> Table:
-        tested = tested_claims(self.paper, self.results if self.parameters.complete else None)
-        return self.keep("claims", scorecards.claims_table(tested))
+        return self.keep("claims", scorecards.claims_table(self._tested))
 
     def typical(
         self, problem: str, algorithm: str, *, part: str = "main", variant: str | None = None, by: str = "igdx",

@@ -14,7 +14,7 @@ Clustering = Callable[[Array], Array]  # the variables of one front -> a label p
 def cscd(X: Array, F: Array, cluster: Array, rank: Array | None = None) -> Array:
     """SCD, except that a solution's neighbours in decision space come from its own cluster alone."""
     rank = np.zeros(len(X), np.int64) if rank is None else rank
-    _, cluster, sizes = np.unique(rank * len(X) + cluster, return_inverse=True, return_counts=True)
+    _, cluster, sizes = np.unique(rank * (len(X) + 1) + cluster, return_inverse=True, return_counts=True)
     a = np.where(sizes[cluster] <= 2, 1.0, crowding_distance(X, cluster, DOUBLED_OR_UNDEFINED) / X.shape[1])
     order = np.argsort(cluster, kind="stable")  # the released code regroups the front, which decides ties
     b = crowding_distance(F[order], rank[order], ONE_AND_ZERO) / F.shape[1]

@@ -64,7 +64,7 @@ def main_table(paper: Paper, rows: pd.DataFrame, cells: pd.DataFrame, table: str
         text.loc["+ / − / ≈"] = tallies | {against: ""}
     caption = (
         f"Table {table}. {NAMES[indicator]}, {paper.statistic} ({SPREADS[paper.statistic]}): ours above, printed "
-        f"below, our best in bold. +, − and ≈: better than, worse than or level with "
+        f"below in italics, our best in bold. +, − and ≈: better than, worse than or level with "
         f"{label(against) if against else 'the best of the row'} (rank-sum test, 5%). "
         f"≠: apart. ?: too noisy to tell. †: under an erratum. {note}"
     )
@@ -107,7 +107,7 @@ def settings_table(experiment: Experiment, caption: str) -> Table:
     problem, lines = experiment.resolved_problems()[0], {}
     for entrant in experiment.entrants:
         settings = experiment.job(entrant, problem, 1).settings
-        words = [f"{name} = {value}" for name, value in settings.items()]
+        words = [f"{name} = {value}" for name, value in settings.items() if value is not None]
         words += [f"{name} = {value} where local sets are scored" for name, value in entrant.if_local_sets.items()]
         words += ["one generation over the budget, as in the original"] * entrant.extra_generation
         lines[label(entrant.key)] = ", ".join(words) or "none", CATALOGUE[entrant.key].status or "established"

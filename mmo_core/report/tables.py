@@ -1,15 +1,16 @@
 """A table that shows in a notebook, prints as stable text, and saves as CSV and LaTeX."""
 
-import html
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from mmo_core.files import write_atomically
+from mmo_core.report.html_table import Cell, escaped, html_table
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -41,22 +42,27 @@ def number(value: float) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`text` is what a reader sees; a line break in a cell starts a second, fainter line. `data` is the CSV."""
+    """`text` is what a reader sees; a line break in a cell starts a second line, in italics. `data` is the CSV."""
 
     text: pd.DataFrame
     caption: str
     data: pd.DataFrame
     bold: pd.DataFrame | None = None
 
-    def _rows(self, escape: Callable[[str], str], bold: str, join: Callable[[list[str]], str]) -> list[list[str]]:
-        def cell(text: str, strong: bool = False) -> str:
-            first, *rest = map(escape, text.split("\n"))
-            return join([bold.format(first) if strong else first, *rest])
-
+    def _cells(self) -> list[list[Cell]]:
+        """The header, then each row under its name."""
         strong = self.text.map(lambda _: False) if self.bold is None else self.bold.reindex_like(self.text).eq(True)
-        header = [cell(str(name or "")) for name in (self.text.index.name, *self.text.columns)]
+        names = ("" if name is None else str(name) for name in (self.text.index.name, *self.text.columns))
         body = zip(self.text.index, self.text.to_numpy(), strong.to_numpy())
-        return [header, *([cell(str(name)), *map(cell, texts, flags)] for name, texts, flags in body)]
+        rows = [zip([str(name), *texts], [False, *flags]) for name, texts, flags in body]
+        return [[Cell(text.split("\n"), flag) for text, flag in row] for row in [zip(names, repeat(False)), *rows]]
+
+    def _rows(self, escape: Callable[[str], str], bold: str, join: Callable[[list[str]], str]) -> list[list[str]]:
+        def text(cell: Cell) -> str:
+            first, *rest = map(escape, cell.lines)
+            return join([bold.format(first) if cell.bold else first, *rest])
+
+        return [list(map(text, row)) for row in self._cells()]
 
     def __repr__(self) -> str:
         rows = self._rows(str, "*{}*", " | ".join)
@@ -64,21 +70,8 @@ class Table:
         return "\n".join([self.caption, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)])
 
     def _repr_html_(self) -> str:
-        def join(lines: list[str]) -> str:
-            return "<br>".join([lines[0], *(f'<span style="opacity:.7">{line}</span>' for line in lines[1:])])
-
-        def escape(text: str) -> str:  # a notebook would typeset text between two dollar signs
-            return html.escape(text).replace("$", "<span>$</span>")
-
-        header, *body = self._rows(escape, "<b>{}</b>", join)
-        prose = self.text.map(lambda text: len(text) > 45).any(axis=None)
-        left = ' style="text-align:left"'
-        style = left if prose else ' style="white-space:nowrap"'
-        lines = ["".join(f"<th{left * bool(prose)}>{name}</th>" for name in header)]
-        lines += [f"<th{left}>{row[0]}</th>" + "".join(f"<td{style}>{cell}</td>" for cell in row[1:]) for row in body]
-        rows = "".join(f"<tr>{line}</tr>" for line in lines[1:])
-        table = "" if self.text.empty else f"<table><thead><tr>{lines[0]}</tr></thead><tbody>{rows}</tbody></table>"
-        return f"<p><i>{escape(self.caption)}</i></p>{table}"
+        header, *body = self._cells()
+        return f"<p><i>{escaped(self.caption)}</i></p>{'' if self.text.empty else html_table(header, body)}"
 
     def to_latex(self) -> str:
         """A `table` environment for the packages booktabs and graphicx, shrunk to the line if it is wider."""

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.testing import assert_array_equal
+from PIL import Image
 
 import mmo_core as mmo
 from mmo_core.algorithms import colour_of
@@ -35,3 +36,13 @@ def test_a_sweep_has_a_line_per_problem():
     rows = pd.DataFrame({"problem": list("AABB"), "variant": list("1212"), "igdx": [1.0, 2, 3, 4], "igdf": 9.0})
     lines = plots.sweep(rows, "p").axes[0].lines
     assert {line.get_label(): list(line.get_ydata()) for line in lines} == {"A": [1, 2], "B": [3, 4]}
+
+
+def test_a_saved_figure_is_sharp_and_its_bytes_are_stable(tmp_path):
+    for name in "ab":
+        plots.true_sets(["MMF1"]).save(tmp_path / name)
+    for suffix in ("png", "pdf"):
+        assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+    with Image.open(tmp_path / "a.png") as image:
+        assert image.mode != "P" and image.info["dpi"][0] >= 150
+    assert b"CreationDate" not in (tmp_path / "a.pdf").read_bytes()

@@ -27,7 +27,8 @@ def test_names_stay_text_in_html():
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
     parser.feed(HOSTILE._repr_html_())
     assert "b" not in tags
-    assert "".join(texts).count("<b>") == "".join(texts).count("{$a$}") == len(NAMES) + 3
+    blocks = HOSTILE._repr_html_().count("<table>")  # each repeats the names of the rows
+    assert "".join(texts).count("<b>") == "".join(texts).count("{$a$}") == len(NAMES) + 2 + blocks
 
 
 def test_names_stay_text_in_a_spreadsheet():
@@ -50,3 +51,11 @@ def test_hostile_names_and_every_committed_table_compile_in_latex(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-1500:]
     assert r"A\&B\_1" in tables[0]
+
+
+def test_a_wide_table_continues_below_and_loses_no_cell():
+    frame = pd.DataFrame(
+        [[f"value {row}-{k} (0.001)" for k in range(9)] for row in range(2)], columns=list("abcdefghi")
+    )
+    shown = plain_table(frame, "")._repr_html_()
+    assert shown.count("<table>") == 2 and all(shown.count(f">{cell}<") == 1 for cell in frame.to_numpy().ravel())

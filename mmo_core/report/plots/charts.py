@@ -16,7 +16,7 @@ from mmo_core.report.plots.style import GLOBAL_GREY, SERIES, Picture, titled
 MARKERS = "os^DvP*Xh"
 
 
-def _plain_numbers(axis: Any) -> None:
+def plain_numbers(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
@@ -34,7 +34,7 @@ def lines(tables: Mapping[str, pd.DataFrame], xlabel: str, title: str = "", log:
         axes.grid(alpha=0.25)
         if log:
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-            _plain_numbers(axes.yaxis)
+            plain_numbers(axes.yaxis)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False, fontsize=9)
     return figure
 
@@ -58,7 +58,8 @@ def course(history: pd.DataFrame, indicator: str, title: str = "") -> Picture:
 
 def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") -> Picture:
     """Each cell as a point: on the diagonal if ours equals the printed value."""
-    columns, rows = min(3, len(panels)), -(-len(panels) // 3)
+    columns = 2 if len(panels) == 4 else min(3, len(panels))
+    rows = -(-len(panels) // columns)
     figure = titled(max(3.6 * columns, 7), 3.4 * rows + 0.4, title)
     legend: dict[str, Any] = {}
     for place, (name, cells) in enumerate(panels.items(), start=1):
@@ -82,6 +83,6 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
                 axes.plot(cells.printed[chosen], cells.ours[chosen], marker, color=colour, markersize=3, label=kind)
         legend |= dict(zip(*reversed(axes.get_legend_handles_labels())))
         for axis in (axes.xaxis, axes.yaxis):
-            _plain_numbers(axis)
+            plain_numbers(axis)
     figure.legend(legend.values(), legend, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
     return figure

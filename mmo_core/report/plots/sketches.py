@@ -9,7 +9,9 @@ from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result
 from mmo_core.parts.sorting import groups
-from mmo_core.report.plots.spaces import Legend, add_legend, annotate, draw_decisions, scatter, space
+from mmo_core.problems import Problem
+from mmo_core.report.plots.axes import add_legend, annotate, scatter, space
+from mmo_core.report.plots.spaces import draw_decisions
 from mmo_core.report.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, titled
 
 ARROW = {"arrowstyle": "-|>", "color": INK, "shrinkA": 3, "shrinkB": 3}
@@ -95,7 +97,7 @@ def with_circles(figure: Picture, centres: Array, radius: float) -> Picture:
 
 def stages(X: Array, F: Array, steps: Mapping[str, tuple[Array, Array]], title: str) -> Picture:
     """A column per step, from the rows accepted and the rows pending. The others have been dropped."""
-    key: Legend = {"accepted": (SERIES[0], "o"), "pending": (SERIES[4], "s"), "dropped": (GLOBAL_GREY, "X")}
+    key = {"accepted": (SERIES[0], "o"), "pending": (SERIES[4], "s"), "dropped": (GLOBAL_GREY, "X")}
     figure = titled(2.75 * len(steps), 5.2, title)
     for column, (name, (accepted, pending)) in enumerate(steps.items(), start=1):
         states = np.full(len(X), "dropped", dtype=object)
@@ -111,12 +113,39 @@ def stages(X: Array, F: Array, steps: Mapping[str, tuple[Array, Array]], title: 
 def on_a_map(results: Mapping[str, Result], landmarks: Mapping[str, Array], title: str) -> Picture:
     """Results in two variables, each on its own copy of a map."""
     figure = titled(4.4 * len(results), 4.9, title)
-    key: Legend = {kind: (INK, "s^D*"[k % 4]) for k, kind in enumerate(landmarks)}
+    key = {kind: (INK, "s^D*"[k % 4]) for k, kind in enumerate(landmarks)}
     for place, (name, result) in enumerate(results.items(), start=1):
         axes = space(figure, (1, len(results), place), "x", 2, name)
         draw_decisions(axes, result.X, result.problem, None, colour_of(result.algorithm))
         for kind, (colour, marker) in key.items():
             scatter(axes, landmarks[kind], colour, 8, marker)
         axes.set(aspect="equal", xlabel="east", ylabel="north", facecolor="#f4f2ea")
-    add_legend(figure, key | {"solutions, in colour": (GLOBAL_GREY, "o")})
+    add_legend(figure, {**key, "solutions": ([colour_of(each.algorithm) for each in results.values()], "o")})
+    return figure
+
+
+def storyboard(
+    frames: Mapping[str, Mapping[str, Array]], title: str, problem: Problem | None = None, columns: int = 3
+) -> Picture:
+    """A panel of two variables per step, each with named groups of points, over the true sets of `problem`.
+
+    A name keeps its colour and shape throughout. One that starts with "dropped" is a grey cross.
+    """
+    names = list(dict.fromkeys(name for frame in frames.values() for name in frame))
+    kept = [name for name in names if not name.startswith("dropped")]
+    key = {name: (SERIES[k % len(SERIES)], "os^Dv"[k % 5]) for k, name in enumerate(kept)}
+    key |= {name: ("#777777", "X") for name in names if name not in kept}
+    rows = -(-len(frames) // columns)
+    figure = titled(min(3.7 * columns, 11), 3.3 * rows + 0.4, title)
+    for place, (heading, frame) in enumerate(frames.items(), start=1):
+        axes = space(figure, (rows, columns, place), "x", 2, heading)
+        if problem is not None:
+            known = problem.reference() if problem.make_reference else None
+            draw_decisions(axes, np.empty((0, 2)), problem, known, INK)
+        for name, X in frame.items():
+            scatter(axes, X, key[name][0], 6, key[name][1])
+    if problem is not None and problem.make_reference:
+        key["true global set"] = GLOBAL_GREY, "o"
+        key |= {"true local set": (LOCAL_GREY, "o")} if problem.reference().local.any() else {}
+    add_legend(figure, key)
     return figure

@@ -5,9 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.collections import LineCollection
-from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from mmo_core.algorithms import colour_of, label
 from mmo_core.analysis.sets import split_sets
@@ -15,43 +12,8 @@ from mmo_core.arrays import Array
 from mmo_core.indicators import nearest_set
 from mmo_core.optimize import Result, as_problem
 from mmo_core.problems import Problem, Reference
-from mmo_core.report.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, literal, titled
-
-HALO = [withStroke(linewidth=3, foreground="white")]
-Legend = dict[str, tuple[str, str]]  # text -> colour, marker
-
-
-def space(figure: Picture, place: tuple[int, int, int], letter: str, dimensions: int, title: str) -> Any:
-    """Axes for a space: a strip, a plane, a cube, or parallel coordinates beyond three dimensions."""
-    axes = figure.panel(*place, **({"projection": "3d", "computed_zorder": False} if dimensions == 3 else {}))
-    axes.set_title(literal(title), fontsize=9)
-    names = [f"${letter}_{{{k + 1}}}$" for k in range(dimensions)]
-    if dimensions > 3:
-        step = -(-dimensions // 10)
-        axes.set_xticks(range(0, dimensions, step), names[::step])
-        return axes
-    pads = (-2, -2, -3 if letter == "x" else -1) if dimensions == 3 else (1, 1)
-    for axis, name, pad in zip("xyz", names, pads):
-        getattr(axes, f"set_{axis}label")(name, labelpad=pad)
-    axes.locator_params(nbins=2 if dimensions == 3 else 4)
-    if dimensions == 3:
-        axes.view_init(18, -55 if letter == "x" else 20)
-        axes.set_box_aspect(None, zoom=0.87)
-        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.set_pane_color("white")
-    elif dimensions == 1:
-        axes.set_yticks([])
-    return axes
-
-
-def scatter(axes: Any, rows: Array, colour: str, size: float = 3.4, marker: str = "o", edge: float = 0) -> None:
-    if rows.shape[1] > 3:
-        segments = np.stack(np.broadcast_arrays(np.arange(rows.shape[1]), rows), axis=2)
-        axes.add_collection(LineCollection(list(segments), colors=colour, linewidths=0.6, alpha=0.5))
-        axes.autoscale_view()
-    else:
-        columns = rows.T if rows.shape[1] > 1 else (rows[:, 0], np.zeros(len(rows)))
-        axes.plot(*columns, linestyle="", marker=marker, ms=size, mew=edge, mec=INK, color=colour)
+from mmo_core.report.plots.axes import Legend, add_legend, annotate, laid_out, scatter, space
+from mmo_core.report.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, titled
 
 
 def _limit(axes: Any, low: Array, high: Array) -> None:
@@ -71,7 +33,7 @@ def _known(problem: Problem, reference: str = "all") -> Reference | None:
 
 
 def _on_local_set(X: Array, problem: Problem, known: Reference | None) -> Array:
-    if known is None or not known.local.any():
+    if known is None or not known.local.any() or not len(X):
         return np.zeros(len(X), dtype=bool)
     return np.isin(nearest_set(X, problem, known), known.sets[known.local])
 
@@ -100,36 +62,48 @@ def _draw_objectives(axes: Any, F: Array, local: Array, known: Reference | None,
     _solutions(axes, F, local, colour)
 
 
-def add_legend(figure: Picture, entries: Legend) -> None:
-    handles = [Line2D([], [], linestyle="", marker=m, color=c, label=text) for text, (c, m) in entries.items()]
-    if handles:
-        figure.legend(
-            handles=handles, loc="outside lower center", ncols=min(len(handles), 5), frameon=False, fontsize=9
-        )
-
-
-def _key(references: Sequence[Reference | None]) -> Legend:
-    known = [each for each in references if each is not None]
+def _key(references: Sequence[Reference | None], algorithms: Sequence[str]) -> Legend:
+    known, colours = [each for each in references if each is not None], list(dict.fromkeys(map(colour_of, algorithms)))
     if not any(each.local.any() for each in known):
-        return {"true Pareto sets and front": (GLOBAL_GREY, "s"), "solutions": (INK, "o")} if known else {}
+        return {"true Pareto sets and front": (GLOBAL_GREY, "o"), "solutions": (colours, "o")} if known else {}
     return {
-        "true global set": (GLOBAL_GREY, "s"),
-        "true local set": (LOCAL_GREY, "s"),
-        "solution nearest a global set": (INK, "o"),
-        "nearest a local set": (INK, "^"),
+        "true global set": (GLOBAL_GREY, "o"),
+        "true local set": (LOCAL_GREY, "o"),
+        "solution nearest a global set": (colours, "o"),
+        "nearest a local set": (colours, "^"),
     }
 
 
 def _pairs(problems: Sequence[Problem], names: Sequence[str], title: str) -> tuple[Picture, list[tuple[Any, Any]]]:
-    """A figure with a decision panel and an objective panel for each problem, two pairs to a row."""
-    columns, rows = min(len(problems), 2), -(-len(problems) // 2)
-    figure = titled(7.6, 3.7, title) if len(problems) == 1 else titled(11, 2.5 * rows + 0.4, title)
+    """A decision panel and an objective panel for each problem. Two pairs share a row, unless one has a cube."""
+    cubes = np.repeat([3 in (problem.n_var, problem.n_obj) for problem in problems], 2)
+    alone = len(problems) == 1
+    heights = np.where(cubes, 4.0, 3.3 if alone else 2.6).tolist()
+    figure, places = laid_out(
+        np.where(cubes | alone, 6, 3).tolist(), heights, title, 8.4 if alone or cubes.all() else 11
+    )
     return figure, [
         (
-            space(figure, (rows, 2 * columns, 2 * k + 1), "x", problem.n_var, f"{name}\ndecision space".strip()),
-            space(figure, (rows, 2 * columns, 2 * k + 2), "f", problem.n_obj, "objective space"),
+            space(figure, (places[2 * k],), "x", problem.n_var, f"{name}\ndecision space".strip()),
+            space(figure, (places[2 * k + 1],), "f", problem.n_obj, "objective space"),
         )
         for k, (problem, name) in enumerate(zip(problems, names))
+    ]
+
+
+def _singles(
+    dimensions: Sequence[int], names: Sequence[str], letter: str, title: str, columns: int
+) -> tuple[Picture, list[Any]]:
+    """A panel each. Cubes come after the others, three to a row, since they need more room."""
+    columns = max(k for k in (1, 2, 3, 4, 6) if k <= columns)
+    order = np.argsort(np.equal(dimensions, 3), kind="stable")
+    spans = [max(4 * (dimensions[k] == 3), 12 // columns) for k in order]
+    width = min(11, (3.7 if 3 in dimensions else 3.2) * columns)
+    figure, places = laid_out(
+        spans, [3.7 if dimensions[k] == 3 else 0.95 * width / columns for k in order], title, width
+    )
+    return figure, [
+        space(figure, (places[at],), letter, d, name) for at, d, name in zip(np.argsort(order), dimensions, names)
     ]
 
 
@@ -151,17 +125,22 @@ def plot(
         raise ValueError("there is no result to plot")
     references = [_known(result.problem, reference) for result in chosen]
     figure, pairs = _pairs([result.problem for result in chosen], names, title)
+    found: dict[str, dict[str, None]] = {}  # the colours of each kind of set
     for result, known, (left, right) in zip(chosen, references, pairs):
         colour = GLOBAL_GREY if by_set else colour_of(result.algorithm)  # by set, strays stay grey
         draw_decisions(left, result.X, result.problem, None if by_set else known, colour)
         local = _on_local_set(result.X, result.problem, None if by_set else known)
         _draw_objectives(right, result.F, local, None if by_set else known, colour)
         for number, piece in enumerate(split_sets(result) if by_set else []):
+            kind, colour = "local" if piece.local else "global", SERIES[number % len(SERIES)]
+            found.setdefault(kind, {})[colour] = None
             for axes, rows in [(left, piece.X), (right, piece.F)]:
-                _solutions(axes, rows, np.full(len(rows), piece.local), SERIES[number % len(SERIES)])
-    found: Legend = {"a global set found (one colour each)": (INK, "o"), "a local set found": (INK, "^")}
-    found["stray"] = GLOBAL_GREY, "o"
-    add_legend(figure, found if by_set else _key(references))
+                _solutions(axes, rows, np.full(len(rows), piece.local), colour)
+    sets = {f"{kind} sets found": (list(own), "^" if kind == "local" else "o") for kind, own in found.items()}
+    key: Legend = (
+        {**sets, "strays": (GLOBAL_GREY, "o")} if by_set else _key(references, [each.algorithm for each in chosen])
+    )
+    add_legend(figure, key)
     return figure
 
 
@@ -184,22 +163,13 @@ def true_sets(problems: Sequence[Problem | str], title: str = "", marked: Array 
 
 def _add_set_legend(figure: Picture, problems: Sequence[Problem]) -> None:
     local = any(problem.reference().local.any() for problem in problems)
-    add_legend(figure, {"global": (SERIES[0], "s"), **({"local": (SERIES[1], "s")} if local else {})})
-
-
-def annotate(axes: Any, rows: Array, names: Sequence[str]) -> None:
-    """Write a name beside each point; points that coincide share one label."""
-    spots: dict[tuple[float, ...], list[str]] = {}
-    for row, name in zip(rows.round(6).tolist(), names):
-        spots.setdefault(tuple(row), []).append(name)
-    for spot, together in spots.items():
-        axes.annotate(", ".join(together), spot, xytext=(6, -2), textcoords="offset points", path_effects=HALO)
+    add_legend(figure, {"global": (SERIES[0], "o"), **({"local": (SERIES[1], "o")} if local else {})})
 
 
 def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Sequence[str] | None = None) -> Picture:
     """A handful of numbered points in both spaces, with a colour and a shape for each kind."""
     figure = titled(7.6, 3.6, title)
-    key: Legend = {kind: (SERIES[k], "os^Dv"[k % 5]) for k, kind in enumerate(dict.fromkeys(map(str, kinds)))}
+    key = {kind: (SERIES[k], "os^Dv"[k % 5]) for k, kind in enumerate(dict.fromkeys(map(str, kinds)))}
     for place, (letter, rows, name) in enumerate([("x", X, "decision space"), ("f", F, "objective space")], start=1):
         axes = space(figure, (1, 2, place), letter, 2, name)
         for kind, (colour, marker) in key.items():
@@ -212,11 +182,10 @@ def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Seq
 
 def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4) -> Picture:
     """The Pareto sets of many problems, in decision space alone."""
-    chosen, rows = [as_problem(problem) for problem in problems], -(-len(problems) // columns)
-    figure = titled(11, 2.4 * rows + 0.3, title)
-    for k, problem in enumerate(chosen):
-        axes, known = space(figure, (rows, columns, k + 1), "x", problem.n_var, problem.name), problem.reference()
-        _backdrop(axes, known.X, known.local, SERIES[:2])
+    chosen = [as_problem(problem) for problem in problems]
+    figure, places = _singles([each.n_var for each in chosen], [each.name for each in chosen], "x", title, columns)
+    for axes, problem in zip(places, chosen):
+        _backdrop(axes, problem.reference().X, problem.reference().local, SERIES[:2])
         _limit(axes, problem.lower, problem.upper)
     _add_set_legend(figure, chosen)
     return figure
@@ -224,27 +193,26 @@ def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4
 
 def fronts(rows: pd.DataFrame, problems: Sequence[Problem], title: str = "", columns: int = 5) -> Picture:
     """Stored final fronts (columns f1, f2, f3), one panel per problem."""
-    height = -(-len(problems) // columns)
-    figure = titled(11, 2.1 * height + 0.3, title)
-    for k, problem in enumerate(problems):
-        own = rows[rows.problem == problem.name]
-        F = own[[f"f{m + 1}" for m in range(problem.n_obj)]].to_numpy()
-        axes = space(figure, (height, columns, k + 1), "f", problem.n_obj, problem.name)
-        _draw_objectives(axes, F, np.zeros(len(F), bool), problem.reference(), colour_of(own.algorithm.iloc[0]))
-    add_legend(figure, {"true global front": (GLOBAL_GREY, "s"), "true local front": (LOCAL_GREY, "s")})
+    figure, places = _singles([each.n_obj for each in problems], [each.name for each in problems], "f", title, columns)
+    colour = colour_of(rows.algorithm.iloc[0])
+    for axes, problem in zip(places, problems):
+        F = rows[rows.problem == problem.name][[f"f{m + 1}" for m in range(problem.n_obj)]].to_numpy()
+        _draw_objectives(axes, F, np.zeros(len(F), bool), problem.reference(), colour)
+    key = {"true global front": (GLOBAL_GREY, "o"), "true local front": (LOCAL_GREY, "o")}
+    add_legend(figure, key | {"solutions": (colour, "o")})
     return figure
 
 
 def panels(results: Mapping[str, Result], title: str = "", letter: str = "x", columns: int = 4) -> Picture:
     """Results in one space only: "x" for decisions, "f" for objectives."""
-    rows, references = -(-len(results) // columns), [_known(result.problem) for result in results.values()]
-    figure = titled(2.75 * columns, 2.6 * rows + 0.4, title)
-    for k, ((name, result), known) in enumerate(zip(results.items(), references)):
-        shown, colour = result.X if letter == "x" else result.F, colour_of(result.algorithm)
-        axes = space(figure, (rows, columns, k + 1), letter, shown.shape[1], name)
+    references = [_known(result.problem) for result in results.values()]
+    dimensions = [(result.X if letter == "x" else result.F).shape[1] for result in results.values()]
+    figure, places = _singles(dimensions, list(results), letter, title, columns)
+    for axes, result, known in zip(places, results.values(), references):
+        colour = colour_of(result.algorithm)
         if letter == "x":
-            draw_decisions(axes, shown, result.problem, known, colour)
+            draw_decisions(axes, result.X, result.problem, known, colour)
         else:
-            _draw_objectives(axes, shown, _on_local_set(result.X, result.problem, known), known, colour)
-    add_legend(figure, _key(references))
+            _draw_objectives(axes, result.F, _on_local_set(result.X, result.problem, known), known, colour)
+    add_legend(figure, _key(references, [result.algorithm for result in results.values()]))
     return figure

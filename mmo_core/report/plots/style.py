@@ -1,11 +1,15 @@
 """Colours, and a figure that needs no pyplot and shows itself in a notebook."""
 
 import io
+from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
 from PIL import Image
 
+from mmo_core.files import write_atomically
+
+PRINT_DPI = 160
 GLOBAL_GREY, LOCAL_GREY, INK = "#b4b4b4", "#dcd4c3", "#222222"
 # Okabe and Ito's palette, and Paul Tol's: both are designed for colour-blind readers.
 SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255", "#999933")
@@ -20,7 +24,7 @@ class Picture(Figure):
     """A matplotlib figure on white, so that it reads in a dark theme too."""
 
     def __init__(self, width: float, height: float) -> None:
-        super().__init__(figsize=(width, height), dpi=90, layout="constrained", facecolor="white")
+        super().__init__(figsize=(width, height), dpi=96, layout="constrained", facecolor="white")
         self._rendered: bytes | None = None
 
     def panel(self, *place: Any, **options: Any) -> Any:
@@ -31,13 +35,23 @@ class Picture(Figure):
         return axes
 
     def png(self) -> bytes:
-        """The figure with a palette of 256 colours, a third of the size of a full-colour file."""
+        """The figure for a notebook. A palette of 256 colours makes it a third of the size."""
         if self._rendered is None or self.stale:
             raw, small = io.BytesIO(), io.BytesIO()
             self.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
             Image.open(raw).convert("RGB").quantize(dither=Image.Dither.NONE).save(small, format="png")
             self._rendered, self.stale = small.getvalue(), False
         return self._rendered
+
+    def save(self, stem: Path) -> None:
+        """Write `<stem>.png` in full colour and `<stem>.pdf`. The same figure gives the same bytes."""
+        self.png()
+        self.set_layout_engine("none")  # laid out once, which is half the cost of drawing
+        for suffix, options in [("png", {}), ("pdf", {"metadata": {"CreationDate": None}})]:
+            file = io.BytesIO()
+            self.savefig(file, format=suffix, dpi=PRINT_DPI, **options)  # type: ignore[arg-type]
+            write_atomically(Path(f"{stem}.{suffix}"), file.getvalue())
+        self.stale = False
 
     def _repr_png_(self) -> bytes:
         return self.png()
