@@ -1,9 +1,11 @@
 """The papermill path, the exercises, and what is committed. nbval reruns the notebooks themselves."""
 
+import inspect
 import json
 import re
 import subprocess
 import sys
+from itertools import takewhile
 
 import nbformat
 import pandas as pd
@@ -11,6 +13,7 @@ import pytest
 from papermill import PapermillExecutionError
 from support import cached_runs, python
 
+from mmo_core.algorithms import CATALOGUE
 from mmo_core.cli import main
 from mmo_core.files import ROOT
 from mmo_core.notebook.driver import TUTORIALS, WIDGET, run_notebook
@@ -89,8 +92,7 @@ def test_bad_parameters_are_refused(parameters, message):
         checked_parameters(PAPERS["mmoea_cas"], **parameters)
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
-@pytest.mark.parametrize("number", range(3))
+@pytest.mark.parametrize(("name", "number"), [(n, k) for n in NOTEBOOKS for k in range(max(3, len(solutions(n))))])
 def test_the_solution_of_each_exercise_runs(name, number, cache):
     code = solutions(name)[number]
     assert "assert " in code
@@ -135,3 +137,14 @@ def test_redrawing_runs_nothing_and_gives_the_committed_tables(cache, tmp_path):
     assert ours == committed
     assert not (tmp_path / "data" / "results").exists() and not cached_runs(cache)
     assert str(tmp_path) not in (tmp_path / "notebooks" / "02_mmoea_cas.ipynb").read_text()
+
+
+@pytest.mark.parametrize("key", PAPERS)
+def test_a_lesson_shows_its_main_loop_three_formulas_and_a_checked_exercise(key):
+    cells, function = read(PAPERS[key].notebook).cells, CATALOGUE[PAPERS[key].proposes].function
+    lesson = list(takewhile(lambda cell: not cell.source.startswith("## Part 2"), cells))
+    prose = re.sub(r"(?s)<details>.*?</details>", "", "".join(c.source for c in lesson if c.cell_type == "markdown"))
+    shown = "".join(out.get("data", {}).get("text/markdown", "") for c in lesson for out in c.get("outputs", []))
+    assert len(lesson) < len(cells) and prose.count("$$") >= 6
+    assert inspect.getsource(getattr(function, "func", function)) in shown
+    assert any("check(" in cell.source for cell in lesson if cell.cell_type == "code")

@@ -194,8 +194,8 @@ class Verdict:
             "with global sets only.\n"
             "3. **Two experiments that the papers did not run.** NSGA-II-Gr's grid changes the IGDX of plain NSGA-II "
             f"by {change['objective', '', 'grid']}. On top of the mutation and the crowding in decision space that "
-            f"its baselines share, it changes ours by {change['decision', 'mutation', 'grid']}, within our distance from "
-            "its cells. And we match the MMODE_CSCD report's variant with a crossover rate of 0, which it does not "
-            f"mention, under either clustering (median factors {fit['kmeans, Cr = 0']:.2f} and "
+            f"its baselines share, it changes ours by {change['decision', 'mutation', 'grid']}, within our distance "
+            "from its cells. And we match the MMODE_CSCD report's variant with a crossover rate of 0, which it does "
+            f"not mention, under either clustering (median factors {fit['kmeans, Cr = 0']:.2f} and "
             f"{fit['ward, Cr = 0']:.2f}); with its clustering and a rate of 1 the factor is {fit['ward, Cr = 1']:.2f}."
         )
