@@ -28,7 +28,7 @@ def room_of(X: Array, F: Array, rank: Array, crowding: Crowding, grid: int) -> A
         room = (crowding_distance(X, rank, DOUBLED) + crowding_distance(F, rank)) / 2
     else:
         room = np.ones(len(X))
-    if grid:  # the paper prefers a small density / distance, which is a large distance / density
+    if grid:  # eqs. 1 to 3; the paper prefers a small density / distance, which is a large distance / density
         room = room / normalise_by_front(grid_density(grid_cells(X, rank, grid), rank), rank)
     return room
 
@@ -61,9 +61,11 @@ def nsga2(
     room = room_of(X, F, rank, crowding, grid)
     yield State(X, F)
     while problem.remaining >= pop_size:
+        # Vary: tournaments, crossover, mutation.
         children = crossover(X[tournament(rng, pop_size, rank, -room)], problem, rng)
         times = neighbourhood_counts(children, neighbours) if mutation == "neighbourhood" else None
         children = mutate(children, problem, rng, times)
+        # Select: parents and children are measured together, once, and cut in one step.
         X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
         rank = pareto_rank(F)
         room = room_of(X, F, rank, crowding, grid)

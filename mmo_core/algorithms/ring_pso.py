@@ -27,15 +27,18 @@ def mo_ring_pso_scd(
     X, V = problem.sample(pop_size, rng), first_velocities(problem, pop_size, rng)
     personal = shared = as_memory(X, problem.evaluate(X))
     while True:
+        # Share: each memory is sorted by front, then by special crowding distance, so its first row is its best.
         ring = [np.roll(personal, 1, axis=0), personal, np.roll(personal, -1, axis=0)]
         shared = cut_memories([*ring, shared], D, 3 * PERSONAL_MEMORY)
         own_best, leader = personal[:, 0, :D], shared[:, 0, :D]
         yield State(leader, shared[:, 0, D:])
         if problem.remaining < pop_size:
             break
+        # Move, and remember the new position if it is good.
         V = accelerate(inertia * V, (c1 * (own_best - X), c2 * (leader - X)), problem, rng)
         X = bring_back(X + V, problem, rng)
         personal = cut_memories([personal, as_memory(X, problem.evaluate(X))], D, PERSONAL_MEMORY)
+    # The answer is drawn from all the shared memories.
     rows = np.vstack(list(shared))
     rows = rows[nondominated(rows[:, D:])]
     if duplicates == "drop":  # in the released code, copies count against the limit
