@@ -17,10 +17,10 @@ from mmo_core.parts.sorting import distinct_rows, nondominated
 
 def global_and_local(X: Array, F: Array, epsilon: float) -> tuple[Array, Array]:
     """Algorithm 6: the non-dominated rows, and those away from them that no near neighbour dominates."""
-    radius, best = epsilon * mean_range(X), nondominated(F)
+    radius, best = epsilon * mean_range(X), nondominated(F)  # Eq. 7
     rest = np.flatnonzero(~best)
     rest = rest[far_from(X[rest], X[best], radius)]
-    return np.flatnonzero(best), rest[local_domination(X[rest], F[rest], radius) == 0]
+    return np.flatnonzero(best), rest[local_domination(X[rest], F[rest], radius) == 0]  # Eq. 8
 
 
 def update_archive(X: Array, F: Array, n: int, epsilon: float, cluster: Clustering = affinity_propagation) -> Array:
@@ -52,17 +52,21 @@ def mmode_ap(
     yield State(X[best], F[best], (X, F))
     T = problem.remaining // pop_size
     for t in range(T):
+        # 1. Order the first front, least crowded first.
         front = np.flatnonzero(best)
         front = front[cscd_order(X[front], F[front], np.zeros_like(front), cluster)]
+        # 2. Make a child of each member (Algorithm 4).
         guided = X + scale * exemplar_step(X, front, np.array([len(front)]), np.ones(pop_size), rng)
         y = X[distinct_draws(pop_size, 5, rng)]
         explores = rng.random((pop_size, 1)) < p1_first + (p1_last - p1_first) * t / T
         mutants = np.where(explores, y[0] + scale * (y[1] - y[2] + y[3] - y[4]), guided)
         children = np.where(crossover_mask(X.shape, crossover_rate, rng), problem.clip(mutants), X)
+        # 3. Select by front, then by CSCD (Algorithm 5). Too few distinct solutions are repeated.
         X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
         keep = np.resize(cscd_select(X, F, pop_size, cluster), pop_size)
         X, F = X[keep], F[keep]
         best = nondominated(F)
+        # 4. Update the archive Xa, Fa (Algorithm 6).
         if np.isinf(epsilon):
             Xa, Fa = X[best], F[best]
         else:
