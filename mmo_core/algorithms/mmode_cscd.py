@@ -21,7 +21,7 @@ def cluster_front(X: Array, method: str, cluster_size: int, rng: Generator) -> A
     k = -(-len(X) // cluster_size)
     if k == 1 or method == "kmeans":
         return kmeans(X, k, rng)
-    deviation = X.std(axis=0, ddof=1)
+    deviation = X.std(axis=0, ddof=1)  # Eq. 8
     return tree_clusters((X - X.mean(axis=0)) / np.where(deviation > 0, deviation, 1), k, method)
 
 
@@ -46,9 +46,10 @@ def mmode_cscd(
         yield State(X[rank == 0], F[rank == 0], (X, F))
         if problem.remaining < pop_size:
             return None
-        step = exemplar_step(X, cscd_order(X, F, rank, cluster), np.bincount(rank), np.maximum(rank, 1), rng)
+        order = cscd_order(X, F, rank, cluster)  # Procedure 1; with a tree, Procedure 4
+        step = exemplar_step(X, order, np.bincount(rank), np.maximum(rank, 1), rng)  # Procedure 2
         mutants = halfway_back(X + scale * step, X, problem)
         children = np.where(crossover_mask(X.shape, crossover_rate, rng), mutants, X)
         X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
-        keep = np.resize(cscd_select(X, F, pop_size, cluster), pop_size)  # repeats only if all has collapsed
+        keep = np.resize(cscd_select(X, F, pop_size, cluster), pop_size)  # Fig. 3; repeats if too few are distinct
         X, F = X[keep], F[keep]
