@@ -29,10 +29,10 @@ def accepted_layers(X: Array, F: Array, epsilon: float, eta: float) -> list[Arra
     """Algorithm 3: the global front, then each separate layer that is within `epsilon` of it."""
     radius, first = eta * mean_range(X), nondominated(F)
     layers, pending = [np.flatnonzero(first)], np.flatnonzero(~first)
-    while len(pending := pending[far_from(X[pending], X[layers[-1]], radius)]):
-        top = nondominated(F[pending])
+    while len(pending := pending[far_from(X[pending], X[layers[-1]], radius)]):  # line 7
+        top = nondominated(F[pending])  # lines 8 and 9
         layer, pending = pending[top], pending[~top]
-        passes = ~dominated_by_any((1 - epsilon) * F[layer], F[first])
+        passes = ~dominated_by_any((1 - epsilon) * F[layer], F[first])  # Definition 5
         layers.append(layer[passes])
         if not passes.all():
             break
@@ -47,7 +47,7 @@ def update_archive(
     if len(rows) <= n:
         return rows, np.ones(len(rows))
     fronts = [rows[front] for front in groups(pareto_rank(F[rows]))]
-    quota = -(-n // len(fronts))
+    quota = -(-n // len(fronts))  # rounded up
     if truncation == "quota":  # the paper's rule: each front is thinned by itself, by eq. 7
         rows = np.concatenate([f[thin_by_harmonic(X[f], quota, np.zeros(len(f), np.int64))] for f in fronts])
         rows = rows[thin_by_spacing(X[rows], n)]
@@ -70,21 +70,21 @@ def hrea(
     truncation: Truncation = "pooled",
 ) -> Generations:
     """The population settles on every locally best set; the archive keeps those within `epsilon` of the best."""
-    X = Xa = problem.sample(pop_size, rng)
+    X = Xa = problem.sample(pop_size, rng)  # X, F: the population; Xa, Fa: the archive
     F = Fa = problem.evaluate(X)
     while True:
-        keep, boost = update_archive(Xa, Fa, pop_size, epsilon, eta, truncation)
+        keep, boost = update_archive(Xa, Fa, pop_size, epsilon, eta, truncation)  # Algorithm 3
         Xa, Fa = Xa[keep], Fa[keep]
         yield State(Xa, Fa, (X, F))
         if problem.remaining < pop_size:
             return None
-        if problem.spent >= problem.max_evals / 2 and rng.random() < p:
+        if problem.spent >= problem.max_evals / 2 and rng.random() < p:  # Algorithm 1, line 5
             parents = Xa[tournament(rng, pop_size, -boost * harmonic_distance(Xa))]
         else:
-            parents = X[tournament(rng, pop_size, -harmonic_distance(X))]
+            parents = X[tournament(rng, pop_size, -harmonic_distance(X))]  # eq. 7
         children = vary(parents, problem, rng)
         child_F = problem.evaluate(children)
         X, F = np.vstack([X, children]), np.vstack([F, child_F])
         Xa, Fa = np.vstack([Xa, children]), np.vstack([Fa, child_F])
-        keep = population_order(X, F, eta)[:pop_size]
+        keep = population_order(X, F, eta)[:pop_size]  # Algorithm 2
         X, F = X[keep], F[keep]

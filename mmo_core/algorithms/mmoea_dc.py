@@ -20,8 +20,8 @@ def select(X: Array, F: Array, n: int, radius: float, min_cluster: int, clusteri
     """The rows of the `n` survivors."""
     cluster = linked_components(X, radius * np.ptp(X, axis=0)) if clustering is None else clustering(to_unit_box(X))
     large = (cluster != NOISE) & (np.bincount(cluster + 1)[cluster + 1] > min_cluster)
-    protected = nondominated_within(F, cluster) & large
-    held = np.flatnonzero(add_fronts(protected, pareto_rank(F), n))
+    protected = nondominated_within(F, cluster) & large  # the best of each large cluster
+    held = np.flatnonzero(add_fronts(protected, pareto_rank(F), n))  # and the best overall
     if len(held) == n:
         return held
     return held[thin_by_harmonic(X[held], n, tree_clusters(to_unit_box(F[held]), n))]
