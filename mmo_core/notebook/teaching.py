@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from mmo_core.analysis.statistics import wide
 from mmo_core.indicators import NAMES
@@ -70,9 +70,9 @@ class Ladder:
                 axes.text(middle, k - 0.27, f"{middle:.3g}", ha="center", fontsize=8)
             if indicator != "sets_reached":
                 axes.set_xscale("log")
-                axes.xaxis.set_major_locator(
-                    LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(axes.get_xlim())) < 2 else (1,))
-                )
+                decades = np.ptp(np.log10(axes.get_xlim()))
+                ticks = MaxNLocator(4) if decades < 0.7 else LogLocator(subs=(1, 2, 5) if decades < 1.6 else (1,))
+                axes.xaxis.set_major_locator(ticks)
                 plain_numbers(axes.xaxis)
             axes.margins(x=0.12)
             axes.set_yticks(range(len(steps)), [literal(step) * (problem == problems[0]) for step in steps], fontsize=9)

@@ -28,13 +28,14 @@ def space(figure: Picture, place: tuple[Any, ...], letter: str, dimensions: int,
         step = -(-dimensions // 10)
         axes.set_xticks(range(0, dimensions, step), names[::step])
         return axes
-    pads = (0, 0, 0) if dimensions == 3 else (1, 1)
+    pads = (-2, -2, -3) if dimensions == 3 else (1, 1)
     for axis, name, pad in zip("xyz", names, pads):
         getattr(axes, f"set_{axis}label")(name, labelpad=pad)
     axes.locator_params(nbins=3 if dimensions == 3 else 4)
     if dimensions == 3:
         axes.view_init(18, -55 if letter == "x" else 20)
-        axes.set_box_aspect(None, zoom=0.92)
+        axes.set_box_aspect(None, zoom=0.88)
+        axes.set_facecolor("none")  # or it would cover its neighbour's label
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
             axis.set_pane_color("white")
     elif dimensions == 1:

@@ -60,7 +60,7 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
     """Each cell as a point: on the diagonal if ours equals the printed value."""
     columns = 2 if len(panels) == 4 else min(3, len(panels))
     rows = -(-len(panels) // columns)
-    figure = titled(max(3.6 * columns, 7), 3.4 * rows + 0.4, title)
+    figure = titled(max(3.6 * columns, 7), 3.4 * rows + 0.9, title)
     legend: dict[str, Any] = {}
     for place, (name, cells) in enumerate(panels.items(), start=1):
         axes = figure.panel(rows, columns, place, xscale="log", yscale="log", xlabel="printed", ylabel="ours")
