@@ -153,7 +153,7 @@ def test_a_bound_that_was_rounded_outwards_is_still_the_bound(tmp_path):
         (b"\xd0\xcf\x11\xe0 rest", "old .xls"),
         (b"PK\x03\x04 cut short", "cannot be read as an xlsx"),
         (b"\x93NUMPY cut short", "cannot be read as an array"),
-        (b"MATLAB 7.3 MAT-file".ljust(126) + b"IM", "-v7"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM", "cannot be read as a MATLAB file"),
         (b"MATLAB 5.0 MAT-file".ljust(124) + b"\0\x01IM\x0e\0\0\0\xff\0\0\0", "cannot be read as a MATLAB file"),
     ],
 )
@@ -207,7 +207,7 @@ def oversized_files(folder):
 def test_oversized_requests_are_refused_under_a_memory_cap(tmp_path):
     code = """
 import pathlib, resource, sys
-import openpyxl, psutil, scipy.io
+import matio, openpyxl, psutil
 import mmo_core as mmo
 from mmo_core.user.readers import read_solutions
 cap = psutil.Process().memory_info().vms + 400_000_000

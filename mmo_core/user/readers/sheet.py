@@ -1,7 +1,9 @@
 """What every format is read into: rows of cells, each a number, some text, or nothing."""
 
 import re
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 MAX_BYTES, MAX_CELLS = 50_000_000, 2_000_000
@@ -15,6 +17,10 @@ class Sheet(NamedTuple):
     rows: list[tuple[int, list[Cell]]]  # with their numbers in the file, from 1
     unit: str = "row"
     may_have_header: bool = True
+    comments: tuple[tuple[int, str], ...] = ()  # with their line numbers
+    names: tuple[Cell, ...] = ()  # of the columns, where a container tells them
+    source: str = ""  # the sheet or array, and what was made of it
+    label: str = ""  # tells it from the other sheets of its file
 
 
 def cell_of(value: object) -> Cell:
@@ -30,6 +36,23 @@ def cell_of(value: object) -> Cell:
 def check_size(cells: int) -> None:
     if cells > MAX_CELLS:
         raise ValueError(f"it is past the limit of {MAX_CELLS:,} numbers")
+
+
+def check_unpacked(size: int) -> None:
+    if size > 4 * MAX_BYTES:
+        raise ValueError(f"unpacked, it is past the limit of {4 * MAX_BYTES // 10**6} MB")
+
+
+@contextmanager
+def as_damaged(kind: str) -> Iterator[None]:
+    """The libraries raise all manner of errors on a broken file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except ImportError:
+        raise
+    except Exception as error:
+        raise ValueError(f"it cannot be read as {kind}: {error}") from None
 
 
 def numbered_rows(rows: Iterable[Iterable[object]]) -> list[tuple[int, list[Cell]]]:

@@ -23,7 +23,7 @@ def _decoded(content: bytes) -> str:
     except UnicodeDecodeError:
         text = content.decode("latin-1")  # any legacy code page will do: digits and delimiters are ASCII in all
     if re.search("[\0-\x08]", text):
-        raise ValueError("it is not text, xlsx, .npy or .mat")
+        raise ValueError("it is not text, xlsx, .npy, .npz or .mat")
     return text
 
 
@@ -31,8 +31,7 @@ def _without_comment(line: str) -> str:
     # A spreadsheet's #DIV/0! or #N/A in the first column is a damaged row, not a comment.
     if re.match(r"\s*#(?:[^\s,;|]*[,;\t|]|\S*[!?] |N/A )\s*\W?[-+]?\.?\d", line):
         return line
-    header = re.fullmatch(r"\s*[#%]\s*([xXfF]_?\d.*)", line)  # as NumPy writes one
-    return header[1] if header else re.sub(r"^\s*([#%]|```).*", "", line)
+    return re.sub(r"^\s*([#%]|```).*", "", line)
 
 
 def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
@@ -44,7 +43,9 @@ def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
 def read_text(content: bytes) -> Sheet:
     text = _decoded(content)
     check_size(max(text.count("\n"), text.count("\r"), *(text.count(each) for each in _DELIMITERS[:-1])) // 2)
-    lines = [_without_comment(line) for line in re.split("\r*\n|\r", text)]
+    written = re.split("\r*\n|\r", text)
+    lines = [_without_comment(line) for line in written]
+    comments = tuple((k + 1, line) for k, line in enumerate(written) if line != lines[k])
     try:
         sample = [line for line in lines if line.strip()][-200:]
         delimiter = max(_DELIMITERS, key=lambda each: sum(_numbers_in(cells) for cells in _split(sample, each)))
@@ -52,7 +53,7 @@ def read_text(content: bytes) -> Sheet:
     except csv.Error as error:
         raise ValueError(f"it is not a table of numbers: {error}") from None
     _refuse_mixed_decimal_marks(lines, delimiter)
-    return Sheet(rows, "line")
+    return Sheet(rows, "line", comments=comments)
 
 
 def _numbers_in(cells: list[str]) -> int:
