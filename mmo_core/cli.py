@@ -1,6 +1,7 @@
 """The `mmo` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
 import argparse
+import signal
 import subprocess
 import sys
 import warnings
@@ -27,10 +28,12 @@ def _reproduce(args: argparse.Namespace) -> int:
 
 def _score(args: argparse.Namespace) -> int:
     from mmo_core.problems import get_problem
+    from mmo_core.user.readers.options import Options
     from mmo_core.user.score import report
 
     header = None if args.header is None else args.header == "yes"
-    print(report(args.files, get_problem(args.problem, args.suite), args.reference, args.plot, args.select, header))
+    options = Options(args.select, header, args.variables, args.runs, args.run_axis, args.generation, tuple(args.where))
+    print(report(args.files, get_problem(args.problem, args.suite), args.reference, args.plot, options))
     return 0
 
 
@@ -53,7 +56,11 @@ def _lab(args: argparse.Namespace) -> int:
             write_atomically(folder / notebook.name, notebook.read_bytes())
     with own_kernel():
         start = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
-        return subprocess.call([sys.executable, "-P", "-m", "jupyterlab", start, *args.options], cwd=folder.parent)
+        before = signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for JupyterLab, which asks before it ends
+        try:
+            return subprocess.call([sys.executable, "-P", "-m", "jupyterlab", start, *args.options], cwd=folder.parent)
+        finally:
+            signal.signal(signal.SIGINT, before)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -72,13 +79,18 @@ def _parser() -> argparse.ArgumentParser:
     reproduce.set_defaults(run=_reproduce)
 
     score = commands.add_parser("score", help="score final populations, and place them among the baselines")
-    score.add_argument("files", nargs="+", type=Path, metavar="FILE", help="one run each: text, xlsx, .npy or .mat")
+    score.add_argument("files", nargs="+", type=Path, metavar="FILE", help="text, xlsx, .npy, .npz or .mat")
     score.add_argument("--problem", required=True, metavar="NAME")
     score.add_argument("--suite", metavar="NAME", help="by default, the first that has the problem")
     score.add_argument("--reference", choices=("all", "global"), default="all", help="which Pareto sets count")
     score.add_argument("--plot", type=Path, metavar="FILE", help="draw the populations into a .png, .pdf or .svg")
-    score.add_argument("--select", metavar="NAME", help="the sheet or MATLAB variable, if a file has several")
+    score.add_argument("--select", metavar="NAME", help="the sheet or array; a pattern such as 'run*' takes several")
     score.add_argument("--header", choices=("yes", "no"), help="whether a first row of 0, 1, ... names the columns")
+    score.add_argument("--variables", metavar="COLUMNS", help="the columns that hold x, such as 3-4 or a,b")
+    score.add_argument("--runs", metavar="HOW", help="the columns that tell runs apart, or 'blocks', or 'one'")
+    score.add_argument("--run-axis", type=int, choices=(1, 2, 3), help="the axis of a 3-D array that counts runs")
+    score.add_argument("--generation", choices=("last", "all"), help="which to score, if a run has several")
+    score.add_argument("--where", action="append", default=[], metavar="COLUMN=VALUE", help="score only these rows")
     score.set_defaults(run=_score)
 
     listing = commands.add_parser("list", help="show the papers, the algorithms with their settings, and the problems")

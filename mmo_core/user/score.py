@@ -19,7 +19,8 @@ from mmo_core.problems import Problem
 from mmo_core.report.tables import Table, plain_table
 from mmo_core.runs import result_files
 from mmo_core.runs.job import assess
-from mmo_core.user.readers import read_solutions
+from mmo_core.user.readers import read_runs
+from mmo_core.user.readers.options import Options
 
 YOURS, MAX_PLOTTED, MAX_THINNED, RUNS_FOR_A_TEST = ">> yours", 12, 20_000, 5
 Populations = dict[str, tuple[Array, Array]]
@@ -53,6 +54,7 @@ def placing(populations: Populations, problem: Problem, reference: str) -> Table
         f"Means, by IGDX, among {paper.main.runs} stored runs each at population {pop_size} and {max_evals:,} "
         "evaluations. The order is fair only if yours had the same budget."
     )
+    caption += f" Yours: {len(populations)} run{'s' * (len(populations) > 1)}."
     if largest > pop_size:
         caption += f" Yours were thinned to {pop_size} solutions for this table."
     if len(populations) >= RUNS_FOR_A_TEST:
@@ -68,20 +70,30 @@ def _draw(populations: Populations, problem: Problem, reference: str, path: Path
     image = io.BytesIO()
     plot(results, problem.name, reference=reference).savefig(image, format=path.suffix[1:].lower(), dpi=150)
     write_atomically(path, image.getvalue())
-    return f"Drew {len(shown)} of {len(populations)} files into {path}"
+    return f"Drew {len(shown)} of {len(populations)} runs into {path}"
 
 
-def report(
-    files: Sequence[Path], problem: Problem, reference: str, plot: Path | None, select: str | None, header: bool | None
-) -> str:
+def _read(files: Sequence[Path], problem: Problem, options: Options) -> tuple[Populations, str]:
+    """Every run in the files, and a line for each file on how it was read."""
+    populations: Populations = {}
+    lines = []
+    for path in dict.fromkeys(files):
+        runs, notes, _ = read_runs(path, problem, options)
+        populations |= {f"{path} [{name}]" if name else str(path): run for name, run in runs.items()}
+        lines.append(f"{path}: {len(runs)} run{'s' * (len(runs) > 1)}; {'; '.join(notes)}")
+    return populations, "\n".join(lines)
+
+
+def report(files: Sequence[Path], problem: Problem, reference: str, plot: Path | None, options: Options) -> str:
     if plot is not None and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise ValueError(f"--plot needs a file that ends in .png, .pdf or .svg; got {str(plot)!r}")
-    populations = {str(path): read_solutions(path, problem, select, header) for path in files}
+    populations, how_read = _read(files, problem, options)
     scores = pd.DataFrame({name: assess(X, F, problem, reference) for name, (X, F) in populations.items()}).T
     scores = scores.dropna(axis=1, how="all").astype({"n_points": int, "sets_reached": int})
     caption = f"{problem.name} ({problem.suite}), {problem.reference(reference).n_sets} Pareto sets ({reference})"
     parts = [
         f"{caption}\n{scores.to_string(float_format='{:.6g}'.format)}",
+        how_read,
         str(placing(populations, problem, reference)),
     ]
     if plot is not None:

@@ -32,3 +32,16 @@ def test_score_uses_the_stored_runs_with_the_same_reference_sets(tmp_path, capsy
     shown = capsys.readouterr().out
     assert expected in shown
     assert float(shown.splitlines()[2].split()[-7]) == (0 if options else 0.25)
+
+
+def test_runs_in_one_file_are_placed_as_the_same_runs_in_a_file_each(tmp_path, capsys):
+    runs = [mmo.get_problem("MMF1").reference().X[k::37] for k in range(5)]
+    for k, X in enumerate(runs):
+        np.save(tmp_path / f"{k}.npy", X)
+    np.savetxt(tmp_path / "all.txt", np.vstack([np.c_[[k] * len(X), X] for k, X in enumerate(runs)]))
+    assert main(["score", *map(str, sorted(tmp_path.glob("*.npy"))), "--problem", "MMF1"]) == 0
+    apart = capsys.readouterr().out
+    assert main(["score", str(tmp_path / "all.txt"), "--problem", "MMF1", "--runs", "1"]) == 0
+    together = capsys.readouterr().out
+    assert "5 runs; variables in columns 2, 3" in together
+    assert together[together.index("Means, by IGDX") :] == apart[apart.index("Means, by IGDX") :]
