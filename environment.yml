@@ -1,45 +1,47 @@
-# conda env create -f environment.yml (untested). A test keeps these pins equal to requirements.txt.
+# conda env create -f environment.yml. The bounds are those of pyproject.toml; a test keeps them equal.
 name: mmo
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
-  - python=3.11
+  - python>=3.11
+  - cloudpickle>=3
+  - distributed>=2025.1
+  - h5py>=3.13
+  - hatchling
+  - hypothesis
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - joblib>=1.5
+  - jupyterlab>=4.2
+  - matplotlib-base>=3.9
+  - mypy
+  - nbformat>=5.10
+  - nbval
+  - numba>=0.61.2
+  - numpy>=2.2.2
+  - openpyxl>=3.1
+  - pandas>=2.2.3
+  - papermill>=2.6
+  - pillow>=10
+  - platformdirs>=4
+  - psutil>=6
+  - pymoo>=0.6.1
+  - pytest
+  - pytest-xdist
+  - python-build
+  - ruff
+  - scikit-learn>=1.6
+  - scipy>=1.15
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
   - pip
-  - pip:
-      - -c requirements.txt
-      - build==1.6.1
-      - cloudpickle==3.1.3
-      - dask[distributed]==2026.11.0
-      - hatchling==1.33.0
-      - hypothesis==6.177.1
-      - import-linter==2.18
-      - ipykernel==7.4.0
-      - ipython==9.19.1
-      - ipywidgets==8.1.9
-      - jinja2==3.1.6
-      - joblib==1.6.0
-      - jupyterlab==4.7.0
-      - matplotlib==3.11.2
-      - moocore==0.3.2
-      - mypy==2.5.0
-      - nbformat==5.11.1
-      - nbval==0.11.0
-      - numba==0.68.1
-      - numpy==2.4.6
-      - openpyxl==3.1.5
-      - pandas==3.1.2
-      - papermill==2.7.0
-      - pillow==13.0.0
-      - platformdirs==4.16.0
-      - playwright==1.66.1
-      - psutil==7.2.2
-      - pymoo==0.6.2
-      - pytest==9.2.0
-      - pytest-xdist==3.9.0
-      - ruff==0.17.8
-      - scikit-learn==1.9.1
-      - scikit-posthocs==0.19.0
-      - scipy==1.17.1
-      - threadpoolctl==3.8.0
-      - tqdm==4.70.2
+  - pip:  # only what conda-forge lacks
+      - import-linter
+      - mat-io>=1.0.2
+      - moocore>=0.3
+      - playwright
+      - scikit-posthocs>=0.15  # conda-forge's is too old
       - -e .

@@ -5,6 +5,7 @@
 #   ./reproduce.sh --quick [PAPER...]   a few problems and runs, into build/quick
 #   ./reproduce.sh --redraw [PAPER...]  tables, figures and notebooks from the stored runs
 #   ./reproduce.sh --test               linters, type checker, pytest, nbval
+#   ./reproduce.sh --test-env KIND      the tests in another environment: lowest, newest or conda
 #   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
 #   ./reproduce.sh --benchmark          speed and memory, beside pymoo
 #   ./reproduce.sh --lab [OPTION...]    JupyterLab on the notebooks
@@ -21,7 +22,8 @@ done
 root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 
 case ${1:-} in
-    -h | --help) sed -n '2,13s/^# \{0,1\}//p' "$script"; exit ;;
+    -h | --help) sed -n '2,14s/^# \{0,1\}//p' "$script"; exit ;;
+    --test-env) exec bash "$root/tests/environments.sh" "${@:2}" ;;
     --test | --test-browser | --benchmark) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff importlinter distributed pymoo" ;;
     --lab) extras=lab modules=jupyterlab ;;
     *) case " $* " in *" --scheduler"*) extras=cluster modules=distributed ;; *) extras='' modules='' ;; esac ;;

@@ -26,10 +26,17 @@ def by_name(lines):
 
 def test_pyproject_requirements_and_environment_are_in_step():
     pins = by_name((ROOT / "requirements.txt").read_text().splitlines())
-    conda = by_name(yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"])
+    _, *from_conda, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    conda = by_name(from_conda + from_pip["pip"])
+    conda = {
+        {"python-build": "build", "distributed": "dask", "matplotlib-base": "matplotlib"}.get(k, k): v
+        for k, v in conda.items()
+    }
     declared = by_name(PROJECT["dependencies"] + sum(PROJECT["optional-dependencies"].values(), []))
     assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) for pin in pins.values())
-    assert {name: each.specifier for name, each in conda.items()} == {name: pins[name].specifier for name in declared}
+    assert {name: each.specifier for name, each in conda.items()} == {
+        name: each.specifier for name, each in declared.items()
+    }
     assert all(str(pins[name].specifier)[2:] in each.specifier for name, each in declared.items())
 
 

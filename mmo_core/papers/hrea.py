@@ -82,7 +82,7 @@ def the_best_three(evidence: Evidence) -> Finding:
     contest = evidence.contest("igdx", three, GLOBAL)
     ranks, wins = contest.ranks, contest.best[["dn_nsga2", "omni_optimizer"]]
     verdict = all_of(every(ranks.index[:3].isin(three)), every(~wins))
-    return verdict, f"mean rank: {listed(ranks[:4], '{:.2f}')}; the two win {wins.sum(axis=None)}"
+    return verdict, f"mean rank: {listed(ranks[:4], '{:.2f}')}; the two win {wins.sum().sum()}"
 
 
 @PAPER.claim("There, HREA and CPDEA lead in IGDF.", "best on 7 and on 13")
@@ -100,7 +100,7 @@ PAPER.claim("HREA has the best mean IGDX on 13 of the 14 problems with local fro
 def significantly_better(evidence: Evidence) -> Finding:
     worse = evidence.contest("igdx", on=LOCAL).marks("hrea").drop(columns="mmoea_dc") == "worse"
     everywhere = exceptions(worse.all(axis=1))
-    return every(worse), f"{worse.sum(axis=None)} of {worse.size} tests; against all six on {everywhere}"
+    return every(worse), f"{worse.sum().sum()} of {worse.size} tests; against all six on {everywhere}"
 
 
 PAPER.claim("On IDMPM2T4_e only HREA reaches all seven sets.", "one run each, Fig. 7")(only("IDMPM2T4_e", "hrea"))

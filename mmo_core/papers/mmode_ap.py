@@ -89,7 +89,7 @@ def overall_order(evidence: Evidence) -> Finding:
 @PAPER.claim("On the nine problems with local sets it beats all rivals in rPSP, IGDX and IGDF.", "189 of 189 tests")
 def beats_all_on_local_sets(evidence: Evidence) -> Finding:
     worse = pd.concat([evidence.contest(name, on=LOCAL).marks("mmode_ap") == "worse" for name in INDICATORS[:3]])
-    return every(worse), f"{worse.sum(axis=None)} of {worse.size} tests"
+    return every(worse), f"{worse.sum().sum()} of {worse.size} tests"
 
 
 @PAPER.claim("On most of those its IGDX and IGDF are ten times lower than the rivals'.", "no (erratum Q7)")

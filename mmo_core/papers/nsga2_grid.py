@@ -98,7 +98,7 @@ def more_even(evidence: Evidence) -> Finding:
     contest, rivals = evidence.contest("balance", THE_TWO, part="balance"), ["nsga2_wscd", "nsga2"]
     better = pd.concat([contest.marks(rival)[THE_TWO] == "better" for rival in rivals])
     return every(better), (
-        f"significantly so in {better.sum(axis=None)} of 4 pairs; density on the sparser set over the denser: "
+        f"significantly so in {better.sum().sum()} of 4 pairs; density on the sparser set over the denser: "
         + listed(contest.table.iloc[0][THE_TWO + rivals], "{:.2f}")
     )
 
