@@ -1,5 +1,6 @@
-"""The array type of the whole package, and the check that turns user input into it."""
+"""The array type of the whole package, and the checks that turn user input into arrays and counts."""
 
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,3 +37,12 @@ def in_unit_box(points: Array, low: Array, high: Array) -> Array:
     """Map the box from `low` to `high` onto the unit cube. A side of no length maps to 0."""
     span = high / 2 - low / 2  # halving is exact, and no range overflows
     return (points / 2 - low / 2) / np.where(span > 0, span, 1)
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    """`value` as an int; 1e4 is one, 2.5 and True are not."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number; got {value!r}")
+    if int(value) < least:  # type: ignore[call-overload]
+        raise ValueError(f"{name} must be at least {least}; got {value!r}")
+    return int(value)  # type: ignore[call-overload]

@@ -121,7 +121,7 @@ def score(X: ArrayLike, F: ArrayLike, problem: Problem, reference: str | Referen
     if len(points) != len(values):
         raise ValueError(f"X has {len(points)} rows but F has {len(values)}")
     igdx, cr = igd(points, known.X), cover_rate(points, known.X, problem.cover_exempt)
-    corner = problem.hv_ref
+    corner = problem.checked_hv_ref(values.shape[1])
     return {
         "igdx": igdx,
         "igdf": igd(values, known.F),

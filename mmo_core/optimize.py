@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mmo_core.algorithms import Algorithm, identify
-from mmo_core.arrays import Array, as_rows
+from mmo_core.arrays import Array, as_rows, whole_number
 from mmo_core.parts.run import BudgetSpent, MeteredProblem, State
 from mmo_core.problems import Problem, get_problem
-from mmo_core.validation import accepts, checked_settings, checked_sizes, whole_number
+from mmo_core.validation import accepts, checked_settings, checked_sizes
 
 MAX_IDLE_GENERATIONS = 10_000
 

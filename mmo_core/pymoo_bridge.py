@@ -48,6 +48,9 @@ def to_pymoo(problem: Problem | str) -> Any:
     ours = as_problem(problem)
 
     class Bridged(_pymoo_problem_class()):  # type: ignore[misc]
+        def __reduce__(self) -> tuple[Any, ...]:  # a class made in a function has no name that pickle could find
+            return to_pymoo, (ours,), vars(self)
+
         def name(self) -> str:
             return ours.name
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import numpy as np
 
 from mmo_core.algorithms import Algorithm, Entry
+from mmo_core.arrays import whole_number
 from mmo_core.names import resolve
 from mmo_core.parts.estimators import Clusterer
 from mmo_core.parts.settings import Between
@@ -15,15 +16,6 @@ from mmo_core.problems import Problem
 
 MAX_NUMBERS = 20_000_000  # population times variables: 160 MB for each copy of the population
 FROM_MINIMIZE = ("pop_size", "max_evals")
-
-
-def whole_number(value: Any, name: str, least: int) -> int:
-    """`value` as an int; 1e4 is one, 2.5 and True are not."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
-        raise ValueError(f"{name} must be a whole number; got {value!r}")
-    if int(value) < least:  # type: ignore[call-overload]
-        raise ValueError(f"{name} must be at least {least}; got {value!r}")
-    return int(value)  # type: ignore[call-overload]
 
 
 def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None) -> tuple[int, int]:

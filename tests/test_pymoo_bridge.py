@@ -1,3 +1,4 @@
+import pickle
 import sys
 
 import numpy as np
@@ -61,3 +62,9 @@ def test_without_pymoo_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pymoo.core.problem", None)
     with pytest.raises(ImportError, match="pip install pymoo"):
         mmo.to_pymoo("MMF1")
+
+
+def test_both_bridges_can_be_pickled():
+    theirs = pickle.loads(pickle.dumps(mmo.to_pymoo("MMF4")))
+    ours = pickle.loads(pickle.dumps(mmo.from_pymoo(theirs)))
+    assert_array_equal(ours.evaluate([[0.5, 1]]), [[0.5, 0.75]])

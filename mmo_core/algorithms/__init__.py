@@ -110,7 +110,7 @@ def label(key: str) -> str:
     """The name of an algorithm in a table or figure. Names that are not ids are left as they are."""
     if key in STANDARD_FORMS:
         return f"{label(STANDARD_FORMS[key])} (standard operators)"
-    return CATALOGUE[key].label if key in CATALOGUE else key
+    return CATALOGUE[key].label if key in CATALOGUE else str(key)
 
 
 def colour_of(key: str) -> str:

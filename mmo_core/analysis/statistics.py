@@ -1,5 +1,6 @@
 """Summaries, significance marks and ranks, all derived from rows of runs."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from mmo_core.arrays import Array
 from mmo_core.indicators import HIGHER_IS_BETTER
 
 ALPHA = 0.05
+TOO_FEW = "too few runs"
 MARKS = {"better": "+", "worse": "−", "tie": "≈"}
 
 
@@ -54,10 +56,18 @@ def wide(rows: pd.DataFrame, indicator: str, statistic: str = "mean", by: str = 
     return table.reindex(index=rows.problem.unique(), columns=rows[by].unique())
 
 
+@cache
+def _can_tell(n: int, m: int) -> bool:
+    """Whether samples of these sizes would differ significantly even if they did not overlap at all."""
+    return bool(stats.mannwhitneyu(np.arange(n), n + np.arange(m), method="asymptotic").pvalue < ALPHA)
+
+
 def rank_sum_mark(costs: Array, other: Array) -> str:
     """Whether `costs` are lower ("better") or higher ("worse") than `other`, by a two-sided rank-sum test."""
     if not len(costs) or not len(other):
         return ""
+    if not _can_tell(len(costs), len(other)):
+        return TOO_FEW
     u, p = stats.mannwhitneyu(costs, other, method="asymptotic")
     return "tie" if not p < ALPHA else "better" if u < len(costs) * len(other) / 2 else "worse"
 
@@ -69,7 +79,7 @@ def marks(
     sign, cells, table = direction(indicator), samples(rows, indicator, by), wide(rows, indicator, statistic, by)
     result, missing = pd.DataFrame("", index=table.index, columns=table.columns), np.empty(0)
     for (problem, name), values in cells.items():
-        standard = against or (sign * table.loc[problem]).fillna(np.inf).idxmin()
+        standard = (sign * table.loc[problem]).fillna(np.inf).idxmin() if against is None else against
         if name != standard:
             result.loc[problem, name] = rank_sum_mark(sign * values, sign * cells.get((problem, standard), missing))
     return result

@@ -17,7 +17,7 @@ from joblib import Parallel, delayed
 from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
 from mmo_core.notebook.animation import losing_and_keeping
 from mmo_core.notebook.parameters import build_folder, checked_parameters
-from mmo_core.notebook.reproduction import planned
+from mmo_core.notebook.reproduction import ROWS_ARE_SAVED, planned
 from mmo_core.papers import STUDIES, get_paper
 from mmo_core.runs import result_files
 
@@ -65,9 +65,10 @@ def _as_if_run_by_hand(notebook: Any) -> None:
             numbered.execution_count = count
 
 
-def run_notebook(name: str, parameters: dict[str, Any], destination: Path) -> None:
+def run_notebook(name: str, parameters: dict[str, Any], destination: Path, rows_are_saved: bool = False) -> None:
     """Execute a notebook. Only a finished one is written, and in one step."""
     with own_kernel(), tempfile.TemporaryDirectory() as scratch:
+        os.environ[ROWS_ARE_SAVED] = "1" * rows_are_saved
         notebook = papermill.execute_notebook(
             str(ROOT / "notebooks" / f"{name}.ipynb").replace("{", "{{").replace("}", "}}"),
             None,
@@ -103,7 +104,7 @@ def reproduce(
         results = result_files.compute(experiments, jobs, title=paper.key, scheduler=scheduler, recomputed=recomputed)
         result_files.save(results, paper.stem, out, profile == "full", fresh)
         ran = time.perf_counter()
-        run_notebook(paper.notebook, parameters, out)
+        run_notebook(paper.notebook, parameters, out, rows_are_saved=True)
         print(f"{paper.key}: runs {ran - start:.0f} s, notebook {time.perf_counter() - ran:.0f} s", flush=True)
     Parallel(jobs)(delayed(run_notebook)(*notebook, out) for notebook in last)
     if not names:

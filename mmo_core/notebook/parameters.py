@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from mmo_core.analysis.paper import Paper
+from mmo_core.arrays import whole_number
 from mmo_core.files import IN_CHECKOUT, ROOT
 from mmo_core.names import resolve
 from mmo_core.runs.dispatch import worker_count
-from mmo_core.validation import whole_number
 
 NAMES = ("profile", "runs", "problems", "seed", "jobs", "out")
 PROFILES = ("stored", "quick", "full")

@@ -1,5 +1,6 @@
 """What a paper's notebook works with: its runs, its printed numbers, and where its exhibits go."""
 
+import os
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -24,6 +25,8 @@ from mmo_core.runs.experiment import Experiment
 from mmo_core.runs.job import assess
 from mmo_core.runs.result_files import compute, load, manifest, save
 
+ROWS_ARE_SAVED = "MMO_ROWS_ARE_SAVED"  # set by the driver, which has just computed them, perhaps on a cluster
+
 
 def planned(paper: Paper, parameters: Parameters) -> dict[str, Experiment]:
     narrowing = parameters.problems, parameters.runs, parameters.seed
@@ -42,7 +45,7 @@ class Reproduction:
         self.parameters = chosen = checked_parameters(self.paper, profile, **parameters)
         self.experiments = planned(self.paper, chosen)
         self.results_root = ROOT if chosen.profile == "stored" else chosen.out or ROOT
-        if chosen.profile != "stored":
+        if chosen.profile != "stored" and not os.environ.get(ROWS_ARE_SAVED):
             computed = compute(self.experiments, chosen.jobs, title=self.paper.key)
             save(computed, self.paper.stem, self.results_root, chosen.complete)
         self.results = load(self.paper.stem, self.results_root)

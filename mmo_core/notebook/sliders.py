@@ -46,7 +46,8 @@ class Explorer:
         image = ipywidgets.Image(format="png", layout={"max_width": "690px"})
 
         def redraw(_: object = None) -> None:
-            state = at_generation(self.run(value.value), generation.value)
+            run = self.run(value.value)  # another setting may make a shorter run
+            state = at_generation(run, min(generation.value, len(run.history) - 1))
             image.value = plot(state, f"{self.setting} = {value.value}, after {state.n_evals:,} evaluations").png()
 
         for slider in (value, generation):

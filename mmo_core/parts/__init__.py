@@ -1,17 +1,30 @@
-"""What algorithms are made of. Arrays in, arrays out, one solution per row; inputs are left untouched."""
+"""What algorithms are made of. Arrays in, arrays out, one solution per row; inputs are left untouched.
 
-from mmo_core.parts.clustering import dbscan, kmeans
-from mmo_core.parts.crowding import crowding_distance, special_crowding_distance
-from mmo_core.parts.distances import harmonic_distance, to_unit_box
-from mmo_core.parts.mating import tournament
-from mmo_core.parts.neighbours import nearest_neighbours
+Under these names, each function checks its arguments: a NaN, or lengths that differ, raise `ValueError`.
+"""
+
+from mmo_core.parts import clustering, crowding, distances, mating, neighbours, sorting, thinning, variation
+from mmo_core.parts.guard import guarded
 from mmo_core.parts.run import State
-from mmo_core.parts.sorting import best_first, nondominated, pareto_rank
-from mmo_core.parts.thinning import thin_by_spacing
-from mmo_core.parts.variation import crossover, mutate, vary
 
 __all__ = [
     "State", "best_first", "crossover", "crowding_distance", "dbscan", "harmonic_distance", "kmeans", "mutate",
     "nearest_neighbours", "nondominated", "pareto_rank", "special_crowding_distance", "thin_by_spacing", "to_unit_box",
     "tournament", "vary",
 ]  # fmt: skip
+
+pareto_rank = guarded(sorting.pareto_rank, compares_only=True)
+nondominated = guarded(sorting.nondominated, compares_only=True)
+best_first = guarded(sorting.best_first)
+dbscan = guarded(clustering.dbscan)
+kmeans = guarded(clustering.kmeans)
+crowding_distance = guarded(crowding.crowding_distance)
+special_crowding_distance = guarded(crowding.special_crowding_distance)
+harmonic_distance = guarded(distances.harmonic_distance)
+to_unit_box = guarded(distances.to_unit_box)
+tournament = guarded(mating.tournament)
+nearest_neighbours = guarded(neighbours.nearest_neighbours)
+thin_by_spacing = guarded(thinning.thin_by_spacing)
+crossover = guarded(variation.crossover)
+mutate = guarded(variation.mutate)
+vary = guarded(variation.vary)

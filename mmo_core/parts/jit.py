@@ -5,9 +5,10 @@ code after an edit to a kernel that it inlined from another file.
 """
 
 import hashlib
-import os
 import re
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar
@@ -27,14 +28,40 @@ def _with_imported_siblings(file: Path, found: dict[Path, bytes]) -> dict[Path, 
 
 @cache
 def _kernel_folder(file: str) -> str | None:
-    """Where the kernels of this source file are kept; None if nothing can be written there."""
+    """Where the kernels of this source file are kept; None if there is no such file."""
     try:
         sources = _with_imported_siblings(Path(file), {})
-        folder = cache_folder() / "kernels" / hashlib.sha256(b"".join(sources.values())).hexdigest()[:16]
-        folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         return None
-    return str(folder) if os.access(folder, os.W_OK) else None
+    return str(cache_folder() / "kernels" / hashlib.sha256(b"".join(sources.values())).hexdigest()[:16])
+
+
+def _require_writable(folder: Path) -> None:
+    """Tried, since numba would otherwise fall back on the package's own folder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
+class _Forgiving:
+    """numba's cache of one kernel. Where that is damaged or cannot be written, the kernel is just compiled again."""
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return self._cache.load_overload(*arguments)
+        except Exception:  # a damaged pickle fails in any way
+            with suppress(OSError):
+                self._cache.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            self._cache.save_overload(*arguments)
 
 
 class Kernel:
@@ -52,7 +79,13 @@ class Kernel:
         config: Any = numba.config
         users_folder, config.CACHE_DIR = config.CACHE_DIR, folder or ""  # numba reads it while decorating
         try:
-            return numba.njit(cache=folder is not None, error_model="numpy")(self.py_func)
+            dispatcher: Any = numba.njit(error_model="numpy")(self.py_func)
+            with suppress(OSError, RuntimeError):  # the folder has gone, or can no longer be written
+                if folder is not None:
+                    _require_writable(Path(folder))
+                    dispatcher.enable_caching()
+                    dispatcher._cache = _Forgiving(dispatcher._cache)
+            return dispatcher
         finally:
             config.CACHE_DIR = users_folder
 

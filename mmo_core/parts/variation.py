@@ -29,7 +29,7 @@ def crossed(a: float, b: float, draw: float) -> tuple[float, float]:
 @kernel
 def mutated(y: float, low: float, high: float, r: float) -> float:
     """One variable after polynomial mutation with the uniform draw `r`."""
-    width = high - low
+    width, y = high - low, min(max(y, low), high)  # outside the box, the formula has no real root
     if width == 0:
         return y
     if r <= 0.5:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy import pi
@@ -18,6 +19,26 @@ def _wave(x1: Array, frequency: int = 6) -> Array:
     return np.sin(frequency * pi * _folded(x1) + pi)
 
 
+def _uneven_wave(x1: Array) -> Array:
+    return np.where(x1 < 2, _wave(x1), _wave(x1, 2))
+
+
+def _growing_wave(x1: Array) -> Array:
+    return np.where(x1 < 2, 1, np.exp(x1)) * _wave(x1)
+
+
+def _arches(x1: Array) -> Array:
+    return np.sin(pi * np.abs(x1))
+
+
+def _mmf8_f1(x1: Array) -> Array:
+    return np.sin(np.abs(x1))
+
+
+def _mmf8_curve(x1: Array) -> Array:
+    return _mmf8_f1(x1) + np.abs(x1)
+
+
 def _mmf7_curve(x1: Array) -> Array:
     u = _folded(x1)
     return (0.3 * u**2 * np.cos(24 * pi * u + 4 * pi) + 0.6 * u) * _wave(x1)
@@ -29,8 +50,20 @@ def _mmf6_upper(x1: Array, x2: Array) -> Array:
     return ((x2 > 1) & crest) | ((x2 > 0) & (x2 <= 1) & trough)
 
 
-def _above_one(x1: Array, x2: Array) -> Array:
-    return x2 > 1
+def _mmf3_upper(x1: Array, x2: Array) -> Array:
+    return (x2 >= 1) | ((x2 > 0.5) & (x1 <= 0.25))
+
+
+def _above(x1: Array, x2: Array, height: float = 1) -> Array:
+    return x2 > height
+
+
+def _square_front(f1: Array) -> Array:
+    return 1 - f1**2
+
+
+def _round_front(f1: Array) -> Array:
+    return np.sqrt(1 - f1**2)
 
 
 def _root_front(f1: Array) -> Array:
@@ -49,7 +82,7 @@ def _ripples(y: Array) -> Array:
 class Curve:
     """One problem of the family. The defaults are those of MMF1.
 
-    They are named functions: a lambda shared by class and instance would arrive at a worker as two.
+    Its parts are named functions, since a lambda cannot be pickled.
     """
 
     box: tuple[tuple[float, float], tuple[float, float]]  # lower corner, upper corner
@@ -58,7 +91,7 @@ class Curve:
     front: Callable[[Array], Array] = _root_front
     penalty: Callable[[Array], Array] = _parabola
     shift: float = 0  # height of the second copy of the curve
-    upper: Callable[[Array, Array], Array] = _above_one  # where that copy rules
+    upper: Callable[[Array, Array], Array] = _above  # where that copy rules
     mirror: float | None = 2  # the x1 at which two mirror-image sets meet
     front_rows: int | None = None  # rows of each separately sampled front; None: the images of the set
 
@@ -91,22 +124,22 @@ class Curve:
 
 CURVES = {
     "MMF1": Curve(((1, -1), (3, 1)), front_rows=200),
-    "MMF1_z": Curve(((1, -1), (3, 1)), lambda x1: np.where(x1 < 2, _wave(x1), _wave(x1, 2))),
-    "MMF1_e": Curve(((1, -20), (3, 20)), lambda x1: np.where(x1 < 2, 1, np.exp(x1)) * _wave(x1)),
+    "MMF1_z": Curve(((1, -1), (3, 1)), _uneven_wave),
+    "MMF1_e": Curve(((1, -20), (3, 20)), _growing_wave),
     "MMF2": Curve(((0, 0), (1, 2)), np.sqrt, np.abs, penalty=_ripples, shift=1, mirror=None, front_rows=200),
     "MMF3": Curve(
         ((0, 0), (1, 1.5)), np.sqrt, np.abs, penalty=_ripples, shift=0.5, mirror=None, front_rows=200,
-        upper=lambda x1, x2: (x2 >= 1) | ((x2 > 0.5) & (x1 <= 0.25)),
+        upper=_mmf3_upper,
     ),
     "MMF4": Curve(
-        ((-1, 0), (1, 2)), lambda x1: np.sin(pi * np.abs(x1)), np.abs, lambda f1: 1 - f1**2, shift=1, mirror=0
+        ((-1, 0), (1, 2)), _arches, np.abs, _square_front, shift=1, mirror=0
     ),
     "MMF5": Curve(((1, -1), (3, 3)), shift=2, front_rows=400),
     "MMF6": Curve(((1, -1), (3, 2)), shift=1, upper=_mmf6_upper, front_rows=400),
     "MMF7": Curve(((1, -1), (3, 1)), _mmf7_curve, penalty=np.square, front_rows=400),
     "MMF8": Curve(
-        ((-pi, 0), (pi, 9)), lambda x1: np.sin(np.abs(x1)) + np.abs(x1), lambda x1: np.sin(np.abs(x1)),
-        lambda f1: np.sqrt(1 - f1**2), shift=4, upper=lambda x1, x2: x2 > 4, mirror=0, front_rows=400,
+        ((-pi, 0), (pi, 9)), _mmf8_curve, _mmf8_f1,
+        _round_front, shift=4, upper=partial(_above, height=4), mirror=0, front_rows=400,
     ),
 }  # fmt: skip
 

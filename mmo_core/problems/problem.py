@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from mmo_core.arrays import Array, as_real, as_rows, in_unit_box
 
 MAX_VARIABLES = 10_000
+_ONE_AT_A_TIME = "if f takes one point at a time, pass vectorized=False"
 
 
 class OutputShapeError(ValueError):
@@ -120,10 +121,18 @@ class Problem:
     def evaluate(self, X: ArrayLike) -> Array:
         """The (n, M) objectives of the (n, D) solutions `X`. NaN or infinity raises `ValueError`."""
         points = as_rows(X, "X", self.n_var)  # a copy, so `f` may do with it what it likes
-        returned = self.f(points) if self.vectorized else [self.f(point) for point in points]
-        F = as_real(returned, f"the objectives of {self.name}")  # type: ignore[arg-type]
+        try:
+            returned = self.f(points) if self.vectorized else [self.f(point) for point in points]
+        except (TypeError, ValueError, IndexError) as error:
+            if self.vectorized:
+                error.add_note(f"f was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
+            raise
+        hint = f"; {_ONE_AT_A_TIME}" if self.vectorized else ""
+        try:
+            F = as_real(returned, f"the objectives of {self.name}")  # type: ignore[arg-type]
+        except ValueError as error:
+            raise OutputShapeError(f"{error}{hint}") from None
         if F.ndim != 2 or len(F) != len(points) or F.shape[1] < 2 or F.shape[1] != (self._n_obj or F.shape[1]):
-            hint = "; if f takes one point at a time, pass vectorized=False" if self.vectorized else ""
             raise OutputShapeError(
                 f"{self.name} returned shape {F.shape} for {len(points)} solutions; expected "
                 f"({len(points)}, {self._n_obj or 'M'}), a row of two or more objectives per solution{hint}"
@@ -136,6 +145,11 @@ class Problem:
             )
         self._n_obj = F.shape[1]
         return F
+
+    def checked_hv_ref(self, n_obj: int) -> Array | None:
+        if self.hv_ref is not None and (self.hv_ref.shape != (n_obj,) or not np.isfinite(self.hv_ref).all()):
+            raise ValueError(f"hv_ref of {self.name} must be {n_obj} finite numbers; got {self.hv_ref.tolist()}")
+        return self.hv_ref
 
     def reference(self, which: str = "all") -> Reference:
         """The reference sets: `"all"`, or `"global"` to leave out the local ones."""

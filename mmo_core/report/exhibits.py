@@ -8,7 +8,7 @@ import pandas as pd
 from mmo_core.algorithms import CATALOGUE, label
 from mmo_core.analysis.agreement import APART, CLOSE, DISTANCES, NOISY, printed_summaries, ratio_of
 from mmo_core.analysis.paper import Paper
-from mmo_core.analysis.statistics import MARKS, Effect, is_best, marks, wide
+from mmo_core.analysis.statistics import MARKS, TOO_FEW, Effect, is_best, marks, wide
 from mmo_core.indicators import NAMES
 from mmo_core.report.tables import Table, number, plain_table
 from mmo_core.runs.experiment import Experiment
@@ -28,7 +28,12 @@ def cell_text(value: float, spread: float, mark: str, indicator: str) -> str:
 
 
 def tally(column: pd.Series) -> str:
-    return " / ".join(str((column == mark).sum()) for mark in MARKS)
+    return TOO_FEW if (column == TOO_FEW).all() else " / ".join(str((column == mark).sum()) for mark in MARKS)
+
+
+def untested_note(marked: pd.DataFrame) -> str:
+    note = " Cells without a mark have too few runs for the test to reach 5%; four of each are needed."
+    return note * bool((marked == TOO_FEW).any(axis=None))
 
 
 def pivoted(cells: pd.DataFrame, values: str, by: str = "algorithm") -> pd.DataFrame:
@@ -66,7 +71,7 @@ def main_table(paper: Paper, rows: pd.DataFrame, cells: pd.DataFrame, table: str
         f"Table {table}. {NAMES[indicator]}, {paper.statistic} ({SPREADS[paper.statistic]}): ours above, printed "
         f"below in italics, our best in bold. +, − and ≈: better than, worse than or level with "
         f"{label(against) if against else 'the best of the row'} (rank-sum test, 5%). "
-        f"≠: apart. ?: too noisy to tell. †: under an erratum. {note}"
+        f"≠: apart. ?: too noisy to tell. †: under an erratum. {note}{untested_note(marked)}"
     )
     data = cells.drop(columns=["text", "paper", "in_view"])
     return Table(text.rename(columns=heading), caption, data, best.rename(columns=heading))
@@ -115,7 +120,10 @@ def settings_table(experiment: Experiment, caption: str) -> Table:
 
 
 def effects_table(effects: Mapping[str, Effect], statistic: str) -> Table:
-    lines = {name: (each.ratio, f"{each.better} / {each.worse} / {each.tie}") for name, each in effects.items()}
+    lines = {
+        name: (each.ratio, " / ".join(map(str, each[1:])) if any(each[1:]) else TOO_FEW)
+        for name, each in effects.items()
+    }
     frame = pd.DataFrame.from_dict(lines, orient="index", columns=["IGDX after / before", "+ / − / ≈"])
     caption = (
         f"What each change does to the {statistic} IGDX: the geometric mean over the problems (below 1 is a gain), "

@@ -11,7 +11,7 @@ from mmo_core.runs.job import Outcome
 
 class RunCache:
     def __init__(self, folder: Path | None = None) -> None:
-        self.folder = (folder or cache_folder()) / "runs"
+        self.folder = (folder.expanduser().resolve() if folder else cache_folder()) / "runs"
         self._warned = False
 
     def _path(self, key: str) -> Path:
@@ -26,7 +26,7 @@ class RunCache:
         try:
             checksum, text = self._path(key).read_text(encoding="utf-8").split("\n", 1)
             return Outcome(**json.loads(text)) if checksum == self._checksum(key, text) else None
-        except (OSError, ValueError):
+        except (OSError, ValueError, TypeError):
             return None
 
     def put(self, key: str, outcome: Outcome) -> None:

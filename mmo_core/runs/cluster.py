@@ -7,6 +7,8 @@ from typing import Any
 import cloudpickle
 from threadpoolctl import threadpool_limits
 
+from mmo_core.runs.deadline import described
+from mmo_core.runs.environment import environment
 from mmo_core.runs.job import Outcome
 from mmo_core.runs.processes import Finished, Task
 
@@ -23,6 +25,12 @@ def connect(address: str) -> Any:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no dask scheduler answers at {address!r}: {error}") from None
+
+
+def environments_of(client: Any) -> list[dict[str, str]]:
+    """Those of the workers that are there now, under which their earlier runs were cached."""
+    answers = client.run(environment, on_error="ignore").values()
+    return list({repr(each): each for each in answers}.values())
 
 
 def _run_pickled(task: bytes) -> Outcome:
@@ -49,7 +57,7 @@ def run_on_cluster(tasks: Sequence[Task], client: Any) -> Finished:
         except Exception as error:
             if future.cancelled() or client.status != "running":
                 raise ConnectionError("lost the dask scheduler; finished runs are kept, so run again") from None
-            outcome = Outcome(error=f"{type(error).__name__}: {error}")
+            outcome = Outcome(error=described(error))
         yield numbers.pop(future.key), outcome
         future.release()
         send(1)

@@ -1,22 +1,26 @@
 """Run many jobs: from the cache where possible, otherwise in processes or on a cluster."""
 
-import hashlib
 import sys
+import uuid
 import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from functools import cache, partial
+from functools import partial
+from numbers import Real
 
+import cloudpickle
 from joblib import effective_n_jobs
 from tqdm import tqdm
 
-from mmo_core.algorithms import ALGORITHMS
 from mmo_core.runs.cache import RunCache
-from mmo_core.runs.cluster import connect, run_on_cluster
+from mmo_core.runs.cluster import connect, environments_of, run_on_cluster
 from mmo_core.runs.environment import environment
-from mmo_core.runs.fingerprint import fingerprint
-from mmo_core.runs.job import Job, Outcome, attempt, code_of, digest_of, warm_up
-from mmo_core.runs.processes import run_locally
+from mmo_core.runs.identity import Identity, attempt, identities
+from mmo_core.runs.job import Job, Outcome
+from mmo_core.runs.probes import same_values, values_at
+from mmo_core.runs.processes import Finished, Task, run_here, run_in_processes
+
+_CAUSES = "Was a module edited, or a value set in it, since it was imported? Is another version installed there?"
 
 
 def worker_count(jobs: int) -> int:
@@ -25,28 +29,51 @@ def worker_count(jobs: int) -> int:
     return effective_n_jobs(jobs)
 
 
-def _identities(jobs: Sequence[Job]) -> list[tuple[str | None, tuple[str, ...]]]:
-    """For each job, its cache key (None if its code cannot be fingerprinted) and its code's digests."""
-    by_id = {id(code): code for job in jobs for code in (*code_of(job), job.settings)}
-    digest = cache(lambda key: digest_of(by_id[key]))
-    place = fingerprint(environment())
-    identities: list[tuple[str | None, tuple[str, ...]]] = []
-    for job in jobs:
-        digests = tuple(digest(id(code)) for code in (*code_of(job), job.settings))
-        facts = (
-            digests,
-            place,
-            job.seed,
-            job.pop_size,
-            job.max_evals,
-            job.reference,
-            job.at_most,
-            job.history,
-            job.balance,
-        )
-        key = hashlib.sha256(repr(facts).encode()).hexdigest()[:40]
-        identities.append((None, ()) if None in digests else (key, tuple(map(str, digests[:-1]))))
-    return identities
+def _check_timeout(timeout: float | None, scheduler: str | None) -> None:
+    if timeout is not None and (isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout <= 1e8):
+        raise ValueError(f"timeout must be a positive number of seconds, or None; got {timeout!r}")
+    if timeout is not None and scheduler is not None:
+        raise ValueError("timeout does not work with a scheduler: a run in one of dask's threads cannot be stopped")
+
+
+def _check_sendable(jobs: Sequence[Job]) -> None:
+    for job in {(id(job.problem), id(job.settings)): job for job in jobs}.values():
+        for kind, part in [
+            (f"problem {job.problem.name!r}", job.problem),
+            ("algorithm", (job.algorithm, job.settings)),
+        ]:
+            try:
+                cloudpickle.dumps(part)
+            except Exception as error:
+                raise TypeError(
+                    f"the {kind} cannot be pickled, and so not sent to a worker ({error}). Open files, locks and "
+                    "connections inside the function, or pass jobs=1 without a timeout"
+                ) from None
+
+
+def _cached(store: RunCache, keys: Sequence[str], job: Job, timeout: float | None) -> Outcome | None:
+    """A stored outcome, if a user's function still gives the values of its witness."""
+    for outcome in filter(None, map(store.get, keys)):
+        if job.problem.suite != "own" or not outcome.witness:
+            return outcome
+        if same_values([outcome.witness[1]], values_at(job.problem, [outcome.witness[0]], timeout)):
+            return outcome
+    return None
+
+
+def _locally(tasks: Sequence[Task], workers: int) -> Finished:
+    """In worker processes; but what they would get wrong is run here."""
+    refused: list[int] = []
+    with closing(run_in_processes(tasks, workers)) as finished:
+        for number, outcome in finished:
+            if outcome.worker_differs != "behaviour":
+                yield number, outcome
+                continue
+            if not refused:
+                message = f"a worker's problem or algorithm behaves unlike this process's, so it runs here. {_CAUSES}"
+                warnings.warn(message, stacklevel=2)
+            refused.append(number)
+    yield from ((refused[k], outcome) for k, outcome in run_here([tasks[number] for number in refused]))
 
 
 def run_jobs(
@@ -57,6 +84,7 @@ def run_jobs(
     scheduler: str | None = None,
     recomputed: set[str] | None = None,
     title: str | None = "runs",
+    timeout: float | None = None,
 ) -> list[Outcome]:
     """The outcome of each job, in order; a failed one holds only `error`.
 
@@ -64,44 +92,43 @@ def run_jobs(
     `title` labels the progress bar; None hides it.
     """
     workers = worker_count(workers)
-    identities = _identities(jobs) if store else [(None, ())] * len(jobs)
-    outcomes = [
-        store.get(key) if store and key and (recomputed is None or key in recomputed) else None for key, _ in identities
-    ]
-    pending = [number for number, outcome in enumerate(outcomes) if outcome is None]
-    # Seed by seed, so that cheap and costly runs mix, and the time left is right from the start.
-    pending.sort(key=lambda number: jobs[number].seed)
-    tasks = [partial(attempt, jobs[number], identities[number][1]) for number in pending]
+    _check_timeout(timeout, scheduler)
+    here = workers == 1 and scheduler is None and timeout is None  # only another process can be stopped for sure
+    if not here:
+        _check_sendable(jobs)
     with ExitStack() as stack:
-        if scheduler is not None:
-            finished = run_on_cluster(tasks, stack.enter_context(connect(scheduler)))
-        else:
-            _compile([jobs[number] for number in pending])
-            finished = run_locally(tasks, workers)
+        client = None if scheduler is None else stack.enter_context(connect(scheduler))
+        places = [environment(), *([] if client is None else environments_of(client))]
+        found: list[Identity] = identities(jobs, timeout)
+        outcomes: dict[int, Outcome] = {}
+        for number, (job, identity) in enumerate(zip(jobs, found)):
+            keys = [identity.key(job, place) for place in places if store and identity.checkable]
+            trusted = [key for key in keys if recomputed is None or key in recomputed]
+            if store and (outcome := _cached(store, trusted, job, timeout)):
+                outcomes[number] = outcome
+        # Seed by seed, so that cheap and costly runs mix, and the time left is right from the start.
+        pending = sorted(set(range(len(jobs))) - set(outcomes), key=lambda number: (jobs[number].seed, number))
+        study = uuid.uuid4().hex
+        tasks = [
+            partial(attempt, jobs[number], found[number], study, timeout, client is not None) for number in pending
+        ]
+        finished = (
+            run_here(tasks) if here else _locally(tasks, workers) if client is None else run_on_cluster(tasks, client)
+        )
         bar = tqdm(desc=title, total=len(tasks), unit="run", file=sys.stderr, smoothing=0, mininterval=1,
                    disable=title is None or not tasks)  # fmt: skip
         stack.enter_context(bar)
-        foreign = 0
         for done, outcome in stack.enter_context(closing(finished)):
-            key = identities[pending[done]][0]
-            outcomes[pending[done]] = outcome
-            if outcome.foreign:
-                foreign += 1
-            elif store and key and not outcome.error:
-                store.put(key, outcome)
+            number = pending[done]
+            if outcome.worker_differs == "behaviour":
+                raise RuntimeError(f"a worker's problem or algorithm behaves unlike this process's. {_CAUSES}")
+            outcomes[number] = outcome
+            if store and found[number].checkable and not outcome.error and not outcome.worker_differs:
+                store.put(key := found[number].key(jobs[number], outcome.environment), outcome)
                 if recomputed is not None:
                     recomputed.add(key)
             bar.update()
-    if foreign:
-        warnings.warn(
-            f"{foreign} runs were not cached: the workers' code or data differ from this process's. "
-            "Was a module edited since it was imported, or is another version installed on the workers?",
-            stacklevel=2,
-        )
-    return [outcome for outcome in outcomes if outcome is not None]
-
-
-def _compile(jobs: Sequence[Job]) -> None:
-    built_in = [job for job in jobs if any(job.algorithm is function for function in ALGORITHMS.values())]
-    for job in {(id(job.algorithm), repr(job.settings)): job for job in built_in}.values():
-        warm_up(job)
+    if doubtful := sum(bool(outcome.worker_differs) for outcome in outcomes.values()):
+        message = f"{doubtful} runs were not cached: the workers' code or data differ from this process's. {_CAUSES}"
+        warnings.warn(message, stacklevel=2)
+    return [outcomes[number] for number in range(len(jobs))]

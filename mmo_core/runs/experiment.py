@@ -44,7 +44,7 @@ class Entrant:
 
     @property
     def key(self) -> str:
-        return self.name or identify(self.algorithm)[0]
+        return identify(self.algorithm)[0] if self.name is None else self.name
 
 
 def per_variable(problem: Problem) -> tuple[int, int]:

@@ -1,17 +1,16 @@
-"""One run of a study: what identifies it, and what is measured. Workers import only this module."""
+"""One run of a study: what identifies it, and what is measured."""
 
 import time
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from mmo_core import optimize, validation
 from mmo_core.algorithms import Algorithm
 from mmo_core.arrays import Array
 from mmo_core.indicators import balance, score, sets_reached
-from mmo_core.optimize import minimize
+from mmo_core.optimize import Result, minimize
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem, Reference
-from mmo_core.runs.fingerprint import fingerprint
+from mmo_core.runs.environment import environment
 
 
 class Outcome(NamedTuple):
@@ -24,7 +23,9 @@ class Outcome(NamedTuple):
     X: list[list[float]] = []  # the solutions themselves, where there is nothing to score them against
     F: list[list[float]] = []
     error: str | None = None
-    foreign: bool = False  # the worker's code is not the driver's
+    witness: tuple[list[float], list[float]] | None = None  # one solution and its values, to check a cached run by
+    environment: dict[str, str] = {}  # of the process that made it
+    worker_differs: str = ""  # from the driver: in "behaviour", and then nothing was run, or only in its "code"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Job:
     history: bool = False
     balance: bool = False  # also measure how evenly the sets are filled
 
-    def run(self) -> optimize.Result:
+    def run(self) -> Result:
         sizes: dict[str, Any] = {"pop_size": self.pop_size, "max_evals": self.max_evals}
         return minimize(self.problem, self.algorithm, seed=self.seed, history=self.history, **sizes, **self.settings)
 
@@ -54,8 +55,8 @@ def measure(job: Job) -> Outcome:
     """Run and score. Without a known reference set, the solutions themselves are handed back."""
     start = time.process_time()
     result = job.run()
-    outcome = Outcome(result.n_evals, time.process_time() - start)
-    X, F = result.X, result.F
+    seconds, X, F = time.process_time() - start, result.X, result.F
+    outcome = Outcome(result.n_evals, seconds, witness=(X[0].tolist(), F[0].tolist()), environment=environment())
     if job.at_most is not None and len(X) > job.at_most:
         kept = thin_by_spacing(X, job.at_most)
         X, F = X[kept], F[kept]
@@ -64,36 +65,3 @@ def measure(job: Job) -> Outcome:
     history = [{"n_evals": past.n_evals} | score(past.X, past.F, job.problem, job.reference) for past in result.history]
     extra = {"balance": balance(X, job.problem, job.reference)} if job.balance else {}
     return outcome._replace(scores=assess(X, F, job.problem, job.reference) | extra, history=history)
-
-
-def code_of(job: Job) -> tuple[object, ...]:
-    """The three bodies of code behind a run."""
-    return job.problem, job.algorithm, measure
-
-
-def digest_of(code: object) -> str | None:
-    # Look-ups and checks cannot change a result, and through them every algorithm would reach all others.
-    lookups = (optimize.as_problem, optimize.identify, validation.checked_sizes, validation.checked_settings)
-    return fingerprint(code, ignored=lookups)
-
-
-_confirmed: set[str] = set()
-
-
-def attempt(job: Job, digests: tuple[str, ...] = ()) -> Outcome:
-    """`measure`, with a failure as `error`."""
-    same_code = True
-    for code, digest in zip(code_of(job), digests):
-        if digest in _confirmed or digest_of(code) == digest:
-            _confirmed.add(digest)
-        else:
-            same_code = False
-    try:
-        return measure(job)._replace(foreign=not same_code)
-    except Exception as error:
-        return Outcome(error=f"{type(error).__name__}: {error}")
-
-
-def warm_up(job: Job) -> None:
-    """Compile the algorithm's kernels on a tiny problem, so that each worker only has to load them."""
-    minimize("MMF11", job.algorithm, pop_size=20, max_evals=400, seed=0, **job.settings)

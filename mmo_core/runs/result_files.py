@@ -1,8 +1,10 @@
 """The result files: rows per run, run times, and a manifest of how they were made."""
 
+import hashlib
 import io
 import json
 import subprocess
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from mmo_core.runs.environment import environment
 from mmo_core.runs.experiment import Experiment, rows_of
 
 FORMAT_VERSION = 1
+_NAMES = ("suite", "problem", "algorithm", "variant")  # text, even if it looks like a number
 Results = dict[str, pd.DataFrame]  # "main", "times" and a paper's further experiments
 
 
@@ -32,7 +35,18 @@ def _as_text(rows: pd.DataFrame) -> str:
 
 
 def _from_text(text: str) -> pd.DataFrame:
-    return pd.read_csv(io.StringIO(text), dtype={"variant": str})
+    return pd.read_csv(io.StringIO(text), dtype=dict.fromkeys(_NAMES, str), keep_default_na=False, na_values=[""])
+
+
+def as_stored(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with the digits that a file keeps, so that a run ties with its stored self."""
+    return _from_text(_as_text(rows))
+
+
+class Computed(Results):
+    """Results, and the environment that made them. On a cluster it is not this process's, and may be several."""
+
+    environment: dict[str, str]
 
 
 def compute(
@@ -42,9 +56,9 @@ def compute(
     title: str | None = "runs",
     scheduler: str | None = None,
     recomputed: set[str] | None = None,
-) -> Results:
+) -> Computed:
     """The rows of each experiment, rounded as they are stored, and the processor time of each cell."""
-    results, times = {}, []
+    results, times, places = Computed(), [], []
     for part, experiment in experiments.items():
         identities, planned = map(list, zip(*experiment.plan()))
         label = title and (title if part == "main" else f"{title} {part}")
@@ -52,11 +66,14 @@ def compute(
         for identity, outcome in zip(identities, outcomes):
             if outcome.error:
                 raise RuntimeError(f"{identity} failed, and the other runs are cached: {outcome.error}")
-        results[part] = _from_text(_as_text(rows_of(identities, outcomes)[list(experiment.columns)]))
+        results[part] = as_stored(rows_of(identities, outcomes)[list(experiment.columns)])
+        places += [outcome.environment for outcome in outcomes]
         timed = pd.DataFrame(identities).assign(experiment=part, seconds=[each.seconds for each in outcomes])
         cells = timed.groupby(["experiment", "suite", "problem", "algorithm"], sort=False).seconds
         times.append(cells.agg(runs="size", median_seconds="median", total_seconds="sum").round(4).reset_index())
-    return results | {"times": pd.concat(times, ignore_index=True)}
+    results["times"] = pd.concat(times, ignore_index=True)
+    results.environment = {fact: " | ".join(sorted({place[fact] for place in places})) for fact in environment()}
+    return results
 
 
 def _commit() -> str | None:
@@ -68,6 +85,10 @@ def _commit() -> str | None:
         return git("rev-parse", "HEAD") + ("+edits" if edited else "") if IN_CHECKOUT else None
     except (OSError, subprocess.CalledProcessError):
         return None
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def _holds(path: Path, text: str) -> bool:
@@ -86,14 +107,19 @@ def save(results: Results, stem: str, root: Path, complete: bool, fresh: bool = 
     changed = [part for part, text in texts.items() if not _holds(_path(root, stem, part), text)]
     for part in changed:
         write_atomically(_path(root, stem, part), texts[part])
-    if changed or not is_stored(stem, root):
-        facts = {
-            "format_version": FORMAT_VERSION,
-            "protocol": "full" if complete else "reduced",
-            "commit": _commit(),
-            "environment": environment(),
-            "rows": {part: len(rows) for part, rows in results.items()},
-        }
+    facts = {
+        "format_version": FORMAT_VERSION,
+        "protocol": "full" if complete else "reduced",
+        "commit": _commit(),
+        "environment": getattr(results, "environment", environment()),
+        "rows": {part: len(rows) for part, rows in results.items()},
+        "checksums": {part: _checksum(text) for part, text in texts.items()},
+    }
+    try:  # compared with the manifest itself, which a crash or an edit may have left behind its rows
+        current = all(manifest(stem, root)[key] == facts[key] for key in ("protocol", "rows", "checksums"))
+    except (OSError, ValueError, KeyError):
+        current = False
+    if not current:
         write_atomically(_path(root, stem, "manifest"), json.dumps(facts, indent=2) + "\n")
 
 
@@ -111,5 +137,14 @@ def manifest(stem: str, root: Path = ROOT) -> dict[str, Any]:
 
 
 def load(stem: str, root: Path = ROOT) -> Results:
-    parts = manifest(stem, root)["rows"]
-    return {part: _from_text(_path(root, stem, part).read_text(encoding="utf-8")) for part in parts}
+    """Every part. One that is not what the manifest describes opens too, with a warning."""
+    facts, results = manifest(stem, root), {}
+    for part, count in facts["rows"].items():
+        text = _path(root, stem, part).read_text(encoding="utf-8")
+        results[part] = _from_text(text)
+        if len(results[part]) != count or facts.get("checksums", {}).get(part) not in (None, _checksum(text)):
+            message = (
+                f"{file_name(stem, part)} has changed since its manifest was written; `mmo reproduce` remakes both"
+            )
+            warnings.warn(message, stacklevel=2)
+    return results

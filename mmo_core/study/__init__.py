@@ -10,7 +10,8 @@ _PAPERS = ("nsga2_grid", "mmoea_cas", "mmode_cscd", "hrea", "mmode_ap")
 _OF_PAPERS = " ".join(f"papers.{key}" for key in _PAPERS)
 # A package comes before its modules.
 MOVED = {
-    **{name: f"runs.{name}" for name in ("cache", "cluster", "environment", "experiment", "fingerprint", "job")},
+    **{name: f"runs.{name}" for name in ("cache", "cluster", "environment", "experiment", "fingerprint")},
+    "job": "runs.job runs.identity",
     **{"pool": "runs.processes", "runner": "runs.dispatch", "store": "runs.result_files"},
     **{"pooled": "analysis.sets", "published": "analysis.agreement", "statistics": "analysis.statistics"},
     **{

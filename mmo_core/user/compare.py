@@ -12,11 +12,11 @@ from mmo_core.indicators import NAMES
 from mmo_core.names import resolve
 from mmo_core.papers.league import LEAGUE
 from mmo_core.problems import get_problem
-from mmo_core.report.exhibits import cell_text, heading, pivoted, tally
+from mmo_core.report.exhibits import cell_text, heading, pivoted, tally, untested_note
 from mmo_core.report.tables import Table
 from mmo_core.runs import result_files
 from mmo_core.runs.experiment import COLUMNS, Experiment, per_variable
-from mmo_core.runs.job import digest_of
+from mmo_core.runs.identity import digest_of
 from mmo_core.user.study import Choices, Problems, own_experiment, run_experiment
 
 
@@ -35,7 +35,7 @@ class Comparison:
         return indicator
 
     def marks(self, indicator: str = "igdx") -> pd.DataFrame:
-        """ "better", "worse" or "tie" for each problem and rival, by the rank-sum test at 5%."""
+        """ "better", "worse" or "tie" for each problem and rival, by the rank-sum test at 5%; or "too few runs"."""
         return statistics.marks(self.runs, self._checked(indicator), self.algorithm).drop(columns=self.algorithm)
 
     def ranks(self, indicator: str = "igdx") -> pd.Series:
@@ -60,7 +60,7 @@ class Comparison:
             text, best = text.T, best.T
         caption = (
             f"{NAMES[indicator]}, mean (standard deviation), the best in bold. +, − and ≈: better than, worse than "
-            f"or level with {label(self.algorithm)} (rank-sum test, 5%). {self.protocol}"
+            f"or level with {label(self.algorithm)} (rank-sum test, 5%). {self.protocol}{untested_note(marked)}"
         )
         return Table(text, caption, cells, best)
 
@@ -100,6 +100,7 @@ def compare(
     cache: bool | str | Path = True,
     scheduler: str | None = None,
     progress: bool = True,
+    timeout: float | None = None,
 ) -> Comparison:
     """Run `algorithms` (as for `run_study`) and set them beside stored baselines; marks refer to the first.
 
@@ -109,6 +110,7 @@ def compare(
     """
     chosen = LEAGUE.main.resolved_problems() if problems is None else problems
     experiment = replace(own_experiment(algorithms, chosen, runs, pop_size, max_evals, reference), thin=True)
+    experiment = replace(experiment, entrants=tuple(replace(each, name=str(each.key)) for each in experiment.entrants))
     if len(set(experiment.problem_names)) < len(experiment.problems):
         raise ValueError("two problems share a name; compare one suite at a time")
     stored = {entrant.key: entrant for entrant in LEAGUE.main.entrants}
@@ -121,14 +123,14 @@ def compare(
         experiment = replace(experiment, entrants=(*experiment.entrants, *(stored[name] for name in rivals)))
     elif difference := _difference_from_league(experiment):
         raise ValueError(f"this is not the stored protocol: {difference}. Pass rerun=True to run the baselines too")
-    rows = run_experiment(experiment, jobs, cache, scheduler, progress)
+    rows = run_experiment(experiment, jobs, cache, scheduler, progress, timeout)
     if not rerun:
         league, shared = (
             result_files.load(LEAGUE.stem)["main"],
             ["problem", "seed", "reference", "pop_size", "max_evals"],
         )
         theirs = league[league.algorithm.isin(rivals)].merge(rows[shared].drop_duplicates())
-        rows = pd.concat([rows, theirs], ignore_index=True)
+        rows = pd.concat([result_files.as_stored(rows), theirs], ignore_index=True)
     protocol = f"{experiment.runs} runs, population {pop_size or '100 D'}, {max_evals or '5000 D'} evaluations, "
     protocol += " and ".join(rows.reference.unique()) + " reference sets."
     if "error" in rows:

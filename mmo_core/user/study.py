@@ -10,14 +10,13 @@ import numpy as np
 import pandas as pd
 
 from mmo_core.algorithms import Algorithm
+from mmo_core.arrays import whole_number
 from mmo_core.optimize import as_problem
 from mmo_core.problems import Problem
-from mmo_core.problems.problem import OutputShapeError
 from mmo_core.runs.cache import RunCache
 from mmo_core.runs.dispatch import run_jobs
 from mmo_core.runs.experiment import COLUMNS, Entrant, Experiment, rows_of
 from mmo_core.runs.job import Job, Outcome, assess
-from mmo_core.validation import whole_number
 
 Choice = str | Algorithm | tuple[str | Algorithm, Mapping[str, Any]]
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
@@ -41,7 +40,7 @@ def as_entrants(algorithms: Any) -> tuple[Entrant, ...]:
         algorithms = [algorithms]
     named = algorithms.items() if isinstance(algorithms, Mapping) else [(None, each) for each in algorithms]
     entrants = tuple(Entrant(*(each if _is_pair(each) else (each, {})), name=name) for name, each in named)  # type: ignore[misc]
-    _refuse_repeats([entrant.key for entrant in entrants], "algorithm", "name them in a dict")
+    _refuse_repeats([str(entrant.key) for entrant in entrants], "algorithm", "name them in a dict")
     return entrants
 
 
@@ -73,16 +72,6 @@ def own_experiment(
     )
 
 
-def _check_output_shape(problem: Problem) -> None:
-    """One call of a user's function, so that a wrong shape stops the study before it starts."""
-    try:
-        problem.evaluate(np.linspace(problem.lower, problem.upper, 13)[1:-1])
-    except OutputShapeError:
-        raise
-    except Exception:  # it may fail only here; the runs will tell
-        return
-
-
 def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
     for problem in {id(job.problem): job.problem for job in jobs if job.problem.make_reference is None}.values():
         own = {k: (np.array(o.X), np.array(o.F)) for k, o in enumerate(outcomes) if jobs[k].problem is problem and o.X}
@@ -95,14 +84,18 @@ def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
 
 
 def run_experiment(
-    experiment: Experiment, jobs: int, cache: bool | str | Path, scheduler: str | None, progress: bool
+    experiment: Experiment,
+    jobs: int,
+    cache: bool | str | Path,
+    scheduler: str | None,
+    progress: bool,
+    timeout: float | None,
 ) -> pd.DataFrame:
     identities, planned = map(list, zip(*experiment.plan()))
-    for problem in experiment.resolved_problems():
-        if problem.suite == "own":
-            _check_output_shape(problem)
     store = None if cache is False else RunCache(None if cache is True else Path(cache))
-    outcomes = run_jobs(planned, jobs, store=store, scheduler=scheduler, title="runs" if progress else None)
+    outcomes = run_jobs(
+        planned, jobs, store=store, scheduler=scheduler, title="runs" if progress else None, timeout=timeout
+    )
     _score_against_pool(planned, outcomes)
     failed = [f"{identity}: {outcome.error}" for identity, outcome in zip(identities, outcomes) if outcome.error]
     if len(failed) == len(outcomes):
@@ -129,6 +122,7 @@ def run_study(
     cache: bool | str | Path = True,
     scheduler: str | None = None,
     progress: bool = True,
+    timeout: float | None = None,
 ) -> pd.DataFrame:
     """Run each algorithm on each problem with seeds `seed`, `seed + 1`, ..., and score every run.
 
@@ -137,7 +131,8 @@ def run_study(
     runs are cached (`cache` is a folder, True for the usual one, or False), so a study resumes.
 
     A problem without reference sets is scored against the pooled best of this study, and its rows say
-    `pooled` under `reference`. A run that fails gets a warning and a row with an `error`.
+    `pooled` under `reference`. A run that fails, or takes more than `timeout` seconds, gets a warning and a
+    row with an `error`.
     """
     experiment = own_experiment(algorithms, problems, runs, pop_size, max_evals, reference, seed)
-    return run_experiment(experiment, jobs, cache, scheduler, progress)
+    return run_experiment(experiment, jobs, cache, scheduler, progress, timeout)

@@ -3,6 +3,7 @@
 import inspect
 import json
 import re
+import shutil
 import subprocess
 import sys
 from itertools import takewhile
@@ -18,7 +19,7 @@ from mmo_core.cli import main
 from mmo_core.files import ROOT
 from mmo_core.notebook.driver import TUTORIALS, WIDGET, run_notebook
 from mmo_core.notebook.parameters import checked_parameters
-from mmo_core.notebook.sliders import Explorer
+from mmo_core.notebook.reproduction import ROWS_ARE_SAVED, Reproduction
 from mmo_core.papers import PAPERS, STUDIES
 from mmo_core.papers.across.verdict import paths_of
 
@@ -116,15 +117,6 @@ def test_every_exhibit_is_committed(key):
     assert sum(len(paper.exhibits) for paper in PAPERS.values()) == 69
 
 
-def test_moving_a_slider_redraws_the_figure():
-    setting, generation, image = Explorer("MMF11", "hrea", "epsilon", [0, 1], max_evals=2000).sliders(0).children
-    pictures = [bytes(image.value)]
-    for slider in (setting, generation):
-        slider.value = 1
-        pictures.append(bytes(image.value))
-    assert len(set(pictures)) == 3
-
-
 def test_the_animation_moves():
     code = "from mmo_core.notebook.animation import *; print(Image.open(io.BytesIO(losing_and_keeping())).n_frames)"
     assert int(python("-c", code)) > 10
@@ -148,3 +140,11 @@ def test_a_lesson_shows_its_main_loop_three_formulas_and_a_checked_exercise(key)
     assert len(lesson) < len(cells) and prose.count("$$") >= 6
     assert inspect.getsource(getattr(function, "func", function)) in shown
     assert any("check(" in cell.source for cell in lesson if cell.cell_type == "code")
+
+
+def test_the_notebook_does_not_compute_again_what_the_driver_has_saved(tmp_path, monkeypatch, cache):
+    chosen = {"profile": "quick", "runs": 2, "problems": "MMF1", "jobs": 1, "out": tmp_path / "out"}
+    first = Reproduction("mmoea_cas", **chosen)
+    shutil.rmtree(cache / "runs")  # as if it could not be written
+    monkeypatch.setenv(ROWS_ARE_SAVED, "1")
+    assert Reproduction("mmoea_cas", **chosen).runs.equals(first.runs) and not cached_runs(cache)

@@ -39,3 +39,17 @@ def test_kernels_work_with_nowhere_to_cache_them(tmp_path):
     (tmp_path / "a file").touch()
     assert call(tmp_path, tmp_path / "a file" / "cache") == ["1", "0"]
     assert not list(parts.rglob("*.nb?"))
+
+
+def test_an_emptied_or_vanished_cache_or_a_full_disk_only_costs_a_compilation(tmp_path):
+    parts, cache = package_with_two_kernels(tmp_path), tmp_path / "cache"
+    call(tmp_path, cache)
+    for file in cache.rglob("*.nb?"):
+        file.write_bytes(b"")
+    assert [call(tmp_path, cache), call(tmp_path, cache)] == [["1", "0"], ["1", "1"]]
+    vanish = f"import shutil; shutil.rmtree({str(cache)!r}); open({str(cache)!r}, 'w')"
+    full = "import resource as r, signal as s; s.signal(s.SIGXFSZ, s.SIG_IGN); r.setrlimit(r.RLIMIT_FSIZE, (0, 0))"
+    for mishap, folder in [(vanish, cache), (full, tmp_path / "full")]:
+        code = CALL.replace("print", f"{mishap}\nprint")
+        assert python("-B", "-c", code, cwd=tmp_path, env=os.environ | {"MMO_CACHE": str(folder)}).split() == ["1", "0"]
+    assert not list(parts.rglob("*.nb?"))

@@ -14,10 +14,12 @@ from support import cached_runs, study, wait_until
 
 import mmo_core as mmo
 from mmo_core.cli import main
+from mmo_core.runs import result_files
+from mmo_core.runs.experiment import Entrant, Experiment
 
 
 @pytest.fixture
-def cluster(tmp_path, cache, compiled_kernels):
+def cluster(tmp_path, cache, compiled_kernels, request):
     """The scheduler's address and the processes, scheduler first. The workers do not see the driver's cache."""
     distributed = pytest.importorskip("distributed")
     elsewhere, file = tmp_path / "elsewhere", tmp_path / "scheduler.json"
@@ -26,7 +28,7 @@ def cluster(tmp_path, cache, compiled_kernels):
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
     def start(*words):
-        environment = os.environ | {"MMO_CACHE": str(elsewhere)}
+        environment = os.environ | {"MMO_CACHE": str(elsewhere)} | getattr(request, "param", {})
         command = [sys.executable, "-m", "dask", *words, *local]
         return subprocess.Popen(command, cwd=elsewhere, env=environment, stderr=subprocess.DEVNULL)
 
@@ -82,3 +84,18 @@ def test_without_dask_the_message_says_what_to_install(cache, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ImportError, match=r'pip install "dask\[distributed\]"'):
         study("nsga2", scheduler="unused")
+
+
+@pytest.mark.parametrize("cluster", [{"NUMBA_CPU_NAME": "generic"}], indirect=True)
+def test_rows_from_other_processors_are_kept_under_theirs(cluster, cache, tmp_path, no_more_runs):
+    address, _ = cluster
+    plan = {"main": Experiment((Entrant("random_search"),), (("cec2019", "MMF1"),), 2, lambda problem: (20, 40))}
+    result_files.save(result_files.compute(plan, scheduler=address), "mine", tmp_path, True)
+    assert result_files.manifest("mine", tmp_path)["environment"]["numba_target"] == "generic"
+    result_files.compute(plan, 1)
+    assert len(cached_runs(cache)) == 4
+    for path in cached_runs(cache):
+        if '"generic"' not in path.read_text():
+            path.unlink()
+    no_more_runs()
+    assert len(result_files.compute(plan, scheduler=address)["main"]) == 2

@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 from support import SMALL, cached_runs, hill_climber, study, wait_until
 
 import mmo_core as mmo
-from mmo_core.runs import job, result_files
+from mmo_core.runs import identity, result_files
 from mmo_core.runs.experiment import COLUMNS, Entrant, Experiment
 
 pytestmark = pytest.mark.usefixtures("cache")
@@ -54,13 +54,6 @@ def test_an_edited_lambda_is_rerun_by_several_workers(cache):
     assert set(first.reference) == {"pooled"}
 
 
-def test_workers_with_other_code_do_not_fill_the_cache(cache, monkeypatch):
-    monkeypatch.setattr("mmo_core.algorithms.trimoea.PROBES", 10)  # the workers import the file, which says 20
-    with pytest.warns(UserWarning, match="3 runs were not cached"):
-        study(["trimoea_tar"], jobs=2)
-    assert not cached_runs(cache)
-
-
 def test_damaged_cache_entries_are_recomputed(cache):
     first = study(["nsga2"], runs=4)
     empty, cut, edited, swapped = cached_runs(cache)
@@ -75,7 +68,7 @@ def test_fresh_recomputes_each_run_once(monkeypatch):
     experiment = Experiment((Entrant("nsga2"),), (("cec2019", "MMF1"),), 2, lambda problem: (20, 200))
     result_files.compute({"main": experiment}, 1)
     calls = []
-    monkeypatch.setattr("mmo_core.runs.dispatch.attempt", lambda *args: calls.append(1) or job.attempt(*args))
+    monkeypatch.setattr("mmo_core.runs.dispatch.attempt", lambda *args: calls.append(1) or identity.attempt(*args))
     result_files.compute({"main": experiment, "again": experiment}, 1, recomputed=set())
     assert len(calls) == 2
 

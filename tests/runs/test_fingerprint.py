@@ -10,7 +10,7 @@ import pytest
 
 import mmo_core as mmo
 from mmo_core.runs.fingerprint import fingerprint
-from mmo_core.runs.job import digest_of
+from mmo_core.runs.identity import digest_of
 
 
 def defined(source):
@@ -36,6 +36,7 @@ def defined(source):
         ("g = np.sin\nf = lambda X: g(X)", "sin", "cos"),
         ("f = (lambda k: lambda X: X + k)(1)", "1", "2"),
         ("f = functools.partial(np.add, 1)", "1", "2"),
+        ("g = lambda k, X: X + k\nf = functools.update_wrapper(functools.partial(g, 1), g)", "1", "2"),
         ("f = functools.cache(lambda x: x + 1)", "1", "2"),
         ("f = numba.njit(lambda x: x + 1)", "1", "2"),
         ("f = np.vectorize(lambda x: x + 1)", "1", "2"),
@@ -74,6 +75,7 @@ def test_an_edit_to_a_users_module_is_followed(tmp_path, monkeypatch, source):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     (tmp_path / "helpers.py").write_text("def g(X): return X + 1")
     f = defined(source)
+    f(0)
     before = fingerprint(f)
     (tmp_path / "helpers.py").write_text("def g(X): return X + 2")
     reload(sys.modules["helpers"])

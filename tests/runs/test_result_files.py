@@ -50,3 +50,17 @@ def test_the_same_rows_change_no_file_and_new_rows_only_their_own_times(tmp_path
     assert written == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.*")}
     assert times_after(3.5, 0.2) == [1.5, 3.5]
     assert times_after(4.5, 0.2, fresh=True) == [4.5, 4.5]
+
+
+def test_a_manifest_that_lags_behind_its_rows_is_told_and_mended(tmp_path, recwarn):
+    old, new = ({"main": pd.DataFrame({"algorithm": ["007", "None"], "igdx": [value, 1]})} for value in (0.1, 0.2))
+    manifest = tmp_path / "data" / "results" / "mine.manifest.json"
+    result_files.save(old, "mine", tmp_path, True)
+    stale = manifest.read_text()
+    result_files.save(new, "mine", tmp_path, True)
+    manifest.write_text(stale)  # as if the process had died between the two files
+    with pytest.warns(UserWarning, match="mine.csv has changed since its manifest"):
+        result_files.load("mine", tmp_path)
+    result_files.save(new, "mine", tmp_path, False)
+    assert_frame_equal(result_files.load("mine", tmp_path)["main"], new["main"])
+    assert result_files.manifest("mine", tmp_path)["protocol"] == "reduced" and not recwarn

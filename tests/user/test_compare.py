@@ -2,6 +2,8 @@ import pytest
 from support import SMALL, cached_runs, hill_climber, two_wells
 
 import mmo_core as mmo
+from mmo_core.runs import result_files
+from mmo_core.runs.environment import environment
 
 QUIET = {"jobs": 1, "progress": False}
 
@@ -57,3 +59,20 @@ def test_rerun_puts_the_baselines_under_the_new_protocol(cache):
     assert "pooled reference sets" in repr(comparison)
     with pytest.raises(ValueError, match="not defined"):
         comparison.table("hv_exact")
+
+
+def test_identical_runs_get_the_same_rank(cache):
+    if result_files.manifest("league")["environment"] != environment():
+        pytest.skip("the stored runs were made in another environment, so they do not repeat exactly")
+    assert mmo.compare({"Copy": "nsga2"}, ["MMF1"], ["nsga2"], **QUIET).ranks().tolist() == [1.5, 1.5]
+
+
+def test_three_runs_are_called_too_few_and_a_name_may_be_a_number(cache):
+    comparison = mmo.compare({0: hill_climber, 0.5: "spea2"}, ["MMF11"], ["hrea"], runs=3, **QUIET)
+    assert comparison.marks().to_numpy().tolist() == [["too few runs"] * 2]
+    assert "too few runs for the test" in comparison.table().caption and "≈" not in comparison.table().text.to_csv(
+        index=False, header=False
+    )
+    assert set(comparison.ranks().index) == {"0", "0.5", "hrea"}
+    result = mmo.minimize("MMF1", "nsga2", **SMALL)
+    assert mmo.plot({0.5: result}, 7).axes[0].get_title().startswith("0.5")

@@ -17,7 +17,7 @@ SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#33
 
 def literal(text: str) -> str:
     """A user's text for a title or legend, where two dollar signs would start a formula."""
-    return text.replace("$", r"\$")
+    return str(text).replace("$", r"\$")
 
 
 class Picture(Figure):
