@@ -35,7 +35,7 @@ def own_kernel() -> Iterator[None]:
         write_atomically(Path(folder, "kernels", "python3", "kernel.json"), json.dumps(spec))
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before.get("JUPYTER_PATH")]))
         os.environ["IPYTHONDIR"] = folder
-        if "MMO_CACHE" in before:  # the kernel starts in another folder
+        if before.get("MMO_CACHE"):  # the kernel starts in another folder
             os.environ["MMO_CACHE"] = str(Path(before["MMO_CACHE"]).expanduser().resolve())
         try:
             yield

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mmo_core.arrays import Array
 from mmo_core.user.readers.matlab_limits import check_hdf5, check_level_5
@@ -83,7 +84,8 @@ def read_mat(path: Path, content: bytes) -> Matrices:
         spent += numbers  # objects can share their contents, so a small file can unfold into a large one
         check_unpacked(8 * spent)
 
-    with as_damaged("a MATLAB file"):
+    # Importing mat-io switches an option of pandas for the whole process; the context switches it back.
+    with as_damaged("a MATLAB file"), pd.option_context("future.infer_string", pd.get_option("future.infer_string")):
         from matio import load_from_mat  # in here, since it warns as it loads
 
         if content[124:128] in (b"\0\2IM", b"\2\0MI"):
