@@ -5,11 +5,14 @@ from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from mmo_core.algorithms import (
+    commea,
     competition,
     cpdea,
+    dnea_l,
     dsc_moagde,
     hrea,
     map_swarms,
+    mmea_wi,
     mmode_ap,
     mmode_cscd,
     mmoea_cas,
@@ -38,6 +41,7 @@ class Entry(NamedTuple):
     min_pop: int = 2
     max_pop: int = 20_000
     within_population: bool = True  # its answer never holds more than pop_size solutions
+    depends_on: str = ""  # which of "units", "size" (of the box), "scale" and "offset" (of objectives) change its runs
     in_league: Mapping[str, Any] = {}  # settings where one choice must serve problems with and without local sets
 
     @property
@@ -83,6 +87,9 @@ CATALOGUE = {
     "dsc_moagde": Entry(
         dsc_moagde.dsc_moagde, "DSC-MOAGDE", "#666633", "reconstruction", ("MMF1", "MMF8", "MMF12", "MMF14"), 10
     ),
+    "commea": Entry(commea.commea, "CoMMEA", "#6F2DBD", min_pop=6),
+    "mmea_wi": Entry(mmea_wi.mmea_wi, "MMEA-WI", "#225555", min_pop=6, max_pop=5000),
+    "dnea_l": Entry(dnea_l.dnea_l, "DNEA-L", "#A6611A", max_pop=5000, within_population=False),
 }  # fmt: skip
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
 CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search", "#555555")

@@ -1,0 +1,87 @@
+"""MMEA-WI (Li, Zhang, Wang and Ishibuchi, 2021), as the authors' released code runs."""
+
+from math import ceil, exp
+
+import numpy as np
+from numpy.random import Generator
+
+from mmo_core.arrays import Array
+from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.proximity import nearest_sums, over_mean, within_one
+from mmo_core.parts.run import Generations, MeteredProblem, State
+from mmo_core.parts.settings import Share
+from mmo_core.parts.sorting import nondominated
+from mmo_core.parts.variation import vary
+from mmo_core.parts.weighted_indicator import weighted_removals
+
+
+def niche_width(X: Array, progress: float) -> float:
+    """The width of the weights: the geometric mean of the varying variables' ranges, per row, shrinking with time."""
+    ranges = np.ptp(np.ascontiguousarray(X.T), axis=1)
+    ranges = ranges[ranges > 0]
+    return exp(-progress) * float(np.prod(ranges ** (1 / len(ranges)))) / len(X) if len(ranges) else 0.0
+
+
+def select(X: Array, F: Array, n: int, progress: float) -> Array:
+    """A mask of the `n` rows that stay in the population."""
+    keep = np.ones(len(X), dtype=bool)
+    keep[weighted_removals(X, F, niche_width(X, progress), len(X) - n)] = False
+    return keep
+
+
+def update_archive(X: Array, F: Array, n: int) -> tuple[Array, Array]:
+    """The rows of the new archive, and the room around each.
+
+    As in the released code, only the first removal looks at objective space, and none updates the room.
+    """
+    rows = np.flatnonzero(nondominated(F))
+    if len(rows) <= 5:
+        return rows, np.zeros(len(rows))
+    a, b = (over_mean(nearest_neighbours(points, 5)[0].sum(axis=1)) for points in (X[rows], within_one(F[rows])))
+    if len(rows) <= n:
+        return rows, a + b
+    a[np.argmin(a + b)] = -np.inf
+    keep = np.sort(np.argsort(a, kind="stable")[-n:])
+    return rows[keep], a[keep]
+
+
+def isolated_parents(X: Array, m: int, rng: Generator) -> Array:
+    """`m` tournaments, won by the row further from its nearer half of the rest. Only those drawn are measured."""
+    drawn = np.sort(rng.integers(len(X), size=(2, m)), axis=0)
+    first, second = nearest_sums(X, len(X) // 2, drawn.ravel()).reshape(2, m)
+    return X[np.where(second > first, drawn[1], drawn[0])]
+
+
+def archive_parents(Xa: Array, room: Array, X: Array, m: int, rng: Generator) -> Array:
+    """The archive's loneliest member, then `m` of the N / 5 nearest to it in archive and population."""
+    first, pool = Xa[np.argmax(room)], np.vstack([Xa, X])
+    nearest = np.argsort(((pool - first) ** 2).sum(axis=1), kind="stable")[1 : 1 + (len(X) + 2) // 5]
+    return np.vstack([first, pool[rng.permutation(nearest)[:m]]])
+
+
+def mmea_wi(
+    problem: MeteredProblem, rng: Generator, pop_size: int, *, p: Share = 0.5, archive_from: Share = 0.4
+) -> Generations:
+    """IBEA's fitness is summed over neighbours, so crowded regions lose members first; an archive keeps the best."""
+    X = problem.sample(pop_size, rng)  # X, F: the population; Xa, Fa: the archive
+    F = problem.evaluate(X)
+    Xa, Fa = np.vstack([X, X]), np.vstack([F, F])
+    m, generations = (pop_size + 5) // 10, ceil(problem.max_evals / pop_size)
+    while True:
+        keep, room = update_archive(Xa, Fa, pop_size)
+        Xa, Fa = Xa[keep], Fa[keep]
+        yield State(Xa, Fa, (X, F))
+        if ceil(problem.spent / pop_size) >= ceil(archive_from * generations) and rng.random() < p:
+            parents = archive_parents(Xa, room, X, m, rng)
+        else:
+            parents = isolated_parents(X, m, rng)
+        if len(parents) % 2:
+            parents = np.vstack([parents, parents[0]])
+        if problem.remaining < len(parents):
+            return None
+        children = vary(parents, problem, rng)
+        child_F = problem.evaluate(children)
+        X, F = np.vstack([X, children]), np.vstack([F, child_F])
+        Xa, Fa = np.vstack([Xa, children]), np.vstack([Fa, child_F])
+        keep = select(X, F, pop_size, ceil(problem.spent / pop_size) / generations)
+        X, F = X[keep], F[keep]
