@@ -1,9 +1,11 @@
 """Quality indicators, as the CEC competitions compute them.
 
-They score the rows that they are given: nothing is normalised, and no duplicate or dominated row is dropped.
+They score the feasible rows that they are given: no duplicate or dominated row is dropped.
 """
 
+import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import moocore
 import numpy as np
@@ -12,15 +14,16 @@ from numpy.typing import ArrayLike
 from mmo_core.arrays import Array, as_rows
 from mmo_core.problems import Problem, Reference
 
-__all__ = ["competition_hv", "cover_rate", "exact_hv", "igd", "score", "sets_reached"]
+__all__ = ["competition_hv", "cover_rate", "exact_hv", "gdx", "igd", "score", "sets_reached"]
 
 INDICATORS = ("igdx", "igdf", "cr", "psp", "rpsp", "rhv", "hv_exact")
 NAMES = {
     **{"igdx": "IGDX", "igdf": "IGDF", "psp": "PSP", "rpsp": "rPSP", "cr": "cover rate", "rhv": "1/HV"},
-    **{"hv_exact": "exact HV", "sets_reached": "sets reached", "balance": "balance", "all": "all"},
+    **{"hv_exact": "exact HV", "sets_reached": "sets reached", "balance": "balance", "gdx": "GDX", "all": "all"},
 }
 HIGHER_IS_BETTER = frozenset({"cr", "psp", "hv_exact", "sets_reached", "share_reached", "balance"})
-REACH, REACHED_SHARE = 0.05, 0.25  # the rule of `sets_reached`
+REACHED_SHARE, CELL = 0.25, 0.05
+ROUNDING = 1e-8  # a solution on the border of the feasible region may break a constraint by this much
 
 
 def nearest(queries: Array, points: Array) -> tuple[Array, Array]:
@@ -69,25 +72,54 @@ def exact_hv(F: ArrayLike, hv_ref: ArrayLike) -> float:
     return float(moocore.hypervolume(as_rows(F, "F", len(corner)), ref=corner))
 
 
+def _positions(X: ArrayLike, problem: Problem) -> Array:
+    points = as_rows(X, "X", problem.n_var)
+    return points if problem.canonical is None else problem.canonical(points)
+
+
+def feasible_rows(X: Array, problem: Problem) -> Array:
+    """A mask of the feasible rows, with a warning if there are others."""
+    feasible: Any = (problem.constraints(X) <= ROUNDING).all(axis=1)
+    if not feasible.all():
+        warnings.warn(f"{(~feasible).sum()} of {len(X)} solutions are infeasible, and are not scored", stacklevel=3)
+    return feasible
+
+
 def nearest_set(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> Array:
     """The number of the Pareto set nearest to each solution, with the box scaled to a unit cube."""
     known = _chosen(problem, reference)
-    points = problem.to_unit(as_rows(X, "X", problem.n_var))
-    return known.sets[nearest(points, problem.to_unit(known.X))[1]]
+    return known.sets[nearest(problem.to_unit(_positions(X, problem)), problem.to_unit(known.X))[1]]
+
+
+def _count_sets(X: Array, problem: Problem, known: Reference) -> int:
+    if not len(X):
+        return 0
+    if problem.set_of is not None:
+        return len(np.intersect1d(problem.set_of(X), known.sets))
+    distance, solution = nearest(problem.to_unit(known.X), problem.to_unit(_positions(X, problem)))
+    covered = (distance <= problem.reach) & (nearest_set(X, problem, known)[solution] == known.sets)
+    return sum(bool(covered[known.sets == number].mean() >= REACHED_SHARE) for number in np.unique(known.sets))
 
 
 def sets_reached(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> int:
-    """How many Pareto sets `X` has reached.
+    """How many Pareto sets the feasible rows of `X` have reached.
 
     With the box scaled to a unit cube, each solution belongs to the set nearest to it. A reference
-    point is covered if its nearest solution is within 0.05 and belongs to its set. A set is reached
-    once a quarter of its reference points are covered.
+    point is covered if its nearest solution is within the problem's `reach` and belongs to its set. A
+    set is reached once a quarter of its reference points are covered.
     """
-    known = _chosen(problem, reference)
-    points = problem.to_unit(as_rows(X, "X", problem.n_var))
-    distance, solution = nearest(problem.to_unit(known.X), points)
-    covered = (distance <= REACH) & (nearest_set(X, problem, known)[solution] == known.sets)
-    return sum(bool(covered[known.sets == number].mean() >= REACHED_SHARE) for number in np.unique(known.sets))
+    known, points = _chosen(problem, reference), as_rows(X, "X", problem.n_var)
+    return _count_sets(points[feasible_rows(points, problem)], problem, known)
+
+
+def _precision(X: Array, problem: Problem, known: Reference) -> float:
+    return igd(known.X, _positions(X, problem)) if len(X) else np.inf
+
+
+def gdx(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> float:
+    """Mean distance from each feasible solution to the true sets. Lower is better; unlike IGDX, it punishes strays."""
+    known, points = _chosen(problem, reference), as_rows(X, "X", problem.n_var)
+    return _precision(points[feasible_rows(points, problem)], problem, known)
 
 
 def balance(X: ArrayLike, problem: Problem, reference: str | Reference = "all") -> float:
@@ -97,7 +129,7 @@ def balance(X: ArrayLike, problem: Problem, reference: str | Reference = "all") 
     """
     known = _chosen(problem, reference)
     counts = (nearest_set(X, problem, known)[:, None] == np.unique(known.sets)).sum(axis=0)
-    cells = np.unique(np.c_[known.sets, np.floor(problem.to_unit(known.X) / REACH)], axis=0)
+    cells = np.unique(np.c_[known.sets, np.floor(problem.to_unit(known.X) / CELL)], axis=0)
     density = counts / np.unique(cells[:, 0], return_counts=True)[1]
     return float(density.min() / density.max())
 
@@ -110,8 +142,26 @@ def _ratio(a: float, b: float) -> float:
     return a / b if b else np.inf
 
 
+def _indicators(X: Array, F: Array, problem: Problem, known: Reference) -> dict[str, float]:
+    corner = problem.checked_hv_ref(F.shape[1])
+    if not len(X):
+        volumes = (np.nan, np.nan) if corner is None else (np.inf, 0.0)
+        return dict(zip(INDICATORS, (np.inf, np.inf, 0.0, 0.0, np.inf, *volumes)))
+    points, scale = _positions(X, problem), 1 if problem.front_scale is None else problem.front_scale
+    igdx, cr = igd(points, known.X), cover_rate(points, known.X, problem.cover_exempt)
+    return {
+        "igdx": igdx,
+        "igdf": igd(F / scale, known.F / scale),
+        "cr": cr,
+        "psp": _ratio(cr, igdx),
+        "rpsp": _ratio(igdx, cr),
+        "rhv": np.nan if corner is None else _ratio(1, competition_hv(F, corner)),
+        "hv_exact": np.nan if corner is None else exact_hv(F, corner),
+    }
+
+
 def score(X: ArrayLike, F: ArrayLike, problem: Problem, reference: str | Reference = "all") -> dict[str, float]:
-    """Every indicator of the solutions `X` (n, D) with objectives `F` (n, M).
+    """The papers' indicators of the feasible solutions among `X` (n, D), with objectives `F` (n, M).
 
     Lower is better for `igdx`, `igdf`, `rpsp` and `rhv`; higher for `cr`, `psp` and `hv_exact`.
     `rhv` is 1 / `competition_hv`. Both volumes are NaN for a problem without `hv_ref`.
@@ -120,14 +170,12 @@ def score(X: ArrayLike, F: ArrayLike, problem: Problem, reference: str | Referen
     points, values = as_rows(X, "X", problem.n_var), as_rows(F, "F", known.F.shape[1])
     if len(points) != len(values):
         raise ValueError(f"X has {len(points)} rows but F has {len(values)}")
-    igdx, cr = igd(points, known.X), cover_rate(points, known.X, problem.cover_exempt)
-    corner = problem.checked_hv_ref(values.shape[1])
-    return {
-        "igdx": igdx,
-        "igdf": igd(values, known.F),
-        "cr": cr,
-        "psp": _ratio(cr, igdx),
-        "rpsp": _ratio(igdx, cr),
-        "rhv": np.nan if corner is None else _ratio(1, competition_hv(values, corner)),
-        "hv_exact": np.nan if corner is None else exact_hv(values, corner),
-    }
+    feasible = feasible_rows(points, problem)
+    return _indicators(points[feasible], values[feasible], problem, known)
+
+
+def assess(X: Array, F: Array, problem: Problem, reference: str | Reference) -> dict[str, float]:
+    """Every column of a run's row. The solutions are known to be feasible, and there may be none."""
+    known = _chosen(problem, reference)
+    counts = {"n_points": len(X), "sets_reached": _count_sets(X, problem, known), "gdx": _precision(X, problem, known)}
+    return counts | _indicators(X, F, problem, known)

@@ -1,16 +1,19 @@
-"""`minimize`: the one place for validation, budget and history, whatever the algorithm."""
+"""`minimize`: the one place for validation, budget, constraints, units and history, whatever the algorithm."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from mmo_core.adapter import AdaptedProblem
 from mmo_core.algorithms import Algorithm, identify
 from mmo_core.arrays import Array, as_rows, whole_number
+from mmo_core.cautions import warn_of_infeasibility, warn_of_units
 from mmo_core.parts.run import BudgetSpent, MeteredProblem, State
 from mmo_core.problems import Problem, get_problem
-from mmo_core.validation import accepts, checked_settings, checked_sizes
+from mmo_core.validation import AROUND, accepts, checked_settings, checked_sizes
 
 MAX_IDLE_GENERATIONS = 10_000
 
@@ -26,7 +29,11 @@ class Snapshot(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The set that the algorithm's paper scores, one solution per row, and how it was obtained."""
+    """The set that the algorithm's paper scores, one solution per row, and how it was obtained.
+
+    The solutions are feasible, unless none was found and `feasible` is False. `G` holds their constraint values, if
+    the problem has any, and `n_failed` counts the evaluations that failed.
+    """
 
     X: Array
     F: Array
@@ -36,11 +43,27 @@ class Result:
     seed: int
     settings: dict[str, Any]
     history: tuple[Snapshot, ...] = ()
+    G: Array | None = None
+    feasible: bool = True
+    n_failed: int = 0
+
+    def to_frame(self, gap: float | None = None) -> Any:
+        """A DataFrame of the solutions: variables, objectives, `set` (-1 for a stray) and `local`."""
+        from mmo_core.analysis.answers import solutions_frame
+
+        return solutions_frame(self, gap)
+
+    def summary(self, gap: float | None = None) -> Any:
+        """A DataFrame with a line per set: its size, where it lies, and how much worse than the best it is."""
+        from mmo_core.analysis.answers import sets_frame
+
+        return sets_frame(self, gap)
 
     def __repr__(self) -> str:
         return (
             f"Result({self.algorithm} on {self.problem.name}, seed {self.seed}: "
-            f"{len(self.X)} solutions, {self.n_evals:,} evaluations)"
+            f"{len(self.X)} {'INFEASIBLE ' * (not self.feasible)}solutions, {self.n_evals:,} evaluations"
+            f"{f', {self.n_failed:,} failed' * bool(self.n_failed)})"
         )
 
 
@@ -73,6 +96,9 @@ def minimize(
     `max_evals` is never exceeded. Without `seed`, a fresh one is drawn and reported in the result.
     `history` keeps a `Snapshot` of each generation, and `callback` is shown each as it is made.
 
+    `normalize=True` makes the algorithm blind to the units of the variables and to the scale and offset of the
+    objectives; `progress=True` shows a bar. An algorithm that takes a setting of either name gets it instead.
+
     >>> minimize("MMF1", "nsga2", pop_size=20, max_evals=200, seed=1)
     Result(nsga2 on MMF1, seed 1: 20 solutions, 200 evaluations)
     """
@@ -84,22 +110,54 @@ def minimize(
     sizes = {"pop_size": pop_size, "max_evals": max_evals}
     wanted = {key: size for key, size in sizes.items() if accepts(entry.function, key)}
 
-    metered = MeteredProblem(problem, max_evals)
-    generations = entry.function(metered, np.random.default_rng(seed), **wanted, **settings)
+    own = {key: value for key, value in settings.items() if key not in AROUND or accepts(entry.function, key)}
+    normalize, progress = (key not in own and settings.get(key, False) for key in AROUND)
+    adapted = normalize or problem.is_constrained or problem.on_failure == "infeasible"
+    metered = AdaptedProblem(problem, max_evals, normalize) if adapted else MeteredProblem(problem, max_evals)
+
+    generations = entry.function(metered, np.random.default_rng(seed), **wanted, **own)
     if not isinstance(generations, Iterator):
         raise TypeError(f"{name} must be a generator function: it should yield X, F once per generation")
     snapshots, last = [], None
-    for last in _until_spent(generations, metered, name):
-        if history or callback:
-            snapshot = _checked_copy(last, metered, name)
-            if history:
-                snapshots.append(snapshot)
-            if callback:
-                callback(snapshot)
+    with ExitStack() as stack:
+        bar = stack.enter_context(_bar(name, max_evals)) if progress else None
+        for state in _until_spent(generations, metered, name):
+            if last is None and entry.depends_on and not normalize:
+                warn_of_units(problem, entry, _first_objectives(state, metered))
+            last = state
+            if bar is not None:
+                bar.update(metered.spent - bar.n)
+            if history or callback:
+                snapshot = _checked_copy(last, metered, name)
+                if history:
+                    snapshots.append(snapshot)
+                if callback:
+                    callback(snapshot)
     if last is None:
         raise ValueError(f"{name} yielded nothing within max_evals {max_evals:,}")
     final = _checked_copy(last, metered, name)
-    return Result(final.X, final.F, metered.n_evals, problem, name, seed, sizes | settings, tuple(snapshots))
+    result = Result(final.X, final.F, metered.n_evals, problem, name, seed, sizes | settings, tuple(snapshots))
+    if isinstance(metered, AdaptedProblem):
+        answer, evaluated = metered.answer(last.X), metered.evaluated
+        if not len(answer.X):
+            raise ValueError(f"all {metered.n_evals:,} evaluations failed, the last with {metered.last_failure}")
+        feasible, n_failed = not answer.violation.any(), int(np.isinf(evaluated.violation).sum())
+        if not feasible:
+            warn_of_infeasibility(problem, evaluated)
+        result = replace(result, G=answer.G if problem.is_constrained else None, feasible=feasible, n_failed=n_failed)
+    return result
+
+
+def _bar(name: str, max_evals: int) -> Any:
+    from tqdm import tqdm
+
+    return tqdm(desc=name, total=max_evals, unit=" evaluations")
+
+
+def _first_objectives(state: State, problem: MeteredProblem) -> Array:
+    if isinstance(problem, AdaptedProblem):
+        return (rows := problem.evaluated).F[np.isfinite(rows.violation)]
+    return state.population[1] if state.population else state.F
 
 
 def _until_spent(generations: Iterator[Any], problem: MeteredProblem, name: str) -> Iterator[State]:
@@ -136,4 +194,7 @@ def _checked_copy(state: State, problem: MeteredProblem, name: str) -> Snapshot:
     if (outside := (problem.clip(X) != X).any(axis=1)).any():
         raise ValueError(f"{name} yielded a solution outside the bounds: {X[outside][0].tolist()}")
     population = state.population and (state.population[0].copy(), state.population[1].copy())
+    if isinstance(problem, AdaptedProblem):
+        X, F, _ = problem.answer(X)
+        population = population and problem.true_rows(population[0])[:2]
     return Snapshot(problem.n_evals, X, F, population)

@@ -16,6 +16,7 @@ from mmo_core.problems import Problem
 
 MAX_NUMBERS = 20_000_000  # population times variables: 160 MB for each copy of the population
 FROM_MINIMIZE = ("pop_size", "max_evals")
+AROUND = ("normalize", "progress")  # settings of every algorithm, which `minimize` carries out itself
 
 
 def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None) -> tuple[int, int]:
@@ -72,8 +73,10 @@ def checked_settings(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every setting of the algorithm, with defaults filled in."""
     known = settings_of(entry.function)
     for name in given:
-        if name not in known and not accepts(entry.function, name):
-            meant = resolve(name, [*known, *FROM_MINIMIZE, "seed"], f"setting of {entry.name}:")
+        if name in AROUND and not accepts(entry.function, name):
+            _checked_value(name, given[name], bool)
+        elif name not in known and not accepts(entry.function, name):
+            meant = resolve(name, [*known, *FROM_MINIMIZE, *AROUND, "seed"], f"setting of {entry.name}:")
             raise ValueError(f"unknown setting of {entry.name}: {name!r}; did you mean {meant}?")
     settings = dict(given)
     for name, parameter in known.items():

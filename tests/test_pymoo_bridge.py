@@ -46,8 +46,6 @@ def test_what_we_cannot_honour_is_refused_by_name():
 
     box = {"n_var": 2, "n_obj": 2, "xl": 0, "xu": 1}
     for problem, message in [
-        (pymoo_problems.get_problem("bnh"), r"BNH has constraints \(2 inequality"),
-        (Problem(**box, n_eq_constr=1), "1 equality"),
         (Problem(**box, vtype=int), "variables of type int"),
         (Problem(**box, vtype=bool), "variables of type bool"),
         (Problem(n_obj=2, vars={"a": Real(bounds=(0, 1)), "n": Integer(bounds=(0, 5))}), r"n \(Integer\)"),
@@ -68,3 +66,15 @@ def test_both_bridges_can_be_pickled():
     theirs = pickle.loads(pickle.dumps(mmo.to_pymoo("MMF4")))
     ours = pickle.loads(pickle.dumps(mmo.from_pymoo(theirs)))
     assert_array_equal(ours.evaluate([[0.5, 1]]), [[0.5, 0.75]])
+
+
+def test_constraints_cross_the_bridge_both_ways():
+    from pymoo.problems.functional import FunctionalProblem
+
+    theirs, X = pymoo_problems.get_problem("bnh"), np.array([[1.0, 2], [0, 3], [4, 1]])
+    there_and_back = mmo.to_pymoo(mmo.from_pymoo(theirs))
+    assert there_and_back.n_ieq_constr == 2
+    for ours, expected in zip(there_and_back.evaluate(X), theirs.evaluate(X), strict=True):
+        assert_array_equal(ours, expected)
+    equality = FunctionalProblem(2, [min, max], constr_eq=[lambda x: x[0] - 1], xl=0, xu=5)
+    assert mmo.from_pymoo(equality).constraints(X)[:, 0] == pytest.approx([-1e-4, 1 - 1e-4, 3 - 1e-4])

@@ -44,6 +44,11 @@ def split_sets(result: Result, *, gap: float | None = None, min_size: int = 3) -
     that touch are one. Pieces smaller than `min_size` are strays and left out, unless all are. A piece
     is local if less than a quarter of it comes within 0.5% of the front of the whole result.
     """
+    return [ParetoSet(result.X[rows], result.F[rows], local) for rows, local in rows_of_sets(result, gap, min_size)]
+
+
+def rows_of_sets(result: Result, gap: float | None, min_size: int = 3) -> list[tuple[Array, bool]]:
+    """For each set that `split_sets` finds, the first copy of each of its solutions, and whether it is local."""
     if gap is not None and not gap > 0:
         raise ValueError(f"gap must be positive; got {gap!r}")
     rows = distinct_rows(result.X)
@@ -53,7 +58,7 @@ def split_sets(result: Result, *, gap: float | None = None, min_size: int = 3) -
     pieces = [piece for piece in pieces if len(piece) >= min_size] or pieces
     shares = np.array([best[piece].mean() for piece in pieces])
     local = shares < min(GLOBAL_SHARE, shares.max())
-    return sorted((ParetoSet(X[p], F[p], bool(flag)) for p, flag in zip(pieces, local)), key=lambda s: s.local)
+    return sorted(((rows[piece], bool(flag)) for piece, flag in zip(pieces, local)), key=lambda each: each[1])
 
 
 def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -> Reference:

@@ -12,7 +12,7 @@ from mmo_core.analysis.agreement import compare_with_printed
 from mmo_core.analysis.claims import tested_claims
 from mmo_core.analysis.paper import Paper
 from mmo_core.files import ROOT
-from mmo_core.indicators import NAMES
+from mmo_core.indicators import NAMES, assess
 from mmo_core.notebook.parameters import Parameters, checked_parameters, refuse_unknown_parameters
 from mmo_core.optimize import Result
 from mmo_core.papers import get_paper
@@ -22,7 +22,6 @@ from mmo_core.report.plots.style import Picture
 from mmo_core.report.tables import Prose, Table, plain_table
 from mmo_core.runs.environment import environment
 from mmo_core.runs.experiment import Experiment
-from mmo_core.runs.job import assess
 from mmo_core.runs.result_files import compute, load, manifest, save
 
 ROWS_ARE_SAVED = "MMO_ROWS_ARE_SAVED"  # set by the driver, which has just computed them, perhaps on a cluster

@@ -2,7 +2,7 @@
 
 from mmo_core.algorithms import ALGORITHMS, CATALOGUE, STANDARD_FORMS
 from mmo_core.analysis.paper import Paper
-from mmo_core.runs.experiment import Entrant, Experiment, problems_of
+from mmo_core.runs.experiment import COLUMNS, Entrant, Experiment, problems_of
 
 _entrants = (
     *(Entrant(id_, CATALOGUE[id_].in_league) for id_ in ALGORITHMS),
@@ -16,6 +16,8 @@ PAPER = LEAGUE = Paper(
     notebook="06_verdict",
     title="The league: every algorithm under one protocol",
     proposes="",
-    main=Experiment(_entrants, _problems + problems_of("idmp") + problems_of("idmp_e"), thin=True),
+    main=Experiment(
+        _entrants, _problems + problems_of("idmp") + problems_of("idmp_e"), thin=True, columns=(*COLUMNS, "gdx")
+    ),
     quick=("MMF1", "MMF11", "IDMPM2T1"),
 )

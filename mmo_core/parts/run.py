@@ -48,11 +48,14 @@ class MeteredProblem:
     def clip(self, X: Array) -> Array:
         return np.minimum(np.maximum(X, self.lower), self.upper)
 
+    def charge(self, n: int, free: bool = False) -> None:
+        if not free:
+            if n > self.remaining:
+                raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
+            self.spent += n
+        self.n_evals += n
+
     def evaluate(self, X: Array, *, free: bool = False) -> Array:
         """The objectives of `X`. A `free` evaluation counts in `n_evals` but not against the budget."""
-        if not free:
-            if len(X) > self.remaining:
-                raise BudgetSpent(f"{len(X)} evaluations were asked for, and {self.remaining} remain")
-            self.spent += len(X)
-        self.n_evals += len(X)
+        self.charge(len(X), free)
         return self._problem.evaluate(X)

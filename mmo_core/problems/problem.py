@@ -1,8 +1,9 @@
-"""A box-constrained problem, and the reference sets that it is scored against."""
+"""A problem in a box, with its constraints, and the reference sets that it is scored against."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,7 +65,13 @@ class Problem:
 
     `f` maps an (n, D) array to (n, M); with `vectorized=False` it maps one point to M values.
     A variable with equal bounds is fixed. If the Pareto sets are known, `reference` is a list with
-    a sample of each, or a function that returns a `Reference`. `hv_ref` bounds the hypervolume.
+    a sample of each, or a function that returns a `Reference`. `hv_ref` bounds the hypervolume,
+    and `reach` is how near `sets_reached` wants a solution, in the unit cube.
+
+    `constraints` maps (n, D) to (n, K), and a solution is feasible where every value is at most 0. With
+    `constraints=True`, `f` returns the pair (objectives, constraints) from one call. With
+    `on_failure="infeasible"`, a NaN, an infinity or an exception makes a solution infeasible instead of
+    ending the run. `variables` and `objectives` name the columns of a result's table.
 
     >>> problem = Problem(lambda X: np.c_[X[:, 0] ** 2, (abs(X[:, 0]) - 1) ** 2], [-2], [2])
     >>> problem.evaluate([[-1.0], [1.0]]).tolist()
@@ -73,7 +80,7 @@ class Problem:
 
     def __init__(
         self,
-        f: Callable[[Array], ArrayLike],
+        f: Callable[[Array], Any],
         lower: ArrayLike,
         upper: ArrayLike,
         *,
@@ -82,16 +89,37 @@ class Problem:
         n_obj: int | None = None,
         reference: Sequence[ArrayLike] | Callable[[], Reference] | None = None,
         hv_ref: ArrayLike | None = None,
+        constraints: Callable[[Array], ArrayLike] | Literal[True] | None = None,
+        on_failure: Literal["raise", "infeasible"] = "raise",
+        variables: Sequence[str] | None = None,
+        objectives: Sequence[str] | None = None,
+        reach: float = 0.05,
     ) -> None:
         if not callable(f):
             raise TypeError(f"f must be a function of the variables; got {type(f).__name__}")
+        if not (constraints is None or constraints is True or callable(constraints)):
+            raise TypeError(
+                f"constraints must be one function of the variables, or True; got {type(constraints).__name__}"
+            )
+        if on_failure not in ("raise", "infeasible"):
+            raise ValueError(f"on_failure must be 'raise' or 'infeasible'; got {on_failure!r}")
+        if not 0 < reach < np.inf:
+            raise ValueError(f"reach must be positive; got {reach!r}")
+        self.g, self.on_failure, self.reach = constraints, on_failure, reach
         self.f, self.vectorized, self.name = f, vectorized, str(name)
         self.lower, self.upper = _checked_box(lower, upper)
         self.hv_ref = None if hv_ref is None else as_real(hv_ref, "hv_ref")
         self.suite = "own"
         self.n_ops: int | None = None  # CEC 2020 scales population and budget by this number
         self.cover_exempt: tuple[int, ...] = ()  # variables that CEC 2020's cover rate ignores
-        self._n_obj = n_obj
+        self.origin = ""  # of an applied problem: whether it is a published instance
+        self.front_scale: Array | None = None  # what IGDF divides the objectives by, if they have units
+        self.canonical: Callable[[Array], Array] | None = None  # gives one form to solutions that mean the same
+        self.set_of: Callable[[Array], Array] | None = None  # each solution's set or -1, where distance cannot tell
+        self.variables = _checked_names(variables, "variables", self.n_var)
+        self.objectives = _checked_names(objectives, "objectives", n_obj)
+        self._n_obj = self._stated_n_obj = n_obj or (len(self.objectives) if self.objectives else None)
+        self._n_constraints: int | None = None
         self._reference: Reference | None = None
         if reference is not None and not callable(reference):
             sets = [as_rows(sample, "each Pareto set in the list `reference`", self.n_var) for sample in reference]
@@ -103,7 +131,11 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         """What defines the problem, without what it has remembered."""
-        return vars(self) | {"_reference": None, "_n_obj": None}
+        return vars(self) | {"_reference": None, "_n_obj": self._stated_n_obj, "_n_constraints": None}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A pickle from an earlier release lacks the newer attributes."""
+        vars(self).update(vars(Problem(np.abs, [0], [0])) | state)
 
     @property
     def n_var(self) -> int:
@@ -118,33 +150,81 @@ class Problem:
         """The solutions, with the box scaled to a unit cube."""
         return in_unit_box(X, self.lower, self.upper)
 
-    def evaluate(self, X: ArrayLike) -> Array:
-        """The (n, M) objectives of the (n, D) solutions `X`. NaN or infinity raises `ValueError`."""
-        points = as_rows(X, "X", self.n_var)  # a copy, so `f` may do with it what it likes
+    @property
+    def known_n_obj(self) -> int | None:
+        """The number of objectives, if it is known without a call of f."""
+        return self._n_obj
+
+    @property
+    def is_constrained(self) -> bool:
+        return self.g is not None
+
+    def _call(self, function: Callable[[Array], Any], points: Array) -> Any:
         try:
-            returned = self.f(points) if self.vectorized else [self.f(point) for point in points]
+            return function(points) if self.vectorized else [function(point) for point in points]
         except (TypeError, ValueError, IndexError) as error:
             if self.vectorized:
-                error.add_note(f"f was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
+                error.add_note(f"It was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
             raise
+
+    def _matrix(self, returned: Any, n: int, kind: str) -> Array:
         hint = f"; {_ONE_AT_A_TIME}" if self.vectorized else ""
         try:
-            F = as_real(returned, f"the objectives of {self.name}")  # type: ignore[arg-type]
+            rows = as_real(returned, f"the {kind} of {self.name}")
         except ValueError as error:
             raise OutputShapeError(f"{error}{hint}") from None
-        if F.ndim != 2 or len(F) != len(points) or F.shape[1] < 2 or F.shape[1] != (self._n_obj or F.shape[1]):
+        is_f = kind == "objectives"
+        rows = rows[:, None] if rows.ndim == 1 and not is_f else rows  # a single constraint
+        known = self._n_obj if is_f else self._n_constraints
+        if rows.ndim != 2 or len(rows) != n or rows.shape[1] < 2 * is_f or rows.shape[1] != (known or rows.shape[1]):
             raise OutputShapeError(
-                f"{self.name} returned shape {F.shape} for {len(points)} solutions; expected "
-                f"({len(points)}, {self._n_obj or 'M'}), a row of two or more objectives per solution{hint}"
+                f"{self.name} returned shape {rows.shape} for {n} solutions; expected ({n}, "
+                f"{known or 'KM'[is_f]}), a row of {'two or more ' * is_f}{kind} per solution{hint}"
             )
-        if not np.isfinite(F).all():
-            row = np.flatnonzero(~np.isfinite(F).all(axis=1))[0]
+        setattr(self, "_n_obj" if is_f else "_n_constraints", rows.shape[1])
+        return rows
+
+    def _finite(self, rows: Array, X: ArrayLike, letter: str) -> Array:
+        if not np.isfinite(rows).all():
+            row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
             raise ValueError(
-                f"{self.name} returned a NaN or infinite objective at x = {np.asarray(X)[row].tolist()}: "
-                f"f = {F[row].tolist()}"
+                f"{self.name} returned a NaN or infinite {'objective' if letter == 'f' else 'constraint'} at "
+                f"x = {np.asarray(X)[row].tolist()}: {letter} = {rows[row].tolist()}. "
+                "To treat such points as infeasible, give the Problem on_failure='infeasible'"
             )
-        self._n_obj = F.shape[1]
-        return F
+        return rows
+
+    def values(self, X: ArrayLike, finite: bool = True) -> tuple[Array, Array]:
+        """One evaluation of each row: the objectives, and the constraints. Without `finite`, a NaN may stand."""
+        points = as_rows(X, "X", self.n_var)  # a copy, so `f` may do with it what it likes
+        n, returned = len(points), self._call(self.f, points)
+        if self.g is True:
+            pairs = [returned] if self.vectorized else returned
+            if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
+                raise OutputShapeError(
+                    f"with constraints=True, {self.name} must return a pair: objectives, constraints"
+                )
+            returned, limits = returned if self.vectorized else zip(*pairs)
+        else:
+            limits = np.empty((n, 0)) if self.g is None else self._call(self.g, as_rows(X, "X"))
+        F, G = self._matrix(returned, n, "objectives"), self._matrix(limits, n, "constraints")
+        return (self._finite(F, X, "f"), self._finite(G, X, "g")) if finite else (F, G)
+
+    def evaluate(self, X: ArrayLike) -> Array:
+        """The (n, M) objectives of the (n, D) solutions `X`. NaN or infinity raises `ValueError`."""
+        if self.g is True:
+            return self.values(X)[0]
+        points = as_rows(X, "X", self.n_var)
+        return self._finite(self._matrix(self._call(self.f, points), len(points), "objectives"), X, "f")
+
+    def constraints(self, X: ArrayLike) -> Array:
+        """The (n, K) constraint values; a solution is feasible if all are at most 0. K is 0 without constraints."""
+        if self.g is True:
+            return self.values(X)[1]
+        points = as_rows(X, "X", self.n_var)
+        if self.g is None:
+            return np.empty((len(points), 0))
+        return self._finite(self._matrix(self._call(self.g, points), len(points), "constraints"), X, "g")
 
     def checked_hv_ref(self, n_obj: int) -> Array | None:
         if self.hv_ref is not None and (self.hv_ref.shape != (n_obj,) or not np.isfinite(self.hv_ref).all()):
@@ -160,6 +240,15 @@ class Problem:
         if self._reference is None:
             self._reference = self.make_reference()
         return self._reference if which == "all" else self._reference.without_local_sets()
+
+
+def _checked_names(names: Sequence[str] | None, kind: str, count: int | None) -> tuple[str, ...]:
+    if names is None:
+        return ()
+    chosen = tuple(map(str, names))
+    if isinstance(names, str) or len(set(chosen)) != len(chosen) or len(chosen) != (count or len(chosen)):
+        raise ValueError(f"{kind} must be a list of {count or 'M'} different names; got {names!r}")
+    return chosen
 
 
 def _checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:

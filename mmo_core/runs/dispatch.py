@@ -9,9 +9,12 @@ from functools import partial
 from numbers import Real
 
 import cloudpickle
+import numpy as np
 from joblib import effective_n_jobs
 from tqdm import tqdm
 
+from mmo_core.algorithms import identify
+from mmo_core.cautions import warn_of_units
 from mmo_core.runs.cache import RunCache
 from mmo_core.runs.cluster import connect, environments_of, run_on_cluster
 from mmo_core.runs.environment import environment
@@ -49,6 +52,13 @@ def _check_sendable(jobs: Sequence[Job]) -> None:
                     f"the {kind} cannot be pickled, and so not sent to a worker ({error}). Open files, locks and "
                     "connections inside the function, or pass jobs=1 without a timeout"
                 ) from None
+
+
+def _warn_of_units(jobs: Sequence[Job], found: Sequence[Identity]) -> None:
+    for job, identity in {id(identity): (job, identity) for job, identity in zip(jobs, found)}.values():
+        if identity.behaviour.values and not job.settings.get("normalize"):
+            F = np.array(identity.behaviour.values)[:, : job.problem.n_obj]
+            warn_of_units(job.problem, identify(job.algorithm)[1], F)
 
 
 def _cached(store: RunCache, keys: Sequence[str], job: Job, timeout: float | None) -> Outcome | None:
@@ -100,6 +110,7 @@ def run_jobs(
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
         places = [environment(), *([] if client is None else environments_of(client))]
         found: list[Identity] = identities(jobs, timeout)
+        _warn_of_units(jobs, found)
         outcomes: dict[int, Outcome] = {}
         for number, (job, identity) in enumerate(zip(jobs, found)):
             keys = [identity.key(job, place) for place in places if store and identity.checkable]

@@ -67,6 +67,7 @@ class Experiment:
     history: bool = False  # a row per generation, not per run
     fronts: bool = False  # a row per final solution, unscored
     columns: tuple[str, ...] = COLUMNS
+    keep: bool = False  # hand back each run's solutions
 
     @property
     def problem_names(self) -> list[str]:
@@ -94,7 +95,7 @@ class Experiment:
         if self.fronts:  # a run without a reference set hands back its solutions
             problem = copy(problem)
             problem.make_reference = None
-        measured = self.history, "balance" in self.columns
+        measured = self.history, "balance" in self.columns, self.keep
         return Job(problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, *measured)
 
     def plan(self) -> Iterator[tuple[RunId, Job]]:
@@ -108,11 +109,11 @@ class Experiment:
                     )
 
 
-def rows_of(identities: Sequence[RunId], outcomes: Sequence[Outcome]) -> pd.DataFrame:
-    """One row per run; for a run with a history, one per generation; for an unscored one, per solution."""
+def rows_of(identities: Sequence[RunId], outcomes: Sequence[Outcome], fronts: bool = False) -> pd.DataFrame:
+    """One row per run; for a run with a history, one per generation; with `fronts`, per solution."""
 
     def steps(outcome: Outcome) -> list[dict[str, float]]:
-        if outcome.F:
+        if outcome.F and fronts:
             return [{"f3": float("nan")} | {f"f{m + 1}": value for m, value in enumerate(f)} for f in outcome.F]
         return outcome.history or [{}]
 

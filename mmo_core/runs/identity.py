@@ -31,7 +31,7 @@ class Identity(NamedTuple):
 
     def key(self, job: Job, place: dict[str, str]) -> str:
         """The cache key of the job, if it is run in the environment `place`."""
-        sizes = job.seed, job.pop_size, job.max_evals, job.reference, job.at_most, job.history, job.balance
+        sizes = job.seed, job.pop_size, job.max_evals, job.reference, job.at_most, job.history, job.balance, job.keep
         return hashlib.sha256(repr((self.code, self.behaviour, place, sizes)).encode()).hexdigest()[:40]
 
 
@@ -63,7 +63,7 @@ def identities(jobs: Sequence[Job], timeout: float | None = None) -> list[Identi
         values = _once(
             memo, ("values", id(job.problem)), lambda: _repeatable(partial(probe_problem, job.problem, timeout))
         )
-        n_obj = len(values[0]) if values else 2
+        n_obj = job.problem.n_obj if values else 2
         if values:
             job.problem.checked_hv_ref(n_obj)
         settings = _once(memo, id(job.settings), partial(digest_of, job.settings))
@@ -94,7 +94,7 @@ def _difference(job: Job, driver: Identity, study: str, timeout: float | None) -
         if not same_values(values, found):
             return "behaviour"
     if trial is not None and driver.environment == environment():  # elsewhere, a last bit can change a whole run
-        probe = partial(probe_algorithm, job, len(values[0]) if values else 2)
+        probe = partial(probe_algorithm, job, job.problem.n_obj if values else 2)
         if trial != _once(_seen_here, (study, algorithm, settings, trial), probe):
             return "behaviour"
     return "" if tuple(code) == driver.code else "code"

@@ -5,6 +5,7 @@ cache key, and a worker must show the driver's before it may run anything.
 """
 
 import hashlib
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -27,10 +28,10 @@ class Behaviour(NamedTuple):
 
 
 def values_at(problem: Problem, X: Array | list[list[float]], timeout: float | None = None) -> list[list[float]] | None:
-    """The problem's values, or None if it fails there; the runs will tell. A wrong shape stops the study."""
+    """Objectives and constraints, or None if it fails there; the runs will tell. A wrong shape stops the study."""
     try:
         with time_limit(timeout):
-            return problem.evaluate(X).tolist()
+            return np.nan_to_num(np.hstack(problem.values(X, finite=problem.on_failure == "raise"))).tolist()
     except OutputShapeError:
         raise
     except FAILURES:
@@ -47,7 +48,8 @@ def same_values(a: object, b: object) -> bool:
     if a is None or b is None or np.shape(a) != np.shape(b):  # type: ignore[call-overload]
         return False
     a, b = np.asarray(a), np.asarray(b)
-    return bool(np.allclose(a, b, rtol=1e-9, atol=1e-12 * np.median(np.abs(a))))
+    with np.errstate(over="ignore"):
+        return bool(np.allclose(a, b, rtol=1e-9, atol=1e-12 * np.quantile(np.abs(a), 0.25, method="lower")))
 
 
 def probe_algorithm(job: Job, n_obj: int, timeout: float | None = None) -> str | None:
@@ -56,7 +58,7 @@ def probe_algorithm(job: Job, n_obj: int, timeout: float | None = None) -> str |
     stand_in = Problem(lambda X: 2 + np.sin(X @ weights), *np.outer([0, 1], np.ones(job.problem.n_var)))
     budget = min(job.max_evals, GENERATIONS * job.pop_size)
     try:
-        with time_limit(timeout):
+        with time_limit(timeout), warnings.catch_warnings(action="ignore"):
             result = minimize(stand_in, job.algorithm, pop_size=job.pop_size, max_evals=budget, seed=0, **job.settings)
     except FAILURES:
         return None

@@ -66,7 +66,7 @@ def compute(
         for identity, outcome in zip(identities, outcomes):
             if outcome.error:
                 raise RuntimeError(f"{identity} failed, and the other runs are cached: {outcome.error}")
-        results[part] = as_stored(rows_of(identities, outcomes)[list(experiment.columns)])
+        results[part] = as_stored(rows_of(identities, outcomes, experiment.fronts)[list(experiment.columns)])
         places += [outcome.environment for outcome in outcomes]
         timed = pd.DataFrame(identities).assign(experiment=part, seconds=[each.seconds for each in outcomes])
         cells = timed.groupby(["experiment", "suite", "problem", "algorithm"], sort=False).seconds

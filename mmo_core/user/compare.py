@@ -29,7 +29,7 @@ class Comparison:
     protocol: str
 
     def _checked(self, indicator: str) -> str:
-        indicator = resolve(indicator, COLUMNS[COLUMNS.index("sets_reached") :], "indicator")
+        indicator = resolve(indicator, (*COLUMNS[COLUMNS.index("sets_reached") :], "gdx"), "indicator")
         if self.runs[indicator].isna().groupby(self.runs.problem).all().any():
             raise ValueError(f"{NAMES[indicator]} is not defined on some of these problems: they have no hv_ref")
         return indicator
@@ -104,7 +104,7 @@ def compare(
 ) -> Comparison:
     """Run `algorithms` (as for `run_study`) and set them beside stored baselines; marks refer to the first.
 
-    The defaults are the league's 45 problems and all 22 algorithms: population 100 D, 5000 D
+    The defaults are the league's 45 problems and all the algorithms: population 100 D, 5000 D
     evaluations, at most one population scored. Any other protocol is refused, unless `rerun=True`
     runs the baselines under it too.
     """

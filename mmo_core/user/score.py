@@ -11,6 +11,7 @@ from mmo_core.analysis import statistics
 from mmo_core.analysis.paper import Paper
 from mmo_core.arrays import Array
 from mmo_core.files import write_atomically
+from mmo_core.indicators import assess, feasible_rows
 from mmo_core.optimize import Result
 from mmo_core.papers import PAPERS
 from mmo_core.papers.league import LEAGUE
@@ -18,7 +19,6 @@ from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
 from mmo_core.report.tables import Table, plain_table
 from mmo_core.runs import result_files
-from mmo_core.runs.job import assess
 from mmo_core.user.readers import read_runs
 from mmo_core.user.readers.options import Options
 
@@ -43,7 +43,7 @@ def placing(populations: Populations, problem: Problem, reference: str) -> Table
     largest = max(len(X) for X, _ in populations.values())
     if pop_size is None or largest > MAX_THINNED:
         return f"Not placed: the stored runs hold at most {pop_size} solutions, and yours up to {largest:,}."
-    kept = [(X, F, thin_by_spacing(X, pop_size)) for X, F in populations.values()]
+    kept = [(X, F, thin_by_spacing(X, pop_size) if len(X) else slice(0)) for X, F in populations.values()]
     own = pd.DataFrame(assess(X[keep], F[keep], problem, reference) for X, F, keep in kept)
     stored = result_files.load(paper.stem)["main"]
     rows = pd.concat([stored[stored.problem == problem.name], own.assign(problem=problem.name, algorithm=YOURS)])
@@ -88,6 +88,8 @@ def report(files: Sequence[Path], problem: Problem, reference: str, plot: Path |
     if plot is not None and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise ValueError(f"--plot needs a file that ends in .png, .pdf or .svg; got {str(plot)!r}")
     populations, how_read = _read(files, problem, options)
+    feasible = {name: feasible_rows(X, problem) for name, (X, _) in populations.items()}
+    populations = {name: (X[feasible[name]], F[feasible[name]]) for name, (X, F) in populations.items()}
     scores = pd.DataFrame({name: assess(X, F, problem, reference) for name, (X, F) in populations.items()}).T
     scores = scores.dropna(axis=1, how="all").astype({"n_points": int, "sets_reached": int})
     caption = f"{problem.name} ({problem.suite}), {problem.reference(reference).n_sets} Pareto sets ({reference})"

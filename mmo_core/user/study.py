@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,14 @@ import pandas as pd
 
 from mmo_core.algorithms import Algorithm
 from mmo_core.arrays import whole_number
-from mmo_core.optimize import as_problem
+from mmo_core.cautions import InfeasibleWarning
+from mmo_core.indicators import assess
+from mmo_core.optimize import Result, as_problem
 from mmo_core.problems import Problem
 from mmo_core.runs.cache import RunCache
 from mmo_core.runs.dispatch import run_jobs
-from mmo_core.runs.experiment import COLUMNS, Entrant, Experiment, rows_of
-from mmo_core.runs.job import Job, Outcome, assess
+from mmo_core.runs.experiment import COLUMNS, Entrant, Experiment, RunId, rows_of
+from mmo_core.runs.job import Job, Outcome
 
 Choice = str | Algorithm | tuple[str | Algorithm, Mapping[str, Any]]
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
@@ -72,15 +75,28 @@ def own_experiment(
     )
 
 
+def _result_of(identity: RunId, job: Job, outcome: Outcome) -> Result | None:
+    if outcome.error:
+        return None
+    X, F, G = map(np.array, (outcome.X, outcome.F, outcome.G))
+    settings = {"pop_size": job.pop_size, "max_evals": job.max_evals} | job.settings
+    facts = G if G.size else None, bool(outcome.scores["feasible"]), int(outcome.scores["n_failed"])
+    return Result(X, F, outcome.n_evals or 0, job.problem, identity.algorithm, job.seed, settings, (), *facts)
+
+
 def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
     for problem in {id(job.problem): job.problem for job in jobs if job.problem.make_reference is None}.values():
-        own = {k: (np.array(o.X), np.array(o.F)) for k, o in enumerate(outcomes) if jobs[k].problem is problem and o.X}
-        if own:
-            from mmo_core.analysis.sets import pooled_reference  # a slow import that most studies do not need
+        from mmo_core.analysis.sets import pooled_reference  # a slow import that most studies do not need
 
-            reference = pooled_reference(list(own.values()), problem)
-            for k, (X, F) in own.items():
-                outcomes[k] = Outcome(outcomes[k].n_evals, scores=assess(X, F, problem, reference))
+        own = {k: (np.array(o.X), np.array(o.F)) for k, o in enumerate(outcomes) if jobs[k].problem is problem and o.X}
+        feasible = [own[k] for k in own if outcomes[k].scores["feasible"]]
+        # If no run is feasible, each scores as an empty set does, whatever the reference.
+        reference = pooled_reference(feasible or list(own.values()), problem) if own else "all"
+        for k, (X, F) in own.items():
+            scored = slice(None if outcomes[k].scores["feasible"] else 0)
+            outcomes[k] = outcomes[k]._replace(
+                scores=outcomes[k].scores | assess(X[scored], F[scored], problem, reference)
+            )
 
 
 def run_experiment(
@@ -100,9 +116,18 @@ def run_experiment(
     failed = [f"{identity}: {outcome.error}" for identity, outcome in zip(identities, outcomes) if outcome.error]
     if len(failed) == len(outcomes):
         raise RuntimeError(f"every run failed. The first: {failed[0]}")
-    rows = rows_of(identities, outcomes)[list(COLUMNS)]
+    measured = rows_of(identities, outcomes)
+    rows = measured[list(COLUMNS)].copy()
     rows["reference"] = [experiment.reference if job.problem.make_reference else "pooled" for job in planned]
     rows["pop_size"], rows["max_evals"] = zip(*((job.pop_size, job.max_evals) for job in planned))
+    rows["gdx"] = measured.gdx
+    if any(job.problem.is_constrained or job.problem.on_failure != "raise" for job in planned):
+        rows[["feasible", "n_failed"]] = measured[["feasible", "n_failed"]]
+        if lost := rows.feasible.eq(False).sum():
+            message = f"{lost} of {len(rows)} runs found no feasible solution; their distances are infinite"
+            warnings.warn(message, InfeasibleWarning, stacklevel=3)
+    if experiment.keep:
+        rows["result"] = list(map(_result_of, identities, planned, outcomes))
     if failed:
         warnings.warn(f"{len(failed)} of {len(rows)} runs failed; see the error column. {failed[0]}", stacklevel=3)
         rows["error"] = [outcome.error or np.nan for outcome in outcomes]
@@ -123,16 +148,22 @@ def run_study(
     scheduler: str | None = None,
     progress: bool = True,
     timeout: float | None = None,
+    normalize: bool = False,
+    keep_solutions: bool = False,
 ) -> pd.DataFrame:
     """Run each algorithm on each problem with seeds `seed`, `seed + 1`, ..., and score every run.
 
     An algorithm is an id, a generator function, or a pair of either and a dict of settings; a dict
     names them. `jobs` is the number of processes, unless `scheduler` gives a dask address. Finished
     runs are cached (`cache` is a folder, True for the usual one, or False), so a study resumes.
+    `normalize` is that of `minimize`. With `keep_solutions`, the column `result` holds each run's `Result`.
 
     A problem without reference sets is scored against the pooled best of this study, and its rows say
     `pooled` under `reference`. A run that fails, or takes more than `timeout` seconds, gets a warning and a
     row with an `error`.
     """
     experiment = own_experiment(algorithms, problems, runs, pop_size, max_evals, reference, seed)
-    return run_experiment(experiment, jobs, cache, scheduler, progress, timeout)
+    if normalize:
+        entrants = (replace(each, settings={"normalize": normalize, **each.settings}) for each in experiment.entrants)
+        experiment = replace(experiment, entrants=tuple(entrants))
+    return run_experiment(replace(experiment, keep=bool(keep_solutions)), jobs, cache, scheduler, progress, timeout)

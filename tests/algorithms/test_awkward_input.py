@@ -7,7 +7,7 @@ from support import two_wells
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::mmo_core.cautions.UnitsWarning")
 
 VARIANTS = [
     *((name, {}) for name in CATALOGUE),
@@ -43,7 +43,7 @@ PROBLEMS = {
 }  # fmt: skip
 
 
-def run_and_check(case, algorithm, settings, pop_size, max_evals):
+def run_and_check(case, algorithm, settings, pop_size, max_evals, constraints=None):
     f, lower, upper = PROBLEMS[case]
     calls = []
 
@@ -52,7 +52,7 @@ def run_and_check(case, algorithm, settings, pop_size, max_evals):
         calls.append(len(X))
         return f(X)
 
-    problem = mmo.Problem(watched, lower, upper)
+    problem = mmo.Problem(watched, lower, upper, constraints=constraints)
     result = mmo.minimize(problem, algorithm, pop_size=pop_size, max_evals=max_evals, seed=1, **settings)
     assert pop_size <= result.n_evals == sum(calls) <= max_evals
     assert np.array_equal(result.F, f(result.X))
@@ -63,6 +63,14 @@ def run_and_check(case, algorithm, settings, pop_size, max_evals):
 @pytest.mark.parametrize("case", PROBLEMS)
 def test_awkward_problems(case, algorithm, settings):
     run_and_check(case, algorithm, settings, 23, 700)
+
+
+@every_algorithm
+@pytest.mark.parametrize("case", PROBLEMS)
+@pytest.mark.parametrize("normalize", [False, True])
+def test_awkward_problems_with_a_constraint(case, algorithm, normalize):
+    _, (low, *_), (high, *_) = PROBLEMS[case]
+    run_and_check(case, algorithm, {"normalize": normalize}, 23, 250, lambda X: X[:, 0] - (low + high) / 2)
 
 
 @every_variant

@@ -20,7 +20,7 @@ EXPERIMENTS = [(key, part) for key, paper in STUDIES.items() for part in paper.e
 def rerun(experiment, entrant, problem, seeds):
     cell = problem.suite, problem.name, entrant.key, entrant.variant
     outcomes = [measure(experiment.job(entrant, problem, seed)) for seed in seeds]
-    return rows_of([RunId(*cell, seed) for seed in seeds], outcomes)[list(experiment.columns)]
+    return rows_of([RunId(*cell, seed) for seed in seeds], outcomes, experiment.fronts)[list(experiment.columns)]
 
 
 def stored_cell(rows, entrant, problem):
@@ -35,7 +35,8 @@ def could_be_the_same(new, old):
 @pytest.mark.parametrize(("key", "part"), EXPERIMENTS)
 def test_every_planned_run_is_stored(key, part):
     experiment, rows = STUDIES[key].experiments[part], result_files.load(STUDIES[key].stem)[part]
-    assert tuple(rows.columns) == (COLUMNS if part == "main" else experiment.columns)
+    assert tuple(rows.columns) == experiment.columns
+    assert part != "main" or experiment.columns[: len(COLUMNS)] == COLUMNS
     planned = pd.DataFrame(identity for identity, _ in experiment.plan())
     identity = [name for name in planned if name in rows]
     assert rows[identity].drop_duplicates().to_numpy().tolist() == planned[identity].to_numpy().tolist()

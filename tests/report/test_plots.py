@@ -46,3 +46,11 @@ def test_a_saved_figure_is_sharp_and_its_bytes_are_stable(tmp_path):
     with Image.open(tmp_path / "a.png") as image:
         assert image.mode != "P" and image.info["dpi"][0] >= 150
     assert b"CreationDate" not in (tmp_path / "a.pdf").read_bytes()
+
+
+def test_what_is_infeasible_is_shaded():
+    problem = mmo.Problem(np.square, [0, 0], [1, 1], constraints=lambda X: X[:, 1] - 0.2)
+    figure = mmo.plot(mmo.minimize(problem, "nsga2", pop_size=10, max_evals=50, seed=1))
+    white = (figure.axes[0].images[0].get_array() == 1).all(axis=2)
+    assert white[: len(white) // 5].all() and not white[len(white) // 5 :].any()
+    assert [text.get_text() for text in figure.legends[0].texts] == ["infeasible"]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import study, two_wells
+from support import SMALL, study, two_wells
 
 import mmo_core as mmo
 
@@ -42,3 +42,11 @@ def test_a_pooled_reference_orders_algorithms_as_the_true_one_does():
     rows = study(["omni_optimizer", "mmoea_cas"], problems, pop_size=200, max_evals=10_000)
     means = rows.groupby(["reference", "algorithm"]).igdx.mean().unstack()
     assert (means.mmoea_cas < means.omni_optimizer / 5).all()
+
+
+def test_solutions_are_kept_on_request_also_through_the_cache():
+    study("hrea")
+    for _ in range(2):
+        run = study("hrea", keep_solutions=True).iloc[-1]
+        assert np.array_equal(run.result.X, mmo.minimize("MMF1", "hrea", seed=3, **SMALL).X)
+        assert mmo.indicators.gdx(run.result.X, run.result.problem) == run.gdx

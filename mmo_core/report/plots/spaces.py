@@ -1,10 +1,11 @@
 """Solutions in decision space and in objective space."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_rgb
 
 from mmo_core.algorithms import colour_of, label
 from mmo_core.analysis.sets import split_sets
@@ -14,6 +15,8 @@ from mmo_core.optimize import Result, as_problem
 from mmo_core.problems import Problem, Reference
 from mmo_core.report.plots.axes import Legend, add_legend, annotate, laid_out, scatter, space
 from mmo_core.report.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, titled
+
+INFEASIBLE, SHADING = "#dbe4ee", 250  # its colour, and the points along each side of the box
 
 
 def _limit(axes: Any, low: Array, high: Array) -> None:
@@ -44,7 +47,25 @@ def _solutions(axes: Any, rows: Array, local: Array, colour: str) -> None:
     scatter(axes, rows[local], colour, size + 1, "^", 0.2)
 
 
+def _is_shaded(problem: Problem) -> bool:
+    """Shading calls the constraints at many points, so not if they come from f, which may be costly, or may fail."""
+    return problem.n_var == 2 and callable(problem.g) and problem.on_failure == "raise"
+
+
+def _shade_infeasible(axes: Any, problem: Problem) -> None:
+    x1, x2 = np.linspace(problem.lower, problem.upper, SHADING).T
+    broken = (problem.constraints(np.stack(np.meshgrid(x1, x2), axis=2).reshape(-1, 2)) > 0).any(axis=1)
+    pixels = np.where(broken.reshape(SHADING, SHADING, 1), to_rgb(INFEASIBLE), 1.0)
+    axes.imshow(pixels, origin="lower", extent=(x1[0], x1[-1], x2[0], x2[-1]), aspect="auto", zorder=0)
+
+
+def _shading_key(problems: Iterable[Problem]) -> Legend:
+    return {"infeasible": (INFEASIBLE, "s")} if any(map(_is_shaded, problems)) else {}
+
+
 def draw_decisions(axes: Any, X: Array, problem: Problem, known: Reference | None, colour: str) -> None:
+    if _is_shaded(problem):
+        _shade_infeasible(axes, problem)
     if known is not None:
         _backdrop(axes, known.X, known.local)
     _solutions(axes, X, _on_local_set(X, problem, known), colour)
@@ -140,7 +161,7 @@ def plot(
     key: Legend = (
         {**sets, "strays": (GLOBAL_GREY, "o")} if by_set else _key(references, [each.algorithm for each in chosen])
     )
-    add_legend(figure, key)
+    add_legend(figure, {**key, **_shading_key(each.problem for each in chosen)})
     return figure
 
 
@@ -150,6 +171,8 @@ def true_sets(problems: Sequence[Problem | str], title: str = "", marked: Array 
     figure, pairs = _pairs(chosen, [problem.name for problem in chosen], title)
     for problem, (left, right) in zip(chosen, pairs):
         known = problem.reference()
+        if _is_shaded(problem):
+            _shade_infeasible(left, problem)
         _backdrop(left, known.X, known.local, SERIES[:2])
         _backdrop(right, known.F, known.local_front, SERIES[:2])
         _limit(left, problem.lower, problem.upper)
@@ -163,7 +186,9 @@ def true_sets(problems: Sequence[Problem | str], title: str = "", marked: Array 
 
 def _add_set_legend(figure: Picture, problems: Sequence[Problem]) -> None:
     local = any(problem.reference().local.any() for problem in problems)
-    add_legend(figure, {"global": (SERIES[0], "o"), **({"local": (SERIES[1], "o")} if local else {})})
+    add_legend(
+        figure, {"global": (SERIES[0], "o"), **({"local": (SERIES[1], "o")} if local else {}), **_shading_key(problems)}
+    )
 
 
 def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Sequence[str] | None = None) -> Picture:
@@ -185,6 +210,8 @@ def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4
     chosen = [as_problem(problem) for problem in problems]
     figure, places = _singles([each.n_var for each in chosen], [each.name for each in chosen], "x", title, columns)
     for axes, problem in zip(places, chosen):
+        if _is_shaded(problem):
+            _shade_infeasible(axes, problem)
         _backdrop(axes, problem.reference().X, problem.reference().local, SERIES[:2])
         _limit(axes, problem.lower, problem.upper)
     _add_set_legend(figure, chosen)
@@ -214,5 +241,6 @@ def panels(results: Mapping[str, Result], title: str = "", letter: str = "x", co
             draw_decisions(axes, result.X, result.problem, known, colour)
         else:
             _draw_objectives(axes, result.F, _on_local_set(result.X, result.problem, known), known, colour)
-    add_legend(figure, _key(references, [result.algorithm for result in results.values()]))
+    key = _key(references, [result.algorithm for result in results.values()])
+    add_legend(figure, {**key, **_shading_key(each.problem for each in results.values() if letter == "x")})
     return figure
