@@ -45,7 +45,7 @@ def _error(x: Array, y: Array, u: Array, v: Array, number: int) -> Array:
 def _objectives(X: Array, number: int) -> Array:
     x, y = X.T
     u, v, theta = _folded(x, y, number)
-    shape = np.column_stack([1 - theta, theta] if number in (5, 17) else _direction(theta))
+    shape = np.column_stack([1 - theta, theta] if number in (5, 17) else [*_direction(theta)])
     return (1 + _error(x, y, u, v, number) ** 2)[:, None] * (1 - shape if number in (4, 7) else shape)
 
 

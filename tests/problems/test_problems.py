@@ -8,6 +8,9 @@ import mmo_core as mmo
 
 EVERY_PROBLEM = [(suite, name) for suite, names in mmo.SUITES.items() for name in names]
 every_problem = pytest.mark.parametrize(("suite", "name"), EVERY_PROBLEM)
+# The competitions' problems, whose reference sets equal the official files. The others are in test_applied.py.
+OFFICIAL = [(suite, name) for suite, name in EVERY_PROBLEM if suite in ("cec2019", "cec2020", "idmp", "idmp_e")]
+official_problems = pytest.mark.parametrize(("suite", "name"), OFFICIAL)
 
 
 def read(path):
@@ -20,7 +23,7 @@ def columns(table, letter):
 
 def test_definitions_match_the_official_settings(oracle):
     official = read(oracle / "problems.csv")
-    assert list(zip(official.suite, official.problem)) == EVERY_PROBLEM
+    assert list(zip(official.suite, official.problem)) == OFFICIAL
     for row in official.fillna({"hv_ref": "", "n_ops": 0}).itertuples():
         problem = mmo.get_problem(row.problem, row.suite)
         reference = problem.reference()
@@ -30,14 +33,14 @@ def test_definitions_match_the_official_settings(oracle):
         assert (reference.n_sets, reference.n_local_sets) == (row.n_global_ps + row.n_local_ps, row.n_local_ps)
 
 
-@every_problem
+@official_problems
 def test_objectives_match_the_official_code(oracle, suite, name):
     table = read(oracle / "evaluations" / suite / f"{name}.csv")
     F = mmo.get_problem(name, suite).evaluate(columns(table, "x"))
     assert_allclose(F, columns(table, "f"), rtol=1e-11, atol=1e-11)
 
 
-@every_problem
+@official_problems
 def test_reference_sets_match_the_official_data_row_by_row(oracle, suite, name):
     folder = oracle / "reference_sets" / suite
     ps, pf = (read(folder / f"{name}{part if suite == 'idmp' else ''}.csv") for part in (".ps", ".pf"))
