@@ -1,18 +1,31 @@
 """MMEA-WI (Li, Zhang, Wang and Ishibuchi, 2021), as the authors' released code runs."""
 
 from math import ceil, exp
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from mmo_core.arrays import Array
-from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.neighbour_lists import lists_among, refreshed
 from mmo_core.parts.proximity import nearest_sums, over_mean, within_one
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Share
 from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.variation import vary
 from mmo_core.parts.weighted_indicator import weighted_removals
+
+NEIGHBOURS = 5
+
+
+class Archive(NamedTuple):
+    """Solutions, the room around each, and what is known of their nearest neighbours in each space."""
+
+    X: Array
+    F: Array
+    room: Array = np.empty(0)
+    near_x: Array = np.empty((0, NEIGHBOURS), np.int64)
+    near_f: Array = np.empty((0, NEIGHBOURS), np.int64)
 
 
 def niche_width(X: Array, progress: float) -> float:
@@ -29,20 +42,24 @@ def select(X: Array, F: Array, n: int, progress: float) -> Array:
     return keep
 
 
-def update_archive(X: Array, F: Array, n: int) -> tuple[Array, Array]:
-    """The rows of the new archive, and the room around each.
+def update_archive(archive: Archive, new_X: Array, new_F: Array, n: int) -> Archive:
+    """The non-dominated of old and new, at most `n`.
 
     As in the released code, only the first removal looks at objective space, and none updates the room.
     """
+    X, F = np.concatenate([archive.X, new_X]), np.concatenate([archive.F, new_F])
     rows = np.flatnonzero(nondominated(F))
-    if len(rows) <= 5:
-        return rows, np.zeros(len(rows))
-    a, b = (over_mean(nearest_neighbours(points, 5)[0].sum(axis=1)) for points in (X[rows], within_one(F[rows])))
+    X, F = X.take(rows, axis=0), F.take(rows, axis=0)
+    if len(rows) <= NEIGHBOURS:
+        return Archive(X, F, np.zeros(len(rows)))
+    near_x, a = refreshed(X, lists_among(archive.near_x, rows))
+    near_f, b = refreshed(within_one(F), lists_among(archive.near_f, rows))
+    a, b = over_mean(a), over_mean(b)
     if len(rows) <= n:
-        return rows, a + b
+        return Archive(X, F, a + b, near_x, near_f)
     a[np.argmin(a + b)] = -np.inf
-    keep = np.sort(np.argsort(a, kind="stable")[-n:])
-    return rows[keep], a[keep]
+    rows = np.sort(np.argsort(a, kind="stable")[-n:])
+    return Archive(X[rows], F[rows], a[rows], lists_among(near_x, rows), lists_among(near_f, rows))
 
 
 def isolated_parents(X: Array, m: int, rng: Generator) -> Array:
@@ -52,9 +69,9 @@ def isolated_parents(X: Array, m: int, rng: Generator) -> Array:
     return X[np.where(second > first, drawn[1], drawn[0])]
 
 
-def archive_parents(Xa: Array, room: Array, X: Array, m: int, rng: Generator) -> Array:
+def archive_parents(archive: Archive, X: Array, m: int, rng: Generator) -> Array:
     """The archive's loneliest member, then `m` of the N / 5 nearest to it in archive and population."""
-    first, pool = Xa[np.argmax(room)], np.vstack([Xa, X])
+    first, pool = archive.X[np.argmax(archive.room)], np.vstack([archive.X, X])
     nearest = np.argsort(((pool - first) ** 2).sum(axis=1), kind="stable")[1 : 1 + (len(X) + 2) // 5]
     return np.vstack([first, pool[rng.permutation(nearest)[:m]]])
 
@@ -63,16 +80,14 @@ def mmea_wi(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, p: Share = 0.5, archive_from: Share = 0.4
 ) -> Generations:
     """IBEA's fitness is summed over neighbours, so crowded regions lose members first; an archive keeps the best."""
-    X = problem.sample(pop_size, rng)  # X, F: the population; Xa, Fa: the archive
+    X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
-    Xa, Fa = np.vstack([X, X]), np.vstack([F, F])
+    archive = update_archive(Archive(X, F), X, F, pop_size)  # the start enters twice
     m, generations = (pop_size + 5) // 10, ceil(problem.max_evals / pop_size)
     while True:
-        keep, room = update_archive(Xa, Fa, pop_size)
-        Xa, Fa = Xa[keep], Fa[keep]
-        yield State(Xa, Fa, (X, F))
+        yield State(archive.X, archive.F, (X, F))
         if ceil(problem.spent / pop_size) >= ceil(archive_from * generations) and rng.random() < p:
-            parents = archive_parents(Xa, room, X, m, rng)
+            parents = archive_parents(archive, X, m, rng)
         else:
             parents = isolated_parents(X, m, rng)
         if len(parents) % 2:
@@ -82,6 +97,6 @@ def mmea_wi(
         children = vary(parents, problem, rng)
         child_F = problem.evaluate(children)
         X, F = np.vstack([X, children]), np.vstack([F, child_F])
-        Xa, Fa = np.vstack([Xa, children]), np.vstack([Fa, child_F])
         keep = select(X, F, pop_size, ceil(problem.spent / pop_size) / generations)
-        X, F = X[keep], F[keep]
+        X, F = X.compress(keep, axis=0), F.compress(keep, axis=0)
+        archive = update_archive(archive, children, child_F, pop_size)

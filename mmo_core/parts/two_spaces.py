@@ -31,7 +31,7 @@ def _refresh_spacing(sweep: Sweep, position: Array, alive: Array, removed: int, 
 def _thin_by_both_spacings(x: Sweep, x_position: Array, f: Sweep, f_position: Array, n_keep: int) -> Array:
     n = len(x_position)
     alive, a, b, room = np.ones(n, np.bool_), np.zeros(n), np.zeros(n), np.empty(n)
-    x_found, f_found, worst = np.full((n, 2), -1), np.full((n, 2), -1), np.int64(-1)
+    x_found, f_found, worst = np.full((n, 2), -1), np.full((n, 2), -1), -1
     for _ in range(n - n_keep):
         a_max = _refresh_spacing(x, x_position, alive, worst, x_found, a) or 1.0
         b_max = _refresh_spacing(f, f_position, alive, worst, f_found, b) or 1.0

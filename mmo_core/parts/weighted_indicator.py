@@ -7,7 +7,7 @@ from mmo_core.parts.distances import columns_of, to_unit_box
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.proximity import close_pairs
 
-KAPPA = 0.05  # so no exponent is beyond ±20
+KAPPA = 0.05  # so no exponent in a fitness is beyond ±20
 REACH = 15  # in widths; a weight from further away is below 1e-48
 
 
@@ -92,13 +92,17 @@ def _removals(f: Array, value: Array, factor: Array, unit: float, count: int) ->
         _indicators(f, worst, row)
         scale = factor[worst]
         for j in range(n):
-            value[j] += unit * np.exp(row[j] * scale)
+            value[j] += unit * bounded_exp(max(row[j] * scale, -40.0))  # 4e-18 is as good as 0
     return removed
+
+
+def _scaled_columns(F: Array) -> Array:
+    return columns_of(to_unit_box(np.asfortranarray(F)))  # extremes are found faster along contiguous columns
 
 
 def indicator_fitness(F: Array) -> Array:
     """IBEA's fitness, on objectives scaled by their own extremes. It is negative, and larger is better."""
-    return _indicator_fitness(columns_of(to_unit_box(F)))[0]
+    return _indicator_fitness(_scaled_columns(F))[0]
 
 
 def weighted_fitness(X: Array, fitness: Array, width: float) -> Array:
@@ -112,7 +116,7 @@ def weighted_removals(X: Array, F: Array, width: float, count: int) -> Array:
     As in MMEA-WI's code, the weights are normal densities, and a removal gives back its term unweighted and with
     the removed row's scale. With a `width` of 0 the fitness is not weighted.
     """
-    f = columns_of(to_unit_box(F))
+    f = _scaled_columns(F)
     fitness, factor = _indicator_fitness(f)
     unit = 2 * np.pi * width * width if width else 1.0  # in place of dividing the weights, which could overflow
     return _removals(f, weighted_fitness(X, fitness, width), factor, unit, count)
