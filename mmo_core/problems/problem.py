@@ -42,7 +42,8 @@ class Reference:
 
     @property
     def n_local_sets(self) -> int:
-        return len(np.unique(self.sets[self.local]))
+        """Those of which no part is global."""
+        return self.n_sets - len(np.unique(self.sets[~self.local]))
 
     def without_local_sets(self) -> "Reference":
         x, f = ~self.local, ~self.local_front

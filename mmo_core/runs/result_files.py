@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from mmo_core.cautions import UnitsWarning
 from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
 from mmo_core.runs.cache import RunCache
 from mmo_core.runs.dispatch import run_jobs
@@ -62,7 +63,10 @@ def compute(
     for part, experiment in experiments.items():
         identities, planned = map(list, zip(*experiment.plan()))
         label = title and (title if part == "main" else f"{title} {part}")
-        outcomes = run_jobs(planned, jobs, store=RunCache(), scheduler=scheduler, recomputed=recomputed, title=label)
+        with warnings.catch_warnings(action="ignore", category=UnitsWarning):  # a protocol means what it says
+            outcomes = run_jobs(
+                planned, jobs, store=RunCache(), scheduler=scheduler, recomputed=recomputed, title=label
+            )
         for identity, outcome in zip(identities, outcomes):
             if outcome.error:
                 raise RuntimeError(f"{identity} failed, and the other runs are cached: {outcome.error}")

@@ -14,6 +14,7 @@ from mmo_core.files import write_atomically
 from mmo_core.indicators import assess, feasible_rows
 from mmo_core.optimize import Result
 from mmo_core.papers import PAPERS
+from mmo_core.papers.applied import APPLIED
 from mmo_core.papers.league import LEAGUE
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
@@ -28,7 +29,7 @@ Populations = dict[str, tuple[Array, Array]]
 
 def _stored_study(problem: Problem, reference: str) -> Paper | None:
     """The league if it scored this problem against the same reference sets, otherwise the last paper that did."""
-    for paper in (LEAGUE, *reversed(PAPERS.values())):
+    for paper in (LEAGUE, APPLIED, *reversed(PAPERS.values())):
         same_sets = paper.main.reference == reference or not problem.reference().local.any()
         if same_sets and (problem.suite, problem.name) in paper.main.problems:
             return paper
@@ -48,10 +49,12 @@ def placing(populations: Populations, problem: Problem, reference: str) -> Table
     stored = result_files.load(paper.stem)["main"]
     rows = pd.concat([stored[stored.problem == problem.name], own.assign(problem=problem.name, algorithm=YOURS)])
     rows = rows.reset_index(drop=True)
-    frame = pd.DataFrame({name: statistics.wide(rows, name).iloc[0] for name in ("igdx", "igdf", "sets_reached")})
+    frame = pd.DataFrame(
+        {name: statistics.wide(rows, name, paper.statistic).iloc[0] for name in ("igdx", "igdf", "sets_reached")}
+    )
     frame.insert(0, "place", frame.igdx.rank(method="min").astype(int))
     caption = (
-        f"Means, by IGDX, among {paper.main.runs} stored runs each at population {pop_size} and {max_evals:,} "
+        f"{paper.statistic.capitalize()}s, by IGDX, among {paper.main.runs} stored runs each at population {pop_size} and {max_evals:,} "
         "evaluations. The order is fair only if yours had the same budget."
     )
     caption += f" Yours: {len(populations)} run{'s' * (len(populations) > 1)}."
