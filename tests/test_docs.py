@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import mmo_core as mmo
+from mmo_core.algorithms import CATALOGUE
 from mmo_core.files import ROOT
 from mmo_core.papers.across.standings import League
 from mmo_core.papers.across.verdict import Verdict
@@ -63,4 +64,13 @@ def test_the_readmes_example_runs(cache):
     (code,) = re.findall(r"(?s)```python\n(.*?)```", prose(ROOT / "README.md"))
     names = {}
     exec(code, names)
-    assert names["comparison"].runs.algorithm.nunique() == 23
+    assert names["comparison"].runs.algorithm.nunique() == 26
+
+
+def test_the_manual_says_what_each_algorithm_depends_on():
+    lines = prose(ROOT / "docs" / "algorithms.md").partition("## Units")[2].splitlines()
+    for name, entry in CATALOGUE.items():
+        assert any(
+            line.startswith(f"| {', '.join(entry.depends_on.split()) or 'nothing'} |") and f"`{name}`" in line
+            for line in lines
+        )

@@ -29,7 +29,7 @@ def test_every_algorithm_converges_much_further_than_its_start(algorithm):
 
 def test_the_defaults_are_those_of_the_competition():
     result = mmo.minimize("MMF13", "NSGA-II", seed=1)
-    assert (len(result.X), result.n_evals, len(mmo.ALGORITHMS)) == (300, 15_000, 22)
+    assert (len(result.X), result.n_evals, len(mmo.ALGORITHMS)) == (300, 15_000, 25)
 
 
 def test_an_unseeded_run_reports_a_seed_that_repeats_it():

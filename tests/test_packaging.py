@@ -63,7 +63,9 @@ def environment_with_only_the_dependencies(folder):
 def test_the_wheel_reproduces_a_paper_and_compares_outside_the_checkout(tmp_path, cache):
     python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     (wheel,) = tmp_path.glob("*.whl")
-    assert sum(name.endswith(".ipynb") for name in zipfile.ZipFile(wheel).namelist()) == 8
+    assert sum(name.endswith(".ipynb") for name in zipfile.ZipFile(wheel).namelist()) == len(
+        list(ROOT.glob("notebooks/*.ipynb"))
+    )
     interpreter = environment_with_only_the_dependencies(tmp_path / "env")
     python("-m", "pip", "--python", interpreter, "install", "--no-deps", "--no-index", "--no-compile", wheel)
     package = next((tmp_path / "env").glob("lib/*/site-packages/mmo_core"))

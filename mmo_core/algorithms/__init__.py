@@ -100,7 +100,7 @@ CATALOGUE = {
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
 CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search", "#555555", depends_on="units")
 ALIASES = {entry.name: key for key, entry in CATALOGUE.items()}
-# The league also runs the two oldest with the standard operators, under these names.
+# The league also runs the two usual baselines with the standard operators, under these names.
 STANDARD_FORMS = {f"{key}_standard": key for key in ("omni_optimizer", "dn_nsga2")}
 
 

@@ -99,7 +99,9 @@ class Reproduction:
     def verdicts(self) -> Table:
         """The claims in short; `claims` adds what we get, and why each has its verdict."""
         frame = self._tested.set_index("number")[["claim", "verdict", "on_our_runs"]].rename_axis("")
-        return plain_table(frame.rename(columns={"on_our_runs": "at face value"}), "The paper's claims, on our runs.")
+        return plain_table(
+            frame.rename(columns={"on_our_runs": "at face value"}), f"The paper's claims. {scorecards.HOW_JUDGED}"
+        )
 
     @cached_property
     def _tested(self) -> pd.DataFrame:

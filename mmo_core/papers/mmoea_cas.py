@@ -86,7 +86,7 @@ PAPER.claim("On SYM-PART rotated, only it and MO_Ring_PSO_SCD reach all nine set
 def table_one(experiment: Experiment) -> Table:
     """The settings that the paper lists, beside those that we ran."""
     listed_operators = f"ηc = ηm = {POWER - 1:.0f}, pc = 1, pm = 1/D"
-    competition = f"; the competition's operators: ηc = ηm = {POWER - 1:.0f}, nine events in ten cross, the rest mutate"
+    competition = f"; the competition's operators: ηc = ηm = {POWER - 1:.0f}, a crossover (90%) or a mutation (10%)"
     printed_and_fixed = {
         "omni_optimizer": ("ηc = ηm = 20, pc = 1, pm = 1/D", competition),
         "dn_nsga2": ("CF = 0.5, ηc = ηm = 20, pc = 1, pm = 1/D", competition),

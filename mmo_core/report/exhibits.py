@@ -14,6 +14,7 @@ from mmo_core.report.tables import Table, number, plain_table
 from mmo_core.runs.experiment import Experiment
 
 FLAGS = {CLOSE: "", NOISY: "? ", APART: "≠ "}
+_BASES = {"": "follows released code", "calibrated": "calibrated", "reconstruction": "reconstruction"}
 SPREADS = {"mean": "standard deviation", "median": "interquartile range"}
 
 
@@ -70,7 +71,8 @@ def main_table(paper: Paper, rows: pd.DataFrame, cells: pd.DataFrame, table: str
     caption = (
         f"Table {table}. {NAMES[indicator]}, {paper.statistic} ({SPREADS[paper.statistic]}): ours above, printed "
         f"below in italics, our best in bold. +, − and ≈: better than, worse than or level with "
-        f"{label(against) if against else 'the best of the row'} (rank-sum test, 5%). "
+        f"{label(against) if against else 'the best of the row'} (rank-sum test, 5%), which can "
+        "differ from the order of the means. "
         f"≠: apart. ?: too noisy to tell. †: under an erratum. {note}{untested_note(marked)}"
     )
     data = cells.drop(columns=["text", "paper", "in_view"])
@@ -114,8 +116,8 @@ def settings_table(experiment: Experiment, caption: str) -> Table:
         settings = experiment.job(entrant, problem, 1).settings
         words = [f"{name} = {value}" for name, value in settings.items() if value is not None]
         words += [f"{name} = {value} where local sets are scored" for name, value in entrant.if_local_sets.items()]
-        words += ["one generation over the budget, as in the original"] * entrant.extra_generation
-        lines[label(entrant.key)] = ", ".join(words) or "none", CATALOGUE[entrant.key].status or "established"
+        words += ["one generation over the budget, as this family's programs run"] * entrant.extra_generation
+        lines[label(entrant.key)] = ", ".join(words) or "none", _BASES[CATALOGUE[entrant.key].status]
     return plain_table(pd.DataFrame(lines, index=["settings", "basis"]).T.rename_axis("algorithm"), caption)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 PAGE, CHARACTER, PADDING = 980, 8.4, 28  # pixels, for a sans-serif font of 14 in GitHub's cells
-PROSE = 28  # characters: a longer line may be broken
+PROSE = 24  # characters: a longer line may be broken
 
 
 class Cell(NamedTuple):

@@ -19,6 +19,11 @@ from mmo_core.analysis.agreement import (
 from mmo_core.indicators import NAMES
 from mmo_core.report.tables import Prose, Table, number, plain_table
 
+HOW_JUDGED = (
+    "At face value, doing better than claimed holds, and so does a count that is short by at most a tenth of its total. "
+    "Means that are equal to a paper's printed decimals share a first place. A verdict that our own error or chance "
+    "could undo is inconclusive."
+)
 CONTROL = f"Close: within a factor of {RATIO_LIMIT}. Control: close to another algorithm's printed cell of the row."
 
 
@@ -88,7 +93,7 @@ def misses(cells: pd.DataFrame) -> Table:
 
 
 def claims_table(data: pd.DataFrame, names: pd.Series | None = None) -> Table:
-    face = ("\nOn our runs alone: " + data.on_our_runs + ".").where(data.verdict == "inconclusive", "")
+    face = ("\nAt face value: " + data.on_our_runs + ".").where(data.verdict == "inconclusive", "")
     text = pd.DataFrame(
         {
             "claim": data.claim + "\nPrinted: " + data.printed,
@@ -97,4 +102,6 @@ def claims_table(data: pd.DataFrame, names: pd.Series | None = None) -> Table:
         }
     )
     text = text.set_index(data.number if names is None else names).rename_axis("")
-    return Table(text, "The claims, tested on our runs.", data, text.notna() & (text.columns == "verdict"))
+    return Table(
+        text, f"The claims, tested on our runs. {HOW_JUDGED}", data, text.notna() & (text.columns == "verdict")
+    )

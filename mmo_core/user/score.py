@@ -54,8 +54,8 @@ def placing(populations: Populations, problem: Problem, reference: str) -> Table
     )
     frame.insert(0, "place", frame.igdx.rank(method="min").astype(int))
     caption = (
-        f"{paper.statistic.capitalize()}s, by IGDX, among {paper.main.runs} stored runs each at population {pop_size} and {max_evals:,} "
-        "evaluations. The order is fair only if yours had the same budget."
+        f"{paper.statistic.capitalize()}s, by IGDX, among {paper.main.runs} stored runs each at population "
+        f"{pop_size} and {max_evals:,} evaluations. The order is fair only if yours had the same budget."
     )
     caption += f" Yours: {len(populations)} run{'s' * (len(populations) > 1)}."
     if largest > pop_size:

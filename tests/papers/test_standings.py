@@ -7,6 +7,7 @@ from scipy import stats
 
 from mmo_core.papers.across.figures import critical_difference
 from mmo_core.papers.across.standings import League
+from mmo_core.runs.result_files import load
 
 NAMES = ["hrea", "cpdea", "nsga2"]
 RANKS = [[1, 2, 3]] * 4 + [[2, 1, 3]] * 2  # rank sums 8, 10 and 18
@@ -34,3 +35,10 @@ def test_the_diagram_joins_only_those_that_cannot_be_told_apart(league):
     bars = [line.get_xdata() for line in axes.lines if line.get_linewidth() == 3]
     assert [sorted(bar) for bar in bars] == [pytest.approx([8 / 6, 10 / 6])]
     assert {text.get_text().strip() for text in axes.texts} == {"HREA (1.3)", "CPDEA (1.7)", "(3.0) NSGA-II"}
+
+
+def test_a_league_stored_without_gdx_still_gives_its_tables():
+    results = load("league")
+    older = League(results | {"main": results["main"].drop(columns="gdx")})
+    assert list(older.table().text) == [name for name in League(results).table().text if name != "GDX rank"]
+    assert len(older.advice().text) == len(League(results).advice().text) - 1

@@ -90,7 +90,7 @@ def test_the_league_keeps_to_one_population_and_one_budget():
     rows = result_files.load("league")["main"]
     n_var = rows.problem.map({problem.name: problem.n_var for problem in STUDIES["league"].main.resolved_problems()})
     assert (rows.n_evals <= 5000 * n_var).all() and (rows.n_points <= 100 * n_var).all()
-    assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 25)
+    assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 28)
 
 
 @pytest.mark.parametrize("problem", ["MMF15_l", "MMF15_a_l"])

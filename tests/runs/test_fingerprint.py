@@ -91,7 +91,7 @@ def test_what_cannot_be_read_has_no_fingerprint():
 
 def test_an_algorithm_depends_on_its_own_kernels_only(monkeypatch):
     before = {name: digest_of(function) for name, function in mmo.ALGORITHMS.items()}
-    assert len(set(before.values()) - {None}) == 22
+    assert len(set(before.values()) - {None}) == len(mmo.ALGORITHMS)
     monkeypatch.setattr("mmo_core.parts.som.LEARNING_RATE", 0.5)
     changed = {name for name, function in mmo.ALGORITHMS.items() if digest_of(function) != before[name]}
     assert changed == {"mo_pso_mm", "mmopio"}

@@ -221,6 +221,6 @@ for attempt in attempts:
         print(error)
 """
     messages = python("-c", code, *oversized_files(tmp_path)).splitlines()
-    assert len(messages) == 5 + 22
+    assert len(messages) == 5 + len(mmo.ALGORITHMS)
     assert [line for line in messages if "past the limit" not in line] == [messages[1]]
     assert "lies.npy: it cannot be read" in messages[1]

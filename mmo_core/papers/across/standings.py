@@ -17,7 +17,13 @@ from mmo_core.runs.result_files import Results
 KINDS = ("global sets only", "local sets", "imbalanced")
 NEEDS = dict(zip(KINDS, ["only global sets matter", "you want local sets too", "some sets are hard to find"]))
 OLDEST = tuple(STANDARD_FORMS.values())
-HEADINGS = {"igdx": "IGDX rank", "igdf": "IGDF rank", "reached": "share of sets reached", "seconds": "seconds a run"}
+HEADINGS = {
+    "igdx": "IGDX rank",
+    "gdx": "GDX rank",
+    "igdf": "IGDF rank",
+    "reached": "share of sets reached",
+    "seconds": "seconds a run",
+}
 
 
 @cache
@@ -59,6 +65,7 @@ class League:
     def standings(self) -> pd.DataFrame:
         seconds = self.times[self.times.problem.isin(self.rows.problem)].groupby("algorithm").median_seconds.mean()
         columns = {"igdx": self.ranks("igdx"), **{kind: self.ranks("igdx", kind) for kind in self.kinds}}
+        columns |= {"gdx": self.ranks("gdx")} if "gdx" in self.rows else {}  # older result files lack it
         columns |= {"igdf": self.ranks("igdf"), "reached": wide(self.rows, "share_reached").mean()}
         return pd.DataFrame(columns | {"seconds": seconds}).sort_values("igdx", kind="stable")
 
@@ -75,7 +82,7 @@ class League:
         return plain_table(frame, caption, costs == costs.min())
 
     def leads(self) -> Table:
-        """Each paper's algorithm against the two oldest rivals, if the paper ran them, on its own problems."""
+        """Each paper's algorithm against the two usual baselines, if the paper ran them, on its own problems."""
         igdx, lines = wide(self.rows, "igdx"), {}
         for paper in PAPERS.values():
             own = igdx[igdx.index.isin([name.removesuffix("_l") for name in paper.main.problem_names])]
@@ -100,6 +107,7 @@ class League:
         needs = {
             "you know nothing about the problem": ("IGDX", igdx),
             **{NEEDS[kind]: (f"IGDX, {kind}", self.costs("igdx", kind)) for kind in self.kinds},
+            **({"you want no strays": ("GDX", self.costs("gdx"))} if "gdx" in self.rows else {}),
             "the front matters most": ("IGDF", self.costs("igdf")),
             "both spaces matter": ("the sum of the two ranks", igdx.rank(axis=1) + self.costs("igdf").rank(axis=1)),
             "you must not miss a set": ("share of sets reached", self.costs("share_reached")),

@@ -1,0 +1,76 @@
+"""What the second league's runs say."""
+
+import pandas as pd
+
+from mmo_core.algorithms import label
+from mmo_core.analysis.ranking import tied_for_first
+from mmo_core.analysis.statistics import direction, is_best, wide
+from mmo_core.indicators import NAMES
+from mmo_core.papers.applied import APPLIED
+from mmo_core.report.tables import Table, plain_table
+from mmo_core.runs.result_files import Results
+
+
+class SecondLeague:
+    def __init__(self, results: Results) -> None:
+        self.problems = {problem.name: problem for problem in APPLIED.main.resolved_problems()}
+        rows = results["main"]
+        n_sets = rows.problem.map({name: problem.reference().n_sets for name, problem in self.problems.items()})
+        self.rows = rows.assign(share_reached=rows.sets_reached / n_sets)
+        self.suites = list(rows.suite.unique())
+
+    def medians(self, indicator: str, suite: str | None = None) -> pd.DataFrame:
+        return wide(self.rows if suite is None else self.rows[self.rows.suite == suite], indicator, "median")
+
+    def costs(self, indicator: str, suite: str | None = None) -> pd.DataFrame:
+        """Ranks within each problem. Distances in decision space leave out a problem on which they mean little."""
+        table = direction(indicator) * self.medians(indicator, suite)
+        told_by_distance = [
+            indicator not in ("igdx", "gdx") or self.problems[name].set_of is None for name in table.index
+        ]
+        return table[told_by_distance].rank(axis=1)
+
+    def standings(self) -> pd.DataFrame:
+        columns = {name: self.costs(name).mean() for name in ("igdx", "gdx", "igdf")}
+        columns |= {
+            "reached": wide(self.rows, "share_reached").mean(),
+            "feasible": self.rows.groupby("algorithm").feasible.mean(),
+        }
+        return pd.DataFrame(columns).sort_values("igdx", kind="stable")
+
+    def table(self) -> Table:
+        frame = self.standings()
+        costs = frame * [1, 1, 1, -1, -1]
+        frame.columns = costs.columns = pd.Index(
+            ["IGDX rank", "GDX rank", "IGDF rank", "share of sets reached", "share of runs feasible"]
+        )
+        caption = (
+            f"The second league: mean rank of {len(frame)} by the median of {self.rows.seed.nunique()} runs, over "
+            f"{self.rows.problem.nunique()} problems (Path counts in IGDF and sets only); lower is better."
+        )
+        return plain_table(frame.rename(index=label), caption, (costs == costs.min()).rename(index=label))
+
+    def by_suite(self, indicator: str) -> Table:
+        frame = pd.DataFrame({suite: self.costs(indicator, suite).mean() for suite in self.suites})
+        frame = frame.loc[self.standings().index].rename(index=label)
+        return plain_table(frame, f"Mean {NAMES[indicator]} rank on each suite.", frame == frame.min())
+
+    def by_problem(self, indicator: str, suite: str) -> Table:
+        table = self.medians(indicator, suite).rename(columns=label) if suite in self.suites else pd.DataFrame()
+        caption = f"Median {NAMES[indicator]} on the suite '{suite}', the best in bold."
+        return plain_table(table.T, caption, is_best(table, indicator).T)
+
+    def problem_table(self) -> Table:
+        lines = {}
+        for name in self.rows.problem.unique():
+            problem, known = self.problems[name], self.problems[name].reference()
+            sizes = problem.n_var, problem.n_obj, problem.constraints(known.X[:1]).shape[1]
+            lines[name] = *sizes, known.n_sets - known.n_local_sets, known.n_local_sets, problem.origin
+        columns = ["variables", "objectives", "constraints", "global sets", "local sets", "origin"]
+        return plain_table(
+            pd.DataFrame.from_dict(lines, "index", columns=columns), "The problems of the second league."
+        )
+
+    def first(self, indicator: str) -> list[str]:
+        """The entrants that the test cannot tell from the one with the best mean rank, best first."""
+        return list(tied_for_first(self.costs(indicator)).index)
