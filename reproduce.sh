@@ -38,6 +38,15 @@ here = own and pathlib.Path(own.origin).resolve().parents[1] == pathlib.Path(sys
 sys.exit(not (here and all(map(util.find_spec, sys.argv[2].split()))))' "$root" "$modules" 2>/dev/null
 }
 
+is_pinned() {
+    for package in "$@"; do
+        version=$("$python" -c 'import importlib.metadata as m, sys; print(m.version(sys.argv[1]))' "$package")
+        grep -qx "$package==$version" "$root/requirements.txt" && continue
+        echo "Skipping $1: $package $version is not the version in requirements.txt" >&2
+        return 1
+    done
+}
+
 find_python() {
     for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.13 python3.12 python3.11; do
         if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
@@ -69,9 +78,12 @@ fi
 case ${1:-} in
     --test)
         cd "$root"
-        "$python" -m ruff check .
-        "$python" -m ruff format --check .
-        "$python" -m mypy
+        # Their findings change with their versions and NumPy's type stubs, so only the pinned ones count.
+        if is_pinned ruff; then
+            "$python" -m ruff check .
+            "$python" -m ruff format --check .
+        fi
+        if is_pinned mypy numpy; then "$python" -m mypy; fi
         "$python" -c 'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
         exec "$python" -m pytest -n 2 --dist loadgroup --doctest-modules --nbval --nbval-current-env \
             notebooks tests mmo_core "${@:2}"
