@@ -23,7 +23,7 @@ dependencies:
   - numba>=0.61.2
   - numpy>=2.2.2
   - openpyxl>=3.1
-  - pandas>=2.2.3
+  - pandas>=2.3
   - papermill>=2.6
   - pillow>=10
   - platformdirs>=4
@@ -43,5 +43,5 @@ dependencies:
       - mat-io>=1.0.2
       - moocore>=0.3
       - playwright
-      - scikit-posthocs>=0.15  # conda-forge's is too old
+      - scikit-posthocs>=0.16.1  # conda-forge's is too old
       - -e .

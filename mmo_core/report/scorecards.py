@@ -20,9 +20,9 @@ from mmo_core.indicators import NAMES
 from mmo_core.report.tables import Prose, Table, number, plain_table
 
 HOW_JUDGED = (
-    "At face value, doing better than claimed holds, and so does a count that is short by at most a tenth of its total. "
-    "Means that are equal to a paper's printed decimals share a first place. A verdict that our own error or chance "
-    "could undo is inconclusive."
+    "At face value, doing better than claimed holds, and so does a count that is short by at most a tenth of its "
+    "total. Means that are equal to a paper's printed decimals share a first place. A verdict that our own error or "
+    "chance could undo is inconclusive."
 )
 CONTROL = f"Close: within a factor of {RATIO_LIMIT}. Control: close to another algorithm's printed cell of the row."
 

@@ -1,6 +1,7 @@
 """What the scatter figures are built from: a layout, axes for a space, points, labels and a legend."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -28,13 +29,13 @@ def space(figure: Picture, place: tuple[Any, ...], letter: str, dimensions: int,
         step = -(-dimensions // 10)
         axes.set_xticks(range(0, dimensions, step), names[::step])
         return axes
-    pads = (-2, -2, -3) if dimensions == 3 else (1, 1)
+    pads = (-2, -2, -5 if letter == "x" else -3) if dimensions == 3 else (1, 1)
     for axis, name, pad in zip("xyz", names, pads):
         getattr(axes, f"set_{axis}label")(name, labelpad=pad)
     axes.locator_params(nbins=3 if dimensions == 3 else 4)
     if dimensions == 3:
         axes.view_init(18, -55 if letter == "x" else 20)
-        axes.set_box_aspect(None, zoom=0.88)
+        axes.set_box_aspect(None, zoom=0.85)
         axes.set_facecolor("none")  # or it would cover its neighbour's label
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
             axis.set_pane_color("white")
@@ -87,13 +88,13 @@ def laid_out(
     spans: Sequence[int], heights: Sequence[float], title: str, width: float = 11
 ) -> tuple[Picture, list[Any]]:
     """A figure, and places that run on like words: each has a span, of a row's 12, and a height in inches."""
-    rows: list[float] = []
-    places, used = [], 12
-    for span, height in zip(spans, heights):
-        if used + span > 12 or height != rows[-1]:
-            rows, used = [*rows, height], 0
-        places.append((len(rows) - 1, slice(used, used + span)))
-        used += span
-    figure = titled(width, sum(rows) + 0.4, title)
-    grid = figure.add_gridspec(len(rows), 12, height_ratios=rows)
-    return figure, [grid[place] for place in places]
+    rows: list[tuple[int, float, int]] = []  # the places in a row, its height, and how many are taken
+    for (span, height), alike in groupby(zip(spans, heights)):
+        count, columns = len(list(alike)), 12 // span
+        rows += [(columns, height, min(columns, count - done)) for done in range(0, count, columns)]
+    figure = titled(width, sum(row[1] for row in rows) + 0.4, title)
+    outer, places = figure.add_gridspec(len(rows), 1, height_ratios=[row[1] for row in rows]), []
+    for k, (columns, _, taken) in enumerate(rows):
+        grid = outer[k].subgridspec(1, columns)
+        places += [grid[column] for column in range(taken)]
+    return figure, places
