@@ -52,9 +52,10 @@ def _scale_of(sample: Rows) -> Scale:
     violation = sample.violation
     F = np.clip(sample.F[np.isfinite(violation)], -1e300, 1e300) if np.isfinite(violation).any() else None
     F = np.zeros((1, sample.F.shape[1])) if F is None else F
-    low, quartile, high = np.quantile(F, [0, 0.25, 1], axis=0, method="lower")
-    # A huge penalty in part of the box must not squeeze all other values into one.
-    span = np.where(quartile > low, np.minimum(high - low, 1e6 * (quartile - low)), high - low)
+    low, high = F.min(axis=0), F.max(axis=0)
+    # One huge value, a penalty for part of the box, must not squeeze all the others into one.
+    rest = np.where(high > F, F, low).max(axis=0) - low
+    span = np.where((rest > 0) & (rest < (high - low) / 1e9), rest, high - low)
     broken = violation[(violation > 0) & np.isfinite(violation)]
     return Scale(
         low, np.where(span > 0, span, np.where(low != 0, np.abs(low), 1)), np.median(broken) if len(broken) else 1

@@ -202,3 +202,10 @@ def test_an_algorithm_with_a_setting_of_the_same_name_still_gets_it(capsys):
     assert not capsys.readouterr().err
     mmo.minimize("MMF1", "nsga2", progress=True, **SMALL)
     assert "200/200" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("values", "span"), [(np.linspace(0, 1, 40) ** 100, 1), (np.r_[np.linspace(0, 3, 20), np.full(20, 1e30)], 3)]
+)
+def test_the_scale_ignores_a_penalty_but_not_a_skewed_objective(values, span):
+    assert _scale_of(Rows(np.zeros((40, 1)), values[:, None], np.empty((40, 0)))).span.item() == span

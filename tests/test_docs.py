@@ -10,6 +10,7 @@ import pytest
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.files import ROOT
+from mmo_core.papers.across.second_league import SecondLeague
 from mmo_core.papers.across.standings import League
 from mmo_core.papers.across.verdict import Verdict
 from mmo_core.runs import result_files
@@ -31,6 +32,7 @@ def prose(path):
 def test_the_readme_quotes_the_data(verdict):
     readme = prose(ROOT / "README.md")
     assert str(verdict.headline()) in readme
+    assert str(SecondLeague(result_files.load("applied")).advice(League(result_files.load("league")))) in readme
     assert str(verdict.findings(League(result_files.load("league")))) in readme
 
 

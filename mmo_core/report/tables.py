@@ -1,7 +1,7 @@
 """A table that shows in a notebook, prints as stable text, and saves as CSV and LaTeX."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import repeat
 from pathlib import Path
@@ -125,3 +125,7 @@ class Prose:
 
     def _repr_markdown_(self) -> str:
         return self.markdown
+
+
+def in_a_list(names: Iterable[str]) -> str:
+    return " and ".join(", ".join(names).rsplit(", ", 1))

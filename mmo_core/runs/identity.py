@@ -16,6 +16,8 @@ from mmo_core.runs.fingerprint import fingerprint
 from mmo_core.runs.job import Job, Outcome, measure
 from mmo_core.runs.probes import Behaviour, probe_algorithm, probe_problem, same_values
 
+_MACHINERY = Job.run, measure  # `measure` reaches the first only as a method, which a digest cannot follow
+
 
 class Identity(NamedTuple):
     """A job's code and behaviour, as the driver finds them."""
@@ -42,7 +44,7 @@ def digest_of(code: object) -> str | None:
 
 
 def _code_of(job: Job) -> tuple[object, ...]:
-    return job.problem, job.algorithm, job.settings, measure
+    return job.problem, job.algorithm, job.settings, _MACHINERY
 
 
 def _once(memo: dict[Hashable, Any], key: Hashable, find: Callable[[], Any]) -> Any:

@@ -99,3 +99,10 @@ def test_what_was_set_after_import_is_what_is_solved(tmp_path, monkeypatch):
     request = ["trimoea_tar", hill_climber], [mmo.Problem(model.f, [-3], [3], hv_ref=[5, 5]), "MMF1"]
     with pytest.warns(UserWarning, match="behaves unlike this process's, so it runs here"):
         assert_frame_equal(study(*request, jobs=2, cache=False), study(*request, cache=False))
+
+
+def test_a_change_around_the_algorithm_is_noticed(cache, monkeypatch):
+    study("nsga2")
+    monkeypatch.setattr("mmo_core.adapter.SAMPLE", 21)
+    study("nsga2")
+    assert len(cached_runs(cache)) == 6

@@ -1,13 +1,16 @@
 """What the second league's runs say."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from mmo_core.algorithms import label
 from mmo_core.analysis.ranking import tied_for_first
 from mmo_core.analysis.statistics import direction, is_best, wide
 from mmo_core.indicators import NAMES
+from mmo_core.papers.across.standings import League
 from mmo_core.papers.applied import APPLIED
-from mmo_core.report.tables import Table, plain_table
+from mmo_core.report.tables import Prose, Table, in_a_list, plain_table
 from mmo_core.runs.result_files import Results
 
 
@@ -74,3 +77,27 @@ class SecondLeague:
     def first(self, indicator: str) -> list[str]:
         """The entrants that the test cannot tell from the one with the best mean rank, best first."""
         return list(tied_for_first(self.costs(indicator)).index)
+
+    def advice(self, league: League) -> Prose:
+        """What both leagues support. The README quotes it."""
+        covering, precise, on_front = (self.first(name) for name in ("igdx", "gdx", "igdf"))
+        both = [name for name in tied_for_first(league.costs("igdx")).index if name in covering]
+        sound, plain = [name for name in both if name in on_front], self.medians("igdf", "ordinary")
+        behind = plain.div(plain.min(axis=1), axis=0).median()
+        astray = [name for name in both if behind[name] > 3]
+        larger = [name for name, each in self.problems.items() if each.suite == "polygon" and each.n_var >= 8]
+        return Prose(
+            f"- **Start with {_names(sound)}, and pass `normalize=True`.** No other is tied for first in IGDX in both "
+            "leagues, and in IGDF in the second.\n"
+            f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: in the second "
+            "league they are tied for first in precision (GDX) as well as in IGDX.\n"
+            f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, which has "
+            f"the best mean IGDF rank on the ordinary problems. There {_names(astray)}, though tied for first in IGDX, "
+            f"have a median IGDF of {in_a_list(f'{behind[name]:.0f}' for name in astray)} times the best.\n"
+            "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no entrant's "
+            f"median run reaches more than {self.medians('sets_reached').loc[larger].max(axis=None):.0f} of the four."
+        )
+
+
+def _names(algorithms: Iterable[str]) -> str:
+    return in_a_list(map(label, algorithms)) or "none"

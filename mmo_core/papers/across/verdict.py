@@ -1,6 +1,5 @@
 """The five papers together: how far they reproduced, and the sentences that the README quotes."""
 
-from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
@@ -30,12 +29,8 @@ from mmo_core.papers.across.standings import League
 from mmo_core.papers.mmode_cscd import ratios_to_the_variant
 from mmo_core.papers.nsga2_grid import ablation_effects
 from mmo_core.report.scorecards import claims_table, order_table, scorecard
-from mmo_core.report.tables import Prose, Table, plain_table
+from mmo_core.report.tables import Prose, Table, in_a_list, plain_table
 from mmo_core.runs.result_files import Results, is_stored, load, manifest
-
-
-def _in_a_list(names: Iterable[str]) -> str:
-    return " and ".join(", ".join(names).rsplit(", ", 1))
 
 
 def paths_of(paper: Paper, exhibit: Exhibit) -> list[str]:
@@ -47,7 +42,8 @@ def short_title(key: str) -> str:
     return PAPERS[key].title.partition(" (")[0]
 
 
-def _full_results(paper: Paper, out: Path) -> Results:
+def full_results(paper: Paper, out: Path) -> Results:
+    """The full runs under `out` if it has them, otherwise the committed ones."""
     recomputed = is_stored(paper.stem, out) and manifest(paper.stem, out)["protocol"] == "full"
     return load(paper.stem, out if recomputed else ROOT)
 
@@ -56,7 +52,7 @@ class Verdict:
     """The full runs of every paper: those under `out` where it has them, otherwise the committed ones."""
 
     def __init__(self, out: Path | None = None) -> None:
-        self.results = {key: _full_results(paper, out or ROOT) for key, paper in PAPERS.items()}
+        self.results = {key: full_results(paper, out or ROOT) for key, paper in PAPERS.items()}
         self.cells = pd.concat(
             (compare_with_printed(paper, self.results[key]["main"]) for key, paper in PAPERS.items()), ignore_index=True
         )
@@ -183,7 +179,7 @@ class Verdict:
         change = {step: f"{effect.ratio - 1:+.0%}" for step, effect in effects.items()}
         fit = ratios_to_the_variant(self.results["mmode_cscd"]["two_by_two"], self.cells, "igdx").median()
         return Prose(
-            f"1. **{_in_a_list(map(label, tied.index))} {'tie for' if len(tied) > 1 else 'is'} first** among "
+            f"1. **{in_a_list(map(label, tied.index))} {'tie for' if len(tied) > 1 else 'is'} first** among "
             f"{igdx.shape[1]} entrants on {len(igdx)} problems, by mean rank in IGDX, the distance from the true "
             "solutions to the nearest one found (Conover's test, 5%). "
             f"By kind of problem, the entrants tied for first number {ties}.\n"

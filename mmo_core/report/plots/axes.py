@@ -29,7 +29,7 @@ def space(figure: Picture, place: tuple[Any, ...], letter: str, dimensions: int,
         step = -(-dimensions // 10)
         axes.set_xticks(range(0, dimensions, step), names[::step])
         return axes
-    pads = (-2, -2, -5 if letter == "x" else -3) if dimensions == 3 else (1, 1)
+    pads = (-2, -2, -4 if letter == "x" else -3) if dimensions == 3 else (1, 1)
     for axis, name, pad in zip("xyz", names, pads):
         getattr(axes, f"set_{axis}label")(name, labelpad=pad)
     axes.locator_params(nbins=3 if dimensions == 3 else 4)
