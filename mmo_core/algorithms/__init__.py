@@ -20,6 +20,7 @@ from mmo_core.algorithms import (
     nsga2,
     random_search,
     ring_pso,
+    sieve,
     spea2,
     trimoea,
 )  # fmt: skip  # isort: skip
@@ -36,7 +37,7 @@ class Entry(NamedTuple):
     function: Algorithm
     name: str
     colour: str = "#004488"
-    status: str = ""  # "calibrated" or "reconstruction"
+    status: str = ""  # "calibrated", "reconstruction" or "ours"
     calibrated_on: tuple[str, ...] = ()  # the problems whose printed numbers were in view
     min_pop: int = 2
     max_pop: int = 20_000
@@ -46,7 +47,8 @@ class Entry(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.name} (reconstruction)" if self.status == "reconstruction" else self.name
+        caveat = {"reconstruction": "reconstruction", "ours": "ours, not peer reviewed"}.get(self.status)
+        return f"{self.name} ({caveat})" if caveat else self.name
 
 
 def _with_neighbourhood_mutation(name: str, colour: str, crowding: nsga2.Crowding, grid: int) -> Entry:
@@ -99,6 +101,7 @@ CATALOGUE = {
 }  # fmt: skip
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
 CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search", "#555555", depends_on="units")
+CATALOGUE["sieve"] = Entry(sieve.sieve, "Sieve", "#111111", "ours")
 ALIASES = {entry.name: key for key, entry in CATALOGUE.items()}
 # The league also runs the two usual baselines with the standard operators, under these names.
 STANDARD_FORMS = {f"{key}_standard": key for key in ("omni_optimizer", "dn_nsga2")}
