@@ -5,14 +5,17 @@ from numpy.random import Generator
 
 from mmo_core.parts.archive import Archive
 from mmo_core.parts.placing import place
+from mmo_core.parts.ridges import choose_suspects, probe, rule
 from mmo_core.parts.run import Generations, MeteredProblem
-from mmo_core.parts.scouting import choose_scouts, follow, walk
+from mmo_core.parts.scouting import Scouts
 from mmo_core.parts.settings import Weight
 from mmo_core.parts.tracing import MOVES, breed, judge
 
 START = 0.1
 SCOUT = 0.6
 STEPS = 25
+TEST = 0.1
+UNTIL = 0.6
 
 
 def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: Weight = 0.5) -> Generations:
@@ -21,15 +24,17 @@ def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: 
     X = problem.sample(max(min(int(START * problem.max_evals), 3000), min(pop_size, 3000)), rng)
     archive = Archive(problem, pop_size, tolerance, X, problem.evaluate(X))
     batch, merit = int(np.clip(problem.max_evals / min(STEPS * problem.n_var, 250), 12, 300)), np.ones(len(MOVES))
+    scouts = Scouts(archive)
     while True:
         archive.survey(rng)
         yield archive.state()
         if (n := min(batch, problem.remaining - reserved)) <= 0:
             return place(archive)
-        share = np.interp(problem.spent / problem.max_evals, [0.4, 0.8], [SCOUT, 0.05])
-        scouts = choose_scouts(archive, int(share * n))
-        brood = breed(archive, n - len(scouts), merit, rng)
-        X = archive.to_box(np.vstack([walk(archive, scouts, rng), brood.U]))
-        rows = archive.add(X, problem.evaluate(X))
-        follow(archive, scouts, rows[: len(scouts)])
-        merit = judge(archive, brood, rows[len(scouts) :], merit)
+        tries = scouts.propose(int(SCOUT * n) * (problem.spent < UNTIL * problem.max_evals), int(SCOUT * n), rng)
+        suspects = choose_suspects(archive, int(TEST * n), rng)
+        brood = breed(archive, n - len(tries) - len(suspects), merit, rng)
+        X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))
+        tried, probes, children = np.split(archive.add(X, problem.evaluate(X)), np.cumsum([len(tries), len(suspects)]))
+        scouts.learn(tried)
+        rule(archive, suspects, probes)
+        merit = judge(archive, brood, children, merit)

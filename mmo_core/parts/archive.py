@@ -9,12 +9,11 @@ from mmo_core.parts.run import MeteredProblem, State
 from mmo_core.parts.sifting import farthest_first, nearest_dominators, shortfalls
 from mmo_core.parts.sorting import nondominated, pareto_rank
 
-ALPHA = 0.02  # a gain counts for nothing if it costs 1 / ALPHA times as much in other objectives
+ALPHA = 0.01  # a gain counts for nothing if it costs 1 / ALPHA times as much in other objectives
 WIDEST, OF_EXTENT = 0.15, 0.12  # the radius: in the unit box, and as a share of the diagonal of what is alive
 TARGETS = 60  # the points of the best front that gaps are measured against
 RESERVE = 600  # the points kept besides the living
 NEIGHBOURS = 6
-KTH = 3
 
 
 def spread_out(points: Array, n: int, first: int = 0) -> Array:
@@ -39,7 +38,7 @@ class Archive:
     distance to the nearest dominator ever met, `above` that one's place, and `stride` a step length, or 0.
     """
 
-    PER_POINT = ("X", "U", "F", "clear", "above", "stride", "gap")
+    PER_POINT = ("X", "U", "F", "clear", "above", "valley", "walked", "gap")
 
     def __init__(self, problem: MeteredProblem, size: int, tolerance: float, X: Array, F: Array) -> None:
         self.problem, self.size, self.tolerance = problem, size, tolerance
@@ -47,7 +46,8 @@ class Archive:
         self.n_leaders, self.capacity = min(max(size, 200), 400), max(min(8 * size, 4000), 1600, 3 * size)
         self.X, self.F = X[:0], F[:0]
         self.U = self.above = self.to_unit(self.X)
-        self.clear = self.stride = self.gap = np.empty(0)
+        self.clear = self.valley = self.gap = np.empty(0)
+        self.walked = np.empty(0, bool)
         self.radius, self.span, self.alpha = WIDEST, np.zeros(F.shape[1]), ALPHA
         self.add(X, F)
 
@@ -70,7 +70,7 @@ class Archive:
 
     @property
     def alive(self) -> Array:
-        return (self.clear > self.radius) & (self.gap <= self.tolerance) | (self.clear == np.inf)
+        return (self.clear > np.maximum(self.radius, self.valley)) & (self.gap <= self.tolerance) | (self.clear == np.inf)
 
     def _rescale(self, F: Array) -> None:
         """Take the scale from the best front: from a sample, one huge value would spoil it."""
@@ -87,7 +87,8 @@ class Archive:
         old, U = len(self.X), self.to_unit(X)
         self._rescale(np.vstack([self.targets, F]) if old else F)
         self.X, self.F, self.U = np.vstack([self.X, X]), np.vstack([self.F, F]), np.vstack([self.U, U])
-        self.above, self.stride = np.vstack([self.above, U]), np.concatenate([self.stride, np.zeros(len(X))])
+        self.above, self.valley = np.vstack([self.above, U]), np.concatenate([self.valley, np.full(len(X), np.inf)])
+        self.walked = np.concatenate([self.walked, np.zeros(len(X), bool)])
         self.Y = tilted(self.scaled(self.F), self.alpha)
         squares, found = nearest_dominators(columns_of(self.U), columns_of(self.Y), self.clear**2)
         self.clear, self.above[found >= 0] = np.sqrt(squares), self.U[found[found >= 0]]
@@ -106,9 +107,7 @@ class Archive:
         else:
             self.spacing, self.near = np.full((1, 1), self.radius), np.zeros((1, 1), int)
         self.extent = float(np.linalg.norm(np.ptp(U, axis=0)))
-        # In many variables the living lie far apart, and a smaller radius would sift nothing.
-        sparse = float(np.median(self.spacing[:, KTH])) if len(U) == self.n_leaders else 0
-        self.radius = max(min(WIDEST, OF_EXTENT * self.extent), sparse, 0.8 * self.radius)
+        self.radius = max(min(WIDEST, OF_EXTENT * self.extent), 0.8 * self.radius)
 
     def _forget(self) -> None:
         alive = self.alive

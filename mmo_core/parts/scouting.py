@@ -1,50 +1,75 @@
-"""Sieve's search for further sets: points that are not good yet, but far from anything better, walk downhill."""
+"""Sieve's search for further sets: small evolution strategies walk downhill from points far from anything better.
+
+Each has a step size per variable, as in separable NES (Schaul, Glasmachers and Schmidhuber, 2011), and scales them
+together by cumulative step-size adaptation (Hansen and Ostermeier, 2001).
+"""
 
 import numpy as np
 from numpy.random import Generator
 
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive, promise
-from mmo_core.parts.distances import columns_of
-from mmo_core.parts.sifting import nearest_dominators
 
-TRIES = 3  # per scout and step
-SINGLE = 0.3
-STALL = 0.003
-
-
-def choose_scouts(archive: Archive, n: int) -> Array:
-    """The rows of the scouts, each as often as it may try: at most `n` in all."""
-    stalled = (archive.stride > 0) & (archive.stride < STALL * archive.clear)
-    rows = np.flatnonzero(~archive.alive & (archive.clear > archive.radius))
-    rows = rows[promise(archive.gap[rows], archive.clear[rows])[: 2 * n + 50]]
-    # Of several points on one poor set, none dominates another; only the one with the least gap should walk.
-    squares, _ = nearest_dominators(columns_of(archive.U[rows]), archive.gap[rows][None], np.empty(0))
-    clear = np.minimum(archive.clear[rows], np.sqrt(squares))
-    rows, clear = rows[~stalled[rows]], clear[~stalled[rows]]
-    order = promise(archive.gap[rows], clear)[: n // TRIES]
-    rows, clear = rows[order], clear[order]
-    archive.stride[rows] = np.where(archive.stride[rows] > 0, archive.stride[rows], 0.3 * clear)
-    return np.repeat(rows, TRIES)
+TRIES = 8  # per scout and step
+RECALL, GIVE_UP = 3, 9  # steps without progress until a scout returns to its best point, and until it ends
+FIRST = 0.25
+POOL = 1
+DIAG = 1.0
+_RANKS = np.log(np.arange(TRIES, 0, -1) / np.arange(1, TRIES + 1))
+WEIGHTS = _RANKS / np.abs(_RANKS).sum()  # towards the better half of the tries, and away from the worse
 
 
-def walk(archive: Archive, scouts: Array, rng: Generator) -> Array:
-    """A step from each scout: of about its stride in any direction, or of any length along one variable."""
-    n, n_var = len(scouts), archive.U.shape[1]
-    steps = rng.normal(size=(n, n_var)) * (archive.stride[scouts] * rng.lognormal(0, 0.4, n) / n_var**0.5)[:, None]
-    single = np.flatnonzero(rng.random(n) < SINGLE)
-    lengths = archive.clear[scouts[single]] * 10 ** rng.uniform(-1.5, 0, len(single)) * rng.normal(size=len(single))
-    steps[single] = 0
-    steps[single, rng.integers(n_var, size=len(single))] = lengths
-    return archive.U[scouts] + steps
+class Scouts:
+    """A row per scout: where it stands, its step sizes, its recent direction, and its best point so far."""
 
+    PER_SCOUT = ("mean", "sigma", "path", "best", "best_F", "idle")
 
-def follow(archive: Archive, scouts: Array, children: Array) -> None:
-    """A child with a smaller gap takes over from its scout, with a longer stride. Failures shorten it."""
-    gained = archive.gap[children] < archive.gap[scouts]
-    np.multiply.at(archive.stride, scouts, np.where(gained, 1.3, 0.92))
-    archive.stride[children] = archive.stride[scouts]
-    family = np.column_stack([scouts[::TRIES], children.reshape(-1, TRIES)])
-    outdone = np.arange(TRIES + 1) != archive.gap[family].argmin(axis=1)[:, None]
-    outdone &= (archive.clear[family] < np.inf)
-    archive.clear[family[outdone]] = 0
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        self.mean = self.sigma = self.path = self.best = archive.U[:0]
+        self.best_F, self.idle = archive.F[:0], np.empty(0)
+
+    def _recruit(self, n: int, rng: Generator) -> None:
+        archive = self.archive
+        rows = np.flatnonzero((archive.gap > archive.tolerance) & (archive.clear > archive.radius) & ~archive.walked)
+        rows = rng.permutation(rows[promise(archive.gap[rows], archive.clear[rows])[: max(n, POOL)]])[:n]
+        archive.walked[rows], U = True, archive.U[rows]
+        sigma = FIRST * np.minimum(archive.clear[rows, None], 1) / U.shape[1] ** 0.5 + 0 * U
+        for name, new in zip(self.PER_SCOUT, (U, sigma, 0 * U, U, archive.F[rows], np.full(len(U), RECALL - 1))):
+            setattr(self, name, np.concatenate([getattr(self, name), new]))
+
+    def _keep(self, rows: Array) -> None:
+        for name in self.PER_SCOUT:
+            setattr(self, name, getattr(self, name)[rows])
+
+    def propose(self, n: int, room: int, rng: Generator) -> Array:
+        """The tries of every scout: new ones set out until there are `n` tries, and there are never over `room`."""
+        if (missing := n // TRIES - len(self.mean)) > 0:
+            self._recruit(missing, rng)
+        self._keep(np.arange(min(len(self.mean), room // TRIES)))
+        self.noise = rng.normal(size=(len(self.mean), TRIES, self.mean.shape[1]))
+        return (self.mean[:, None] + self.sigma[:, None] * self.noise).reshape(-1, self.mean.shape[1])
+
+    def learn(self, tries: Array) -> None:
+        """Move each scout by the gaps of its `tries`, which are rows of the archive. Those that arrive or stall end."""
+        if not len(tries):
+            return
+        archive, n_var, tries = self.archive, self.mean.shape[1], tries.reshape(-1, TRIES)
+        order, each = np.argsort(archive.gap[tries], axis=1, kind="stable"), np.arange(len(tries))
+        noise, top = self.noise[each[:, None], order], tries[each, order[:, 0]]
+        step, memory = WEIGHTS @ noise, 4 / (n_var + 7)
+        self.mean = np.clip(self.mean + self.sigma * step, 0, 1)
+        self.path = (1 - memory) * self.path + (memory * (2 - memory) / (WEIGHTS @ WEIGHTS)) ** 0.5 * step
+        together = memory / 2 * np.minimum((self.path**2).mean(axis=1, keepdims=True) - 1, 2)
+        apart = WEIGHTS @ noise**2
+        apart -= apart.mean(axis=1, keepdims=True)
+        self.sigma = np.minimum(self.sigma * np.exp(together + DIAG * 0.5 / n_var**0.5 * apart), 0.3)
+
+        before, now = archive.gap_of(self.best_F), archive.gap[top]
+        self.idle = np.where(now < 0.995 * before, 0, self.idle + 1)
+        self.best[now < before], self.best_F[now < before] = archive.U[top[now < before]], archive.F[top[now < before]]
+        lost = self.idle >= RECALL
+        self.mean[lost], self.sigma[lost], self.path[lost] = self.best[lost], 0.6 * self.sigma[lost], 0
+        archive.walked[top] = True
+        self._keep((self.idle < GIVE_UP) & (now > ARRIVE * archive.tolerance))
+ARRIVE = 0.7

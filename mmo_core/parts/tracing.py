@@ -8,9 +8,10 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
 
-MOVES = ALONG, AVERAGE, NUDGE, CROSS, DESCEND, LEAP = range(6)
-BASE = np.array([0.15, 0.04, 0.12, 0.05, 0.04, 0.1])  # each move's least share; the rest goes by merit
+MOVES = ALONG, AVERAGE, NUDGE, CROSS, EXTEND, LEAP = range(6)
+BASE = np.array([0.15, 0.04, 0.12, 0.05, 0.08, 0.1])  # each move's least share; the rest goes by merit
 ELITE = 0.2
+ENDS = 2
 FILL = 0.1
 
 
@@ -23,6 +24,8 @@ class Brood(NamedTuple):
 def choose_parents(archive: Archive, n: int, rng: Generator) -> Array:
     """Places in the list of leaders. The lonelier are drawn more often, and so are those of the best front."""
     room = archive.spacing[:, :3].max(axis=1) + 1e-100
+    L = archive.U[archive.leaders]
+    room = room + ENDS * np.linalg.norm(L - L[archive.near[:, :3]].mean(axis=1), axis=1)
     room = np.minimum(room, 10 * np.median(room))
     best = archive.clear[archive.leaders] == np.inf
     odds = np.cumsum((1 - ELITE) * room / room.sum() + ELITE * best / max(best.sum(), 1))
@@ -36,9 +39,8 @@ def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     parents, P, near = archive.leaders[chosen], L[chosen], archive.near[chosen]
     odds = np.cumsum(BASE + (1 - BASE.sum()) * merit / merit.sum())
     moves = np.searchsorted(odds, rng.random(n) * odds[-1])
-    moves[(moves == DESCEND) & (archive.clear[parents] == np.inf)] = ALONG
     if len(L) < 4:
-        moves[np.isin(moves, (ALONG, AVERAGE))] = NUDGE
+        moves[np.isin(moves, (ALONG, AVERAGE, EXTEND))] = NUDGE
     rows, (u, v, w) = np.arange(n), rng.random((3, n, 1))
     a, b = L[near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)]]
     noise, spacing = rng.normal(size=(n, n_var)), archive.spacing[chosen, :1]
@@ -52,8 +54,8 @@ def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
         L[near].mean(axis=1) + (u - 0.5) * (a - b),
         P + scale * 10 ** (-2 * u) * noise * np.where(v < 0.5, few, n_var**-0.5),
         np.where(anywhere < 0.5, P, np.where(v < 0.5, a, other)) + few * noise * 10 ** (-0.3 - 2 * u),
-        P + (0.2 + 0.5 * u) * (archive.above[parents] - P),
-        np.where(v < 0.5, np.where(few, anywhere, P), P + noise * max(archive.extent, archive.radius) * 10 ** (1.2 * w - 1)),
+        P + u * (P - L[near[:, :3]].mean(axis=1)),
+        np.where(v < 0.5, np.where(few, anywhere, P), P + noise * max(archive.extent, archive.radius) * 10 ** (1.6 * w - 1)),
     ])[moves, rows]  # fmt: skip
     return Brood(children, parents, moves)
 
@@ -65,6 +67,7 @@ def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Arra
     related = brood.moves != LEAP
     archive.clear[children[worse & ~better & related]] = 0
     archive.clear[brood.parents[better & ~worse & related & (brood.moves != CROSS)]] = 0
+    archive.valley[children[related]] = archive.valley[brood.parents[related]]
     length = np.linalg.norm(archive.U[children] - archive.U[brood.parents], axis=1)
     reward = archive.alive[children] * np.minimum(length / np.median(archive.spacing[:, 0]), 1) * (FILL + (better & ~worse))
     tried = np.bincount(brood.moves, minlength=len(MOVES))
