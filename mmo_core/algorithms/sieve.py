@@ -12,7 +12,7 @@ from mmo_core.parts.settings import Weight
 from mmo_core.parts.tracing import MOVES, breed, judge
 
 START = 0.1
-SCOUT = 0.6
+SCOUT = 0.4
 STEPS = 25
 TEST = 0.1
 UNTIL = 0.6

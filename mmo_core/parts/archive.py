@@ -14,6 +14,7 @@ WIDEST, OF_EXTENT = 0.15, 0.12  # the radius: in the unit box, and as a share of
 TARGETS = 60  # the points of the best front that gaps are measured against
 RESERVE = 600  # the points kept besides the living
 NEIGHBOURS = 6
+JOINT = 0.3
 
 
 def spread_out(points: Array, n: int, first: int = 0) -> Array:
@@ -49,6 +50,7 @@ class Archive:
         self.clear = self.valley = self.gap = np.empty(0)
         self.walked = np.empty(0, bool)
         self.radius, self.span, self.alpha = WIDEST, np.zeros(F.shape[1]), ALPHA
+        self.extent = 0.0
         self.add(X, F)
 
     def to_unit(self, X: Array) -> Array:
@@ -71,6 +73,10 @@ class Archive:
     @property
     def alive(self) -> Array:
         return (self.clear > np.maximum(self.radius, self.valley)) & (self.gap <= self.tolerance) | (self.clear == np.inf)
+
+    def joint(self, rows: Array) -> Array:
+        """Variables beside objectives, in which a small part of a set that makes much of the front is not small."""
+        return np.hstack([self.U[rows], self.extent / 2 * self.scaled(self.F[rows])])
 
     def _rescale(self, F: Array) -> None:
         """Take the scale from the best front: from a sample, one huge value would spoil it."""
@@ -100,7 +106,8 @@ class Archive:
         self._forget()
         if not len(living := np.flatnonzero(self.alive)):
             living = self.gap.argmin(keepdims=True)
-        self.leaders = living[spread_out(self.U[living], self.n_leaders, int(rng.integers(len(living))))]
+        points = self.joint(living) if rng.random() < JOINT else self.U[living]
+        self.leaders = living[spread_out(points, self.n_leaders, int(rng.integers(len(living))))]
         U = self.U[self.leaders]
         if len(U) > 1:
             self.spacing, self.near = nearest_neighbours(U, NEIGHBOURS)
@@ -115,7 +122,7 @@ class Archive:
         if len(living) <= 1.25 * self.capacity and len(rest) <= 1.5 * RESERVE:
             return
         if len(living) > 1.25 * self.capacity:
-            living = living[spread_out(self.U[living], self.capacity)]
+            living = living[spread_out(self.joint(living), self.capacity)]
         keep = np.sort(np.concatenate([living, rest[promise(self.gap[rest], self.clear[rest])[:RESERVE]]]))
         for name in self.PER_POINT:
             setattr(self, name, getattr(self, name)[keep])

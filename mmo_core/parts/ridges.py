@@ -26,7 +26,7 @@ def probe(archive: Archive, suspects: Array, rng: Generator) -> Array:
 
 def rule(archive: Archive, suspects: Array, probes: Array) -> None:
     """A probe that is worse than its suspect in some objective shows a ridge. Without one, the suspect dies."""
-    ridge = (archive.Y[probes] > archive.Y[suspects] + 1e-9).any(axis=1)
+    ridge = (archive.Y[probes] - archive.Y[suspects]).sum(axis=1) > 1e-9
     archive.valley[suspects[ridge]] = OWN * archive.clear[suspects[ridge]]
     archive.clear[suspects[~ridge]] = 0
     archive.clear[probes[ridge & (archive.clear[probes] < np.inf)]] = 0

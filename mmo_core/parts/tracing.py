@@ -8,10 +8,11 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
 
-MOVES = ALONG, AVERAGE, NUDGE, CROSS, EXTEND, LEAP = range(6)
-BASE = np.array([0.15, 0.04, 0.12, 0.05, 0.08, 0.1])  # each move's least share; the rest goes by merit
+MOVES = ALONG, STRIDE, BLEND, AVERAGE, NUDGE, CROSS, EXTEND, LEAP = range(8)
+BASE = np.array([0.08, 0.08, 0.02, 0.03, 0.1, 0.05, 0.06, 0.08])  # each move's least share; the rest goes by merit
 ELITE = 0.2
 ENDS = 2
+DRAWS = 16
 FILL = 0.1
 
 
@@ -40,9 +41,13 @@ def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     odds = np.cumsum(BASE + (1 - BASE.sum()) * merit / merit.sum())
     moves = np.searchsorted(odds, rng.random(n) * odds[-1])
     if len(L) < 4:
-        moves[np.isin(moves, (ALONG, AVERAGE, EXTEND))] = NUDGE
+        moves[np.isin(moves, (ALONG, STRIDE, BLEND, AVERAGE, EXTEND))] = NUDGE
     rows, (u, v, w) = np.arange(n), rng.random((3, n, 1))
     a, b = L[near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)]]
+    drawn = L[rng.integers(len(L), size=(n, DRAWS))]
+    order = np.argsort(np.einsum("ijk,ijk->ij", drawn - P[:, None], drawn - P[:, None]), axis=1)
+    c, d = drawn[rows, order[:, :2].T]
+    m = (P + L[near[:, :3]].sum(axis=1)) / (1 + near[:, :3].shape[1])
     noise, spacing = rng.normal(size=(n, n_var)), archive.spacing[chosen, :1]
     few = rng.random((n, n_var)) < 0.5 / n_var
     few[rows, rng.integers(n_var, size=n)] = True
@@ -51,10 +56,12 @@ def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     scale = np.maximum(spacing, archive.radius)
     children = np.stack([
         P + (2 * u - 1) * (a - P) * np.where(v < 0.3, 2, 1),
+        np.where(v < 0.5, P + (2 * u - 1) * (c - P), P + 0.7 * u * (c - d)),
+        (P + c + d + a) / 4,
         L[near].mean(axis=1) + (u - 0.5) * (a - b),
         P + scale * 10 ** (-2 * u) * noise * np.where(v < 0.5, few, n_var**-0.5),
         np.where(anywhere < 0.5, P, np.where(v < 0.5, a, other)) + few * noise * 10 ** (-0.3 - 2 * u),
-        P + u * (P - L[near[:, :3]].mean(axis=1)),
+        np.where(v < 0.5, P + u * (P - L[near[:, :3]].mean(axis=1)), m + 1.5 * u * (m - (c + d) / 2)),
         np.where(v < 0.5, np.where(few, anywhere, P), P + noise * max(archive.extent, archive.radius) * 10 ** (1.6 * w - 1)),
     ])[moves, rows]  # fmt: skip
     return Brood(children, parents, moves)
