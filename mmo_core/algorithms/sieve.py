@@ -13,8 +13,8 @@ from mmo_core.parts.tracing import MOVES, breed, judge
 
 START = 0.1
 SCOUT = 0.4
-STEPS = 25
-TEST = 0.1
+STEPS = 20
+TEST = 0.07
 UNTIL = 0.6
 
 

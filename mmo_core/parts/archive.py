@@ -10,10 +10,11 @@ from mmo_core.parts.sifting import farthest_first, nearest_dominators, shortfall
 from mmo_core.parts.sorting import nondominated, pareto_rank
 
 ALPHA = 0.01  # a gain counts for nothing if it costs 1 / ALPHA times as much in other objectives
-WIDEST, OF_EXTENT = 0.15, 0.12  # the radius: in the unit box, and as a share of the diagonal of what is alive
-TARGETS = 60  # the points of the best front that gaps are measured against
-RESERVE = 600  # the points kept besides the living
+WIDEST, OF_EXTENT = 0.2, 0.17  # the radius: in the unit box, and as a share of the diagonal of what is alive
+TARGETS = 40  # the points of the best front that gaps are measured against
+RESERVE = 400  # the points kept besides the living
 NEIGHBOURS = 6
+CAP = 6
 JOINT = 0.3
 
 
@@ -24,7 +25,7 @@ def spread_out(points: Array, n: int, first: int = 0) -> Array:
 
 def tilted(Y: Array, alpha: float) -> Array:
     """Objectives in which plain dominance is the α-dominance of Ikeda, Kita and Kobayashi (2001)."""
-    return Y + alpha * (Y @ np.ones(Y.shape[1]))[:, None]
+    return Y + alpha * Y.sum(axis=1, keepdims=True)
 
 
 def promise(gap: Array, clear: Array) -> Array:
@@ -44,7 +45,7 @@ class Archive:
     def __init__(self, problem: MeteredProblem, size: int, tolerance: float, X: Array, F: Array) -> None:
         self.problem, self.size, self.tolerance = problem, size, tolerance
         self.free = np.flatnonzero(problem.upper > problem.lower) if (problem.upper > problem.lower).any() else [0]
-        self.n_leaders, self.capacity = min(max(size, 200), 400), max(min(8 * size, 4000), 1600, 3 * size)
+        self.n_leaders, self.capacity = min(max(size, 200), 400), max(min(CAP * size, 4000), 200 * CAP, 3 * size)
         self.X, self.F = X[:0], F[:0]
         self.U = self.above = self.to_unit(self.X)
         self.clear = self.valley = self.gap = np.empty(0)
@@ -64,8 +65,9 @@ class Archive:
 
     def scaled(self, F: Array) -> Array:
         """Objectives on which the best front runs from 0 to 1. Halved first, so that no difference overflows."""
-        with np.errstate(over="ignore"):
-            return np.clip((F / 2 - self.low) / np.where(self.span > 0, self.span, 1), -1e100, 1e100)
+        with np.errstate(over="ignore"):  # by columns, which is several times faster with few objectives
+            Y = (columns_of(F) / 2 - self.low[:, None]) / np.where(self.span > 0, self.span, 1)[:, None]
+        return np.clip(Y, -1e100, 1e100, out=Y).T
 
     def gap_of(self, F: Array) -> Array:
         return shortfalls(columns_of(self.scaled(F)), self.scaled(self.targets))

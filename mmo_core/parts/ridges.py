@@ -5,9 +5,11 @@ from numpy.random import Generator
 
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
+from mmo_core.parts.distances import nearest_rows
 
-OWN = 0.6  # the share of the way to a dominator beyond a ridge that counts as the point's own valley
-AGAIN = 0.4
+OWN = 0.1  # the share of the way to a dominator beyond a ridge that counts as the point's own valley
+AROUND = 1
+AGAIN = 0.25
 
 
 def choose_suspects(archive: Archive, n: int, rng: Generator) -> Array:
@@ -27,6 +29,9 @@ def probe(archive: Archive, suspects: Array, rng: Generator) -> Array:
 def rule(archive: Archive, suspects: Array, probes: Array) -> None:
     """A probe that is worse than its suspect in some objective shows a ridge. Without one, the suspect dies."""
     ridge = (archive.Y[probes] - archive.Y[suspects]).sum(axis=1) > 1e-9
-    archive.valley[suspects[ridge]] = OWN * archive.clear[suspects[ridge]]
+    if len(passed := suspects[ridge]):  # a pass holds for the points around the suspect too
+        distance, nearest = nearest_rows(archive.U, archive.U[passed])
+        around = distance <= AROUND * archive.radius
+        archive.valley[around] = OWN * archive.clear[passed[nearest[around]]]
     archive.clear[suspects[~ridge]] = 0
     archive.clear[probes[ridge & (archive.clear[probes] < np.inf)]] = 0

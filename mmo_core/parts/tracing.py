@@ -10,7 +10,7 @@ from mmo_core.parts.archive import Archive
 
 MOVES = ALONG, STRIDE, BLEND, AVERAGE, NUDGE, CROSS, EXTEND, LEAP = range(8)
 BASE = np.array([0.08, 0.08, 0.02, 0.03, 0.1, 0.05, 0.06, 0.08])  # each move's least share; the rest goes by merit
-ELITE = 0.2
+ELITE = 0.0
 ENDS = 2
 DRAWS = 16
 FILL = 0.1
@@ -27,7 +27,7 @@ def choose_parents(archive: Archive, n: int, rng: Generator) -> Array:
     room = archive.spacing[:, :3].max(axis=1) + 1e-100
     L = archive.U[archive.leaders]
     room = room + ENDS * np.linalg.norm(L - L[archive.near[:, :3]].mean(axis=1), axis=1)
-    room = np.minimum(room, 10 * np.median(room))
+    room = np.minimum(room, 10 * np.sort(room)[len(room) // 2])
     best = archive.clear[archive.leaders] == np.inf
     odds = np.cumsum((1 - ELITE) * room / room.sum() + ELITE * best / max(best.sum(), 1))
     return np.searchsorted(odds, rng.random(n) * odds[-1])
@@ -76,6 +76,6 @@ def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Arra
     archive.clear[brood.parents[better & ~worse & related & (brood.moves != CROSS)]] = 0
     archive.valley[children[related]] = archive.valley[brood.parents[related]]
     length = np.linalg.norm(archive.U[children] - archive.U[brood.parents], axis=1)
-    reward = archive.alive[children] * np.minimum(length / np.median(archive.spacing[:, 0]), 1) * (FILL + (better & ~worse))
+    reward = archive.alive[children] * np.minimum(length / archive.spacing[:, 0].mean(), 1) * (FILL + (better & ~worse))
     tried = np.bincount(brood.moves, minlength=len(MOVES))
     return 0.7 * merit + np.bincount(brood.moves, reward, len(MOVES)) / (tried + 1) + 1e-6
