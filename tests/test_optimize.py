@@ -5,7 +5,7 @@ from support import SMALL, hill_climber, python
 import mmo_core as mmo
 
 
-@pytest.mark.parametrize("algorithm", mmo.ALGORITHMS)
+@pytest.mark.parametrize("algorithm", [*mmo.ALGORITHMS, "sieve"])
 def test_a_seed_fixes_the_run_and_watching_it_changes_nothing(algorithm):
     first, watched, other = (
         mmo.minimize("MMF1", algorithm, seed=seed, history=history, **SMALL)
@@ -19,7 +19,7 @@ def test_a_seed_fixes_the_run_and_watching_it_changes_nothing(algorithm):
         assert np.array_equal(snapshot.F, first.problem.evaluate(snapshot.X))
 
 
-@pytest.mark.parametrize("algorithm", mmo.ALGORITHMS)
+@pytest.mark.parametrize("algorithm", [*mmo.ALGORITHMS, "sieve"])
 def test_every_algorithm_converges_much_further_than_its_start(algorithm):
     result = mmo.minimize("MMF4", algorithm, pop_size=100, max_evals=4000, seed=1, history=True)
     start = mmo.minimize("MMF4", "random_search", pop_size=100, max_evals=100, seed=1)

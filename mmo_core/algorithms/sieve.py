@@ -1,4 +1,12 @@
-"""Sieve: ours, and not peer reviewed. Keep what nothing nearby dominates, search where that is thin, place last."""
+"""Sieve: keep what nothing nearby dominates, search where that is thin, and place the answer last.
+
+It is ours, and not peer reviewed. It borrows an archive with a final subset selection (Ishibuchi and co-workers),
+dominance within a neighbourhood (DNEA-L, MMOEA/DC, HREA), the distance to the nearest better point (Preuss), the
+hill-valley test (Ursem; Maree, Alderliesten and Bosman), α-dominance (Ikeda, Kita and Kobayashi), and evolution
+strategies.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -11,30 +19,57 @@ from mmo_core.parts.scouting import Scouts
 from mmo_core.parts.settings import Weight
 from mmo_core.parts.tracing import MOVES, breed, judge
 
-START = 0.1
-SCOUT = 0.4
-STEPS = 20
-TEST = 0.07
-UNTIL = 0.6
+TOLERANCE = 0.5
+START, UNTIL = 0.1, 0.6  # shares of the budget: the first sample, and until when scouts set out
+SCOUT, TEST = 0.4, 0.07  # the most that scouts and ridge tests get of a step's evaluations
+STEPS = 20  # per variable
 
 
-def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: Weight = 0.5) -> Generations:
-    """Trace every set that is within `tolerance` of the best, then spread the answer evenly over them."""
-    reserved = pop_size if problem.max_evals >= 5 * pop_size else 0
-    X = problem.sample(max(min(int(START * problem.max_evals), 3000), min(pop_size, 3000)), rng)
-    archive = Archive(problem, pop_size, tolerance, X, problem.evaluate(X))
-    batch, merit = int(np.clip(problem.max_evals / min(STEPS * problem.n_var, 250), 12, 300)), np.ones(len(MOVES))
-    scouts = Scouts(archive)
+class Parts(NamedTuple):
+    """What an ablation can switch off."""
+
+    scouts: bool = True
+    ridges: bool = True  # off: every hopeful point lives, untested
+    tilt: bool = True  # off: plain dominance
+    merit: bool = True  # off: the moves keep fixed shares
+    peeling: bool = True
+    placing: bool = True  # off: the answer is the leaders
+
+
+def kept_for_placing(problem: MeteredProblem, pop_size: int) -> int:
+    """The evaluations that the search leaves to the last step. A small budget is better spent on the search."""
+    return pop_size if problem.max_evals >= 5 * pop_size else 0
+
+
+def sieve_of(
+    problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
+) -> Generations:
+    """Sieve, made of the given parts."""
+    budget, kept = problem.max_evals, kept_for_placing(problem, pop_size) * parts.placing
+    batch = int(np.clip(budget / min(STEPS * problem.n_var, 250), 20, 300))
+    archive = Archive(problem, pop_size, tolerance, trusting=not parts.ridges, tilt=parts.tilt)
+    X = problem.sample(max(min(int(START * budget), 3000), pop_size), rng)
+    archive.add(X, problem.evaluate(X))
+    scouts, merit = Scouts(archive), np.ones(len(MOVES))
     while True:
         archive.survey(rng)
         yield archive.state()
-        if (n := min(batch, problem.remaining - reserved)) <= 0:
-            return place(archive)
-        tries = scouts.propose(int(SCOUT * n) * (problem.spent < UNTIL * problem.max_evals), int(SCOUT * n), rng)
-        suspects = choose_suspects(archive, int(TEST * n), rng)
-        brood = breed(archive, n - len(tries) - len(suspects), merit, rng)
+        if (n := min(batch, problem.remaining - kept)) <= 0:
+            return place(archive, parts.peeling) if parts.placing else None
+        tries = scouts.propose(int(SCOUT * n) * parts.scouts, problem.spent < UNTIL * budget, rng)  # find sets
+        suspects = choose_suspects(archive, int(TEST * n) * parts.ridges, rng)  # tell them from mere slopes
+        brood = breed(archive, n - len(tries) - len(suspects), merit if parts.merit else np.ones(len(MOVES)), rng)
         X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))
         tried, probes, children = np.split(archive.add(X, problem.evaluate(X)), np.cumsum([len(tries), len(suspects)]))
         scouts.learn(tried)
         rule(archive, suspects, probes)
         merit = judge(archive, brood, children, merit)
+
+
+def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: Weight = TOLERANCE) -> Generations:
+    """Trace every set that is within `tolerance` of the best, then spread the answer evenly over them.
+
+    A local solution is returned only if some best one beats it, in each objective, by no more than `tolerance` times
+    the best front's range.
+    """
+    return (yield from sieve_of(problem, rng, pop_size, parts=Parts(), tolerance=tolerance))

@@ -5,22 +5,19 @@ import numpy as np
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of
 from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.peeling import core, exchange_rate
 from mmo_core.parts.run import MeteredProblem, State
-from mmo_core.parts.sifting import farthest_first, nearest_dominators, shortfalls
+from mmo_core.parts.sifting import nearest_dominators, shortfalls, spread_out
 from mmo_core.parts.sorting import nondominated, pareto_rank
 
 ALPHA = 0.01  # a gain counts for nothing if it costs 1 / ALPHA times as much in other objectives
-WIDEST, OF_EXTENT = 0.2, 0.17  # the radius: in the unit box, and as a share of the diagonal of what is alive
+WIDEST, OF_EXTENT = 0.2, 0.17  # the radius: at most, and as a share of the diagonal of what is alive
 TARGETS = 40  # the points of the best front that gaps are measured against
+PER_ANSWER = 6  # the living points kept for each point of the answer
 RESERVE = 400  # the points kept besides the living
+PF = 0
 NEIGHBOURS = 6
-CAP = 6
-JOINT = 0.3
-
-
-def spread_out(points: Array, n: int, first: int = 0) -> Array:
-    """The rows of up to `n` distinct points, far apart. Every leading part of the list is spread out too."""
-    return farthest_first(columns_of(points), n, first)
+JOINT = 0.3  # how often the leaders are spread over the objectives too
 
 
 def tilted(Y: Array, alpha: float) -> Array:
@@ -34,25 +31,37 @@ def promise(gap: Array, clear: Array) -> Array:
 
 
 class Archive:
-    """A point is alive if nothing within `radius` dominates it, and its gap is within `tolerance`.
+    """The evaluated points that may still matter. It is bounded, so a run's time is linear in its budget.
 
-    Each array of `PER_POINT` has a row per point: `U` is `X` in the unit box of the free variables, `clear` the
-    distance to the nearest dominator ever met, `above` that one's place, and `stride` a step length, or 0.
+    Each array of `PER_POINT` has a row per point. `U` is `X` in the unit box of the free variables, and `Y` is `F`
+    scaled and tilted. `clear` is the distance to the nearest dominator ever met, and `above` is that one's place.
+    `gap` is the distance behind the best front, as a share of that front's range. `vouched` says that the point lies
+    in a valley of its own, which `trusting` takes for granted, and `walked` that a scout has been there.
     """
 
-    PER_POINT = ("X", "U", "F", "clear", "above", "valley", "walked", "gap")
+    PER_POINT = ("X", "U", "F", "Y", "clear", "above", "gap", "vouched", "walked")
 
-    def __init__(self, problem: MeteredProblem, size: int, tolerance: float, X: Array, F: Array) -> None:
-        self.problem, self.size, self.tolerance = problem, size, tolerance
+    def __init__(
+        self, problem: MeteredProblem, size: int, tolerance: float, trusting: bool = False, tilt: bool = True
+    ) -> None:
+        self.problem, self.size, self.tolerance, self.trusting = problem, size, tolerance, trusting
         self.free = np.flatnonzero(problem.upper > problem.lower) if (problem.upper > problem.lower).any() else [0]
-        self.n_leaders, self.capacity = min(max(size, 200), 400), max(min(CAP * size, 4000), 200 * CAP, 3 * size)
-        self.X, self.F = X[:0], F[:0]
+        self.n_leaders = min(max(size, 200), 400)
+        self.capacity = max(PER_ANSWER * min(max(size, 200), 700), 3 * size)
+        self.alpha, self.radius, self.extent = ALPHA * tilt, WIDEST, 0.0
+        self.X = np.empty((0, problem.n_var))
         self.U = self.above = self.to_unit(self.X)
-        self.clear = self.valley = self.gap = np.empty(0)
-        self.walked = np.empty(0, bool)
-        self.radius, self.span, self.alpha = WIDEST, np.zeros(F.shape[1]), ALPHA
-        self.extent = 0.0
-        self.add(X, F)
+        self.clear, self.vouched, self.walked = np.empty(0), np.empty(0, bool), np.empty(0, bool)
+
+    @property
+    def hopeful(self) -> Array:
+        """A mask of the points that are good enough, and that nothing within the radius dominates."""
+        return (self.clear > self.radius) & (self.gap <= self.tolerance)
+
+    @property
+    def alive(self) -> Array:
+        """A mask of the points that nothing dominates, and of the hopeful ones in a valley of their own."""
+        return (self.clear == np.inf) | self.hopeful & self.vouched
 
     def to_unit(self, X: Array) -> Array:
         lower, upper = self.problem.lower[self.free], self.problem.upper[self.free]
@@ -67,18 +76,40 @@ class Archive:
         """Objectives on which the best front runs from 0 to 1. Halved first, so that no difference overflows."""
         with np.errstate(over="ignore"):  # by columns, which is several times faster with few objectives
             Y = (columns_of(F) / 2 - self.low[:, None]) / np.where(self.span > 0, self.span, 1)[:, None]
-        return np.clip(Y, -1e100, 1e100, out=Y).T
+        return np.clip(Y, -1e15, 1e15, out=Y).T
 
     def gap_of(self, F: Array) -> Array:
-        return shortfalls(columns_of(self.scaled(F)), self.scaled(self.targets))
+        return shortfalls(self.scaled(F), self.scaled(self.targets))
 
-    @property
-    def alive(self) -> Array:
-        return (self.clear > np.maximum(self.radius, self.valley)) & (self.gap <= self.tolerance) | (self.clear == np.inf)
+    def add(self, X: Array, F: Array) -> Array:
+        """Sift new points against those that are kept, and return their rows."""
+        if not (old := len(self.X)):
+            self.F, self.targets, self.span = F[:0], F[:0], np.zeros(F.shape[1])
+        self._rescale(np.concatenate([self.targets, F]))
+        U, no = self.to_unit(X), np.zeros(len(X), bool)
+        for name, new in {"X": X, "F": F, "U": U, "above": U, "vouched": no | self.trusting, "walked": no}.items():
+            setattr(self, name, np.concatenate([getattr(self, name), new]))
+        self.Y, self.gap = tilted(self.scaled(self.F), self.alpha), self.gap_of(self.F)
+        self.clear, found = nearest_dominators(self.U, self.Y, self.clear)
+        self.above[found >= 0] = self.U[found[found >= 0]]
+        return np.arange(old, len(self.X))
 
-    def joint(self, rows: Array) -> Array:
-        """Variables beside objectives, in which a small part of a set that makes much of the front is not small."""
-        return np.hstack([self.U[rows], self.extent / 2 * self.scaled(self.F[rows])])
+    def survey(self, rng: np.random.Generator) -> None:
+        """Forget what is least use, choose leaders that cover the living evenly, and fit the radius to them."""
+        self._forget()
+        if not len(living := np.flatnonzero(self.alive)):  # after a change of scale, dominance can run in a circle
+            living = self.gap.argmin(keepdims=True)
+        points = self._joint(living) if rng.random() < JOINT else self.U[living]
+        self.leaders = living[spread_out(points, self.n_leaders, int(rng.integers(len(living))))]
+        U = self.U[self.leaders]
+        alone = np.full((1, 1), self.radius), np.zeros((1, 1), int)
+        self.spacing, self.near = nearest_neighbours(U, NEIGHBOURS) if len(U) > 1 else alone
+        self.extent = float(np.linalg.norm(np.ptp(U, axis=0)))
+        self.radius = max(min(WIDEST, OF_EXTENT * self.extent), 0.8 * self.radius)
+
+    def state(self) -> State:
+        """The answer so far. Any leading part of the leaders is evenly spread."""
+        return State(self.X[self.leaders[: self.size]], self.F[self.leaders[: self.size]])
 
     def _rescale(self, F: Array) -> None:
         """Take the scale from the best front: from a sample, one huge value would spoil it."""
@@ -87,47 +118,25 @@ class Archive:
             self.low = F.min(axis=0) / 2
             self.span = np.maximum(F.max(axis=0) / 2 - self.low, before / 2)
             F = F if last else F[nondominated(tilted(self.scaled(F), self.alpha))]
-        ends = np.concatenate([F.argmin(axis=0), F.argmax(axis=0)])
-        self.targets = F[np.union1d(ends, spread_out(self.scaled(F), TARGETS))]
+        self.targets = F[np.concatenate([F.argmin(axis=0), F.argmax(axis=0), spread_out(self.scaled(F), TARGETS)])]
 
-    def add(self, X: Array, F: Array) -> Array:
-        """Sift new points against those that are kept, and return their rows."""
-        old, U = len(self.X), self.to_unit(X)
-        self._rescale(np.vstack([self.targets, F]) if old else F)
-        self.X, self.F, self.U = np.vstack([self.X, X]), np.vstack([self.F, F]), np.vstack([self.U, U])
-        self.above, self.valley = np.vstack([self.above, U]), np.concatenate([self.valley, np.full(len(X), np.inf)])
-        self.walked = np.concatenate([self.walked, np.zeros(len(X), bool)])
-        self.Y = tilted(self.scaled(self.F), self.alpha)
-        squares, found = nearest_dominators(columns_of(self.U), columns_of(self.Y), self.clear**2)
-        self.clear, self.above[found >= 0] = np.sqrt(squares), self.U[found[found >= 0]]
-        self.gap = self.gap_of(self.F)
-        return np.arange(old, len(self.X))
-
-    def survey(self, rng: np.random.Generator) -> None:
-        """Forget what is least use, choose leaders that cover the living evenly, and fit the radius to them."""
-        self._forget()
-        if not len(living := np.flatnonzero(self.alive)):
-            living = self.gap.argmin(keepdims=True)
-        points = self.joint(living) if rng.random() < JOINT else self.U[living]
-        self.leaders = living[spread_out(points, self.n_leaders, int(rng.integers(len(living))))]
-        U = self.U[self.leaders]
-        if len(U) > 1:
-            self.spacing, self.near = nearest_neighbours(U, NEIGHBOURS)
-        else:
-            self.spacing, self.near = np.full((1, 1), self.radius), np.zeros((1, 1), int)
-        self.extent = float(np.linalg.norm(np.ptp(U, axis=0)))
-        self.radius = max(min(WIDEST, OF_EXTENT * self.extent), 0.8 * self.radius)
+    def _joint(self, rows: Array) -> Array:
+        """Variables beside objectives: there, a small part of a set that makes much of the front is not small."""
+        return np.hstack([self.U[rows], self.extent / 2 * self.scaled(self.F[rows])])
 
     def _forget(self) -> None:
-        alive = self.alive
-        living, rest = np.flatnonzero(alive), np.flatnonzero(~alive)
-        if len(living) <= 1.25 * self.capacity and len(rest) <= 1.5 * RESERVE:
+        living, rest = np.flatnonzero(self.alive), np.flatnonzero(~self.alive)
+        if len(living) > 1.4 * self.capacity:
+            if PF:
+                U, Y = self.U[living], self.scaled(self.F[living])
+                keep = core(U, Y, exchange_rate(U, Y, self.n_leaders))
+                if PF > 1:
+                    keep[spread_out(self._joint(living), self.n_leaders * (PF - 1))] = True
+                living = living[keep]
+            if len(living) > 1.1 * self.capacity:
+                living = living[spread_out(self._joint(living), self.capacity)]
+        elif len(rest) <= 1.5 * RESERVE:
             return
-        if len(living) > 1.25 * self.capacity:
-            living = living[spread_out(self.joint(living), self.capacity)]
         keep = np.sort(np.concatenate([living, rest[promise(self.gap[rest], self.clear[rest])[:RESERVE]]]))
         for name in self.PER_POINT:
-            setattr(self, name, getattr(self, name)[keep])
-
-    def state(self) -> State:
-        return State(self.X[self.leaders[: self.size]], self.F[self.leaders[: self.size]])
+            setattr(self, name, getattr(self, name).take(keep, axis=0))

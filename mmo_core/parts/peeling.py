@@ -3,10 +3,21 @@
 import numpy as np
 
 from mmo_core.arrays import Array
+from mmo_core.parts.distances import nearest_rows
 from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.sifting import spread_out
 
-PEERS = 10
-KEEP = 0.6
+IN_PEERS = 4  # the weight of the objectives beside the variables, so that peers lie across the band
+PEERS = 10  # besides one per objective
+KEEP = 0.6  # the share of its peers that may lie lower than a point that is kept
+
+
+def exchange_rate(U: Array, Y: Array, n: int) -> float:
+    """How far the variables move for a unit move of the objectives, within `n` cells."""
+    picks = spread_out(U, n)
+    moved, cell = nearest_rows(U, U[picks])
+    across = np.linalg.norm(Y - Y[picks[cell]])
+    return float(np.linalg.norm(moved) / across) if across > 1e-9 else 0
 
 
 def heights(Y: Array, peers: Array) -> Array:
@@ -16,12 +27,12 @@ def heights(Y: Array, peers: Array) -> Array:
     across = offsets[..., 1:] - up
     across /= np.abs(across).max(axis=(1, 2), keepdims=True) + 1e-100
     terms = np.concatenate([np.ones_like(up), across], axis=2)
-    normal = terms.mT @ terms + 1e-6 * np.eye(Y.shape[1])
-    return -np.linalg.solve(normal, terms.mT @ up)[:, 0, 0]
+    normal = terms.swapaxes(1, 2) @ terms + 1e-6 * np.eye(Y.shape[1])
+    return -np.linalg.solve(normal, terms.swapaxes(1, 2) @ up)[:, 0, 0]
 
 
-def core(points: Array, Y: Array) -> Array:
-    """A mask of the rows that lie lower than a fair share of their neighbours among `points`."""
-    peers = nearest_neighbours(points, PEERS + Y.shape[1])[1]
+def core(U: Array, Y: Array, rate: float) -> Array:
+    """A mask of the rows that lie lower than a fair share of their peers: points nearby with like objectives."""
+    peers = nearest_neighbours(np.hstack([U, IN_PEERS * rate * Y]), PEERS + Y.shape[1])[1]
     height = heights(Y, peers)
     return (height[peers] < height[:, None] - 1e-9).mean(axis=1) <= KEEP

@@ -12,9 +12,8 @@ from mmo_core.parts.archive import Archive, promise
 
 TRIES = 8  # per scout and step
 RECALL, GIVE_UP = 3, 9  # steps without progress until a scout returns to its best point, and until it ends
-FIRST = 0.25
-POOL = 1
-DIAG = 1.0
+FIRST = 0.25  # a scout's first step, as a share of the distance to anything better
+ARRIVE = 0.7  # the share of the tolerance at which it has found a set
 _RANKS = np.log(np.arange(TRIES, 0, -1) / np.arange(1, TRIES + 1))
 WEIGHTS = _RANKS / np.abs(_RANKS).sum()  # towards the better half of the tries, and away from the worse
 
@@ -29,10 +28,10 @@ class Scouts:
         self.mean = self.sigma = self.path = self.best = archive.U[:0]
         self.best_F, self.idle = archive.F[:0], np.empty(0)
 
-    def _recruit(self, n: int, rng: Generator) -> None:
+    def _recruit(self, n: int) -> None:
         archive = self.archive
         rows = np.flatnonzero((archive.gap > archive.tolerance) & (archive.clear > archive.radius) & ~archive.walked)
-        rows = rng.permutation(rows[promise(archive.gap[rows], archive.clear[rows])[: max(n, POOL)]])[:n]
+        rows = rows[promise(archive.gap[rows], archive.clear[rows])[:n]]
         archive.walked[rows], U = True, archive.U[rows]
         sigma = FIRST * np.minimum(archive.clear[rows, None], 1) / U.shape[1] ** 0.5 + 0 * U
         for name, new in zip(self.PER_SCOUT, (U, sigma, 0 * U, U, archive.F[rows], np.full(len(U), RECALL - 1))):
@@ -42,11 +41,11 @@ class Scouts:
         for name in self.PER_SCOUT:
             setattr(self, name, getattr(self, name)[rows])
 
-    def propose(self, n: int, room: int, rng: Generator) -> Array:
-        """The tries of every scout: new ones set out until there are `n` tries, and there are never over `room`."""
-        if (missing := n // TRIES - len(self.mean)) > 0:
-            self._recruit(missing, rng)
-        self._keep(np.arange(min(len(self.mean), room // TRIES)))
+    def propose(self, n: int, recruit: bool, rng: Generator) -> Array:
+        """The tries of the scouts, at most `n` in all. With `recruit`, new scouts fill the free places."""
+        if recruit and (missing := n // TRIES - len(self.mean)) > 0:
+            self._recruit(missing)
+        self._keep(np.arange(min(len(self.mean), n // TRIES)))
         self.noise = rng.normal(size=(len(self.mean), TRIES, self.mean.shape[1]))
         return (self.mean[:, None] + self.sigma[:, None] * self.noise).reshape(-1, self.mean.shape[1])
 
@@ -63,7 +62,7 @@ class Scouts:
         together = memory / 2 * np.minimum((self.path**2).mean(axis=1, keepdims=True) - 1, 2)
         apart = WEIGHTS @ noise**2
         apart -= apart.mean(axis=1, keepdims=True)
-        self.sigma = np.minimum(self.sigma * np.exp(together + DIAG * 0.5 / n_var**0.5 * apart), 0.3)
+        self.sigma = np.minimum(self.sigma * np.exp(together + 0.5 / n_var**0.5 * apart), 0.3)
 
         before, now = archive.gap_of(self.best_F), archive.gap[top]
         self.idle = np.where(now < 0.995 * before, 0, self.idle + 1)
@@ -72,4 +71,3 @@ class Scouts:
         self.mean[lost], self.sigma[lost], self.path[lost] = self.best[lost], 0.6 * self.sigma[lost], 0
         archive.walked[top] = True
         self._keep((self.idle < GIVE_UP) & (now > ARRIVE * archive.tolerance))
-ARRIVE = 0.7

@@ -1,4 +1,4 @@
-"""Sieve's search along the sets that it has found: six moves, drawn by how well each has done lately."""
+"""Sieve's search along the sets that it has found: eight moves, drawn by how well each has done lately."""
 
 from typing import NamedTuple
 
@@ -8,74 +8,79 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
 
-MOVES = ALONG, STRIDE, BLEND, AVERAGE, NUDGE, CROSS, EXTEND, LEAP = range(8)
-BASE = np.array([0.08, 0.08, 0.02, 0.03, 0.1, 0.05, 0.06, 0.08])  # each move's least share; the rest goes by merit
-ELITE = 0.0
-ENDS = 2
-DRAWS = 16
-FILL = 0.1
+MOVES = ALONG, STRIDE, EXTEND, AVERAGE, BLEND, NUDGE, CROSS, LEAP = range(8)  # those before NUDGE need neighbours
+BASE = np.array([0.08, 0.08, 0.06, 0.03, 0.02, 0.1, 0.05, 0.08])  # each move's least share; the rest goes by merit
+DRAWS = 16  # the nearest two of so many random leaders are neighbours on a coarser scale
+ENDS = 2  # the weight of being at the end of a set, beside that of being lonely
+FILL = 0.1  # the merit of a child that lives, beside that of one that dominates its parent
 
 
 class Brood(NamedTuple):
+    """Children in the unit box, the archive's row of each one's parent, and the move that made it."""
+
     U: Array
     parents: Array
     moves: Array
 
 
+def _draw(odds: Array, n: int, rng: Generator) -> Array:
+    total = np.cumsum(odds)
+    return np.searchsorted(total, rng.random(n) * total[-1])
+
+
 def choose_parents(archive: Archive, n: int, rng: Generator) -> Array:
-    """Places in the list of leaders. The lonelier are drawn more often, and so are those of the best front."""
-    room = archive.spacing[:, :3].max(axis=1) + 1e-100
+    """Places in the list of leaders. The lonely are drawn more often, and so are those at the end of a set."""
     L = archive.U[archive.leaders]
-    room = room + ENDS * np.linalg.norm(L - L[archive.near[:, :3]].mean(axis=1), axis=1)
-    room = np.minimum(room, 10 * np.sort(room)[len(room) // 2])
-    best = archive.clear[archive.leaders] == np.inf
-    odds = np.cumsum((1 - ELITE) * room / room.sum() + ELITE * best / max(best.sum(), 1))
-    return np.searchsorted(odds, rng.random(n) * odds[-1])
+    off_centre = np.linalg.norm(L - L[archive.near[:, :3].T].mean(axis=0), axis=1)
+    room = archive.spacing[:, :3][:, -1] + ENDS * off_centre
+    return _draw(np.minimum(room, 10 * np.sort(room)[len(room) // 2]), n, rng)
+
+
+def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
+    """The (moves, n, D) children that each move would make of the `chosen` leaders."""
+    L, n, n_var = archive.U[archive.leaders], len(chosen), archive.U.shape[1]
+    P, near, rows = L[chosen], archive.near[chosen], np.arange(n)
+    a, b = L[near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)]]
+    drawn = L.take(rng.integers(len(L), size=(n, DRAWS)), axis=0)
+    offsets = drawn - P[:, None]
+    c, d = drawn[rows, np.argsort(np.einsum("ijk,ijk->ij", offsets, offsets), axis=1, kind="stable")[:, :2].T]
+    around = L.take(near.T, axis=0)
+    inner = around[:3].mean(axis=0)
+    middle = (P + 3 * inner) / 4
+    (u, v), noise, anywhere = rng.random((2, n, 1)), rng.normal(size=(n, n_var)), rng.random((n, n_var))
+    heads, few = v < 0.5, rng.random((n, n_var)) < 0.5 / n_var
+    few[rows, rng.integers(n_var, size=n)] = True
+    reach, extent = np.maximum(archive.spacing[chosen, :1], archive.radius), max(archive.extent, archive.radius)
+    children = {
+        ALONG: P + (2 * u - 1) * (a - P) * (1 + (v < 0.3)),
+        STRIDE: P + np.where(heads, (2 * u - 1) * (c - P), 0.7 * u * (c - d)),
+        EXTEND: np.where(heads, P + u * (P - inner), middle + 1.5 * u * (middle - (c + d) / 2)),
+        AVERAGE: around.mean(axis=0) + (u - 0.5) * (a - b),
+        BLEND: (P + a + c + d) / 4,
+        NUDGE: P + reach * 10 ** (-2 * u) * noise * np.where(heads, few, n_var**-0.5),
+        CROSS: np.where(anywhere < 0.5, P, np.where(heads, a, drawn[:, 0])) + few * noise * 10 ** (-0.3 - 2 * u),
+        LEAP: np.where(heads, np.where(few, anywhere, P), P + noise * extent * 10 ** (1.6 * u - 1)),
+    }
+    return np.stack([children[move] for move in MOVES])
 
 
 def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     """`n` children of leaders, each by one move."""
-    L, n_var = archive.U[archive.leaders], archive.U.shape[1]
-    chosen = choose_parents(archive, n, rng)
-    parents, P, near = archive.leaders[chosen], L[chosen], archive.near[chosen]
-    odds = np.cumsum(BASE + (1 - BASE.sum()) * merit / merit.sum())
-    moves = np.searchsorted(odds, rng.random(n) * odds[-1])
-    if len(L) < 4:
-        moves[np.isin(moves, (ALONG, STRIDE, BLEND, AVERAGE, EXTEND))] = NUDGE
-    rows, (u, v, w) = np.arange(n), rng.random((3, n, 1))
-    a, b = L[near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)]]
-    drawn = L[rng.integers(len(L), size=(n, DRAWS))]
-    order = np.argsort(np.einsum("ijk,ijk->ij", drawn - P[:, None], drawn - P[:, None]), axis=1)
-    c, d = drawn[rows, order[:, :2].T]
-    m = (P + L[near[:, :3]].sum(axis=1)) / (1 + near[:, :3].shape[1])
-    noise, spacing = rng.normal(size=(n, n_var)), archive.spacing[chosen, :1]
-    few = rng.random((n, n_var)) < 0.5 / n_var
-    few[rows, rng.integers(n_var, size=n)] = True
-    anywhere = rng.random((n, n_var))
-    other = L[rng.integers(len(L), size=n)]
-    scale = np.maximum(spacing, archive.radius)
-    children = np.stack([
-        P + (2 * u - 1) * (a - P) * np.where(v < 0.3, 2, 1),
-        np.where(v < 0.5, P + (2 * u - 1) * (c - P), P + 0.7 * u * (c - d)),
-        (P + c + d + a) / 4,
-        L[near].mean(axis=1) + (u - 0.5) * (a - b),
-        P + scale * 10 ** (-2 * u) * noise * np.where(v < 0.5, few, n_var**-0.5),
-        np.where(anywhere < 0.5, P, np.where(v < 0.5, a, other)) + few * noise * 10 ** (-0.3 - 2 * u),
-        np.where(v < 0.5, P + u * (P - L[near[:, :3]].mean(axis=1)), m + 1.5 * u * (m - (c + d) / 2)),
-        np.where(v < 0.5, np.where(few, anywhere, P), P + noise * max(archive.extent, archive.radius) * 10 ** (1.6 * w - 1)),
-    ])[moves, rows]  # fmt: skip
-    return Brood(children, parents, moves)
+    chosen, moves = choose_parents(archive, n, rng), _draw(BASE + (1 - BASE.sum()) * merit / merit.sum(), n, rng)
+    if len(archive.leaders) < 4:
+        moves = np.maximum(moves, NUDGE)
+    return Brood(_candidates(archive, chosen, rng)[moves, np.arange(n)], archive.leaders[chosen], moves)
 
 
 def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Array:
     """Let parent and child sift each other however far apart they are, and return each move's new merit."""
     change = archive.Y[children] - archive.Y[brood.parents]
     better, worse = (change < 0).any(axis=1), (change > 0).any(axis=1)
-    related = brood.moves != LEAP
-    archive.clear[children[worse & ~better & related]] = 0
-    archive.clear[brood.parents[better & ~worse & related & (brood.moves != CROSS)]] = 0
-    archive.valley[children[related]] = archive.valley[brood.parents[related]]
+    related, gained = brood.moves != LEAP, better & ~worse
+    archive.clear[children[related & worse & ~better]] = 0
+    archive.clear[brood.parents[related & gained & (brood.moves != CROSS)]] = 0  # a cross may land on another set
+    archive.vouched[children] |= related & archive.vouched[brood.parents]
     length = np.linalg.norm(archive.U[children] - archive.U[brood.parents], axis=1)
-    reward = archive.alive[children] * np.minimum(length / archive.spacing[:, 0].mean(), 1) * (FILL + (better & ~worse))
+    reward = archive.alive[children] * np.minimum(length / (archive.spacing[:, 0].mean() + 1e-30), 1) * (FILL + gained)
     tried = np.bincount(brood.moves, minlength=len(MOVES))
     return 0.7 * merit + np.bincount(brood.moves, reward, len(MOVES)) / (tried + 1) + 1e-6

@@ -1,0 +1,71 @@
+"""Sieve's kernels against plain versions, and its steps on points that can be checked by hand."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import cdist
+
+from mmo_core.parts.distances import columns_of
+from mmo_core.parts.merging import crowds, ward_cells
+from mmo_core.parts.peeling import heights
+from mmo_core.parts.placing import even_centres
+from mmo_core.parts.sifting import nearest_dominators, shortfalls, spread_out
+
+shapes = pytest.mark.parametrize(("n", "width"), [(1, 1), (2, 3), (40, 2), (90, 5)])
+
+
+def on_a_grid(n, width, seed=0):
+    """Whole numbers, which tie often and are exact in single precision."""
+    return np.random.default_rng(seed).integers(6, size=(n, width)).astype(float)
+
+
+@shapes
+def test_nearest_dominators_at_once_and_in_two_parts(n, width):
+    U, Y = on_a_grid(n, width), on_a_grid(n, 3, 1)
+    dominated_by = (Y[:, None] >= Y).all(axis=2) & (Y[:, None] > Y).any(axis=2)
+    plain = np.where(dominated_by, cdist(U, U), np.inf)
+    clear, found = nearest_dominators(U, Y, np.empty(0))
+    assert_allclose(clear, plain.min(axis=1))
+    assert_array_equal(found, np.where(dominated_by.any(axis=1), plain.argmin(axis=1), -1))
+    known, _ = nearest_dominators(U[: n // 2], Y[: n // 2], np.empty(0))
+    assert_allclose(nearest_dominators(U, Y, known)[0], clear)
+
+
+@shapes
+def test_shortfalls(n, width):
+    Y, targets = on_a_grid(n, width), on_a_grid(4, width, 1)
+    assert_array_equal(shortfalls(Y, targets), np.maximum(Y[:, None] - targets, 0).max(axis=2).min(axis=1))
+
+
+@shapes
+def test_spread_out(n, width):
+    points, plain = on_a_grid(n, width), [n - 1]
+    while len(plain) < 35 and (room := cdist(points, points[plain]).min(axis=1)).any():
+        plain.append(room.argmax())
+    assert_array_equal(spread_out(points, 35, n - 1), plain)
+
+
+@shapes
+def test_crowds(n, width):
+    points = on_a_grid(n, width)
+    assert_allclose(crowds(columns_of(points), 2.5), np.maximum(1 - (cdist(points, points) / 2.5) ** 2, 0).sum(axis=1))
+
+
+@pytest.mark.parametrize("k", [1, 7, 50])
+def test_ward_cells_are_scipys_with_a_weight_for_each_copy(k):
+    rng = np.random.default_rng(k)
+    points, copies = rng.random((50, 3)), rng.integers(1, 4, 50)
+    ours = np.repeat(ward_cells(columns_of(points), copies.astype(float), k), copies)
+    theirs = fcluster(linkage(np.repeat(points, copies, axis=0), "ward"), k, "maxclust")
+    assert_array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
+
+
+def test_a_height_is_measured_from_the_line_through_the_peers():
+    Y = np.array([[0, 4], [1, 3], [4, 0], [2.5, 2.5]])
+    assert_allclose(heights(Y, np.tile([0, 1, 2], (4, 1))), [0, 0, 0, 0.5], atol=1e-5)
+
+
+def test_centres_are_even_where_the_points_are_not():
+    points = np.r_[np.linspace(0, 0.5, 900), np.linspace(0.5, 1, 100)][:, None]
+    assert 9 <= (even_centres(points, 20) < 0.5).sum() <= 11
