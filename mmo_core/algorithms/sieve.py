@@ -20,8 +20,8 @@ from mmo_core.parts.settings import Weight
 from mmo_core.parts.tracing import MOVES, breed, judge
 
 TOLERANCE = 0.5
-START, UNTIL = 0.1, 0.6  # shares of the budget: the first sample, and until when scouts set out
-SCOUT, TEST = 0.4, 0.07  # the most that scouts and ridge tests get of a step's evaluations
+START, UNTIL = 0.15, 0.5  # shares of the budget: the first sample, and until when scouts set out
+SCOUT, TEST = 0.5, 0.07  # the most that scouts and ridge tests get of a step's evaluations
 STEPS = 20  # per variable
 
 
@@ -50,13 +50,14 @@ def sieve_of(
     archive = Archive(problem, pop_size, tolerance, trusting=not parts.ridges, tilt=parts.tilt)
     X = problem.sample(max(min(int(START * budget), 3000), pop_size), rng)
     archive.add(X, problem.evaluate(X))
+    scouting = SCOUT * min(problem.n_var / 4, 1) * parts.scouts  # in few variables, a walk is short
     scouts, merit = Scouts(archive), np.ones(len(MOVES))
     while True:
         archive.survey(rng)
         yield archive.state()
         if (n := min(batch, problem.remaining - kept)) <= 0:
             return place(archive, parts.peeling) if parts.placing else None
-        tries = scouts.propose(int(SCOUT * n) * parts.scouts, problem.spent < UNTIL * budget, rng)  # find sets
+        tries = scouts.propose(int(scouting * n), problem.spent < UNTIL * budget, rng)  # find sets
         suspects = choose_suspects(archive, int(TEST * n) * parts.ridges, rng)  # tell them from mere slopes
         brood = breed(archive, n - len(tries) - len(suspects), merit if parts.merit else np.ones(len(MOVES)), rng)
         X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))

@@ -5,7 +5,6 @@ import numpy as np
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of
 from mmo_core.parts.neighbours import nearest_neighbours
-from mmo_core.parts.peeling import core, exchange_rate
 from mmo_core.parts.run import MeteredProblem, State
 from mmo_core.parts.sifting import nearest_dominators, shortfalls, spread_out
 from mmo_core.parts.sorting import nondominated, pareto_rank
@@ -15,7 +14,6 @@ WIDEST, OF_EXTENT = 0.2, 0.17  # the radius: at most, and as a share of the diag
 TARGETS = 40  # the points of the best front that gaps are measured against
 PER_ANSWER = 6  # the living points kept for each point of the answer
 RESERVE = 400  # the points kept besides the living
-PF = 0
 NEIGHBOURS = 6
 JOINT = 0.3  # how often the leaders are spread over the objectives too
 
@@ -127,14 +125,7 @@ class Archive:
     def _forget(self) -> None:
         living, rest = np.flatnonzero(self.alive), np.flatnonzero(~self.alive)
         if len(living) > 1.4 * self.capacity:
-            if PF:
-                U, Y = self.U[living], self.scaled(self.F[living])
-                keep = core(U, Y, exchange_rate(U, Y, self.n_leaders))
-                if PF > 1:
-                    keep[spread_out(self._joint(living), self.n_leaders * (PF - 1))] = True
-                living = living[keep]
-            if len(living) > 1.1 * self.capacity:
-                living = living[spread_out(self._joint(living), self.capacity)]
+            living = living[spread_out(self._joint(living), self.capacity)]
         elif len(rest) <= 1.5 * RESERVE:
             return
         keep = np.sort(np.concatenate([living, rest[promise(self.gap[rest], self.clear[rest])[:RESERVE]]]))

@@ -6,11 +6,12 @@ from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
 from mmo_core.parts.distances import columns_of, nearest_rows
 from mmo_core.parts.merging import crowds, ward_cells
-from mmo_core.parts.peeling import core, exchange_rate
+from mmo_core.parts.peeling import cell_size, core
 from mmo_core.parts.run import State
 from mmo_core.parts.sifting import spread_out
 
-IN_CELLS = 0.8  # the weight of the objectives beside the variables, so that the front is covered too
+IN_CELLS = 1.0  # the weight of the objectives beside the variables, so that the front is covered too
+PEELS = 2
 ROUNDS = 6  # of k-means
 SLACK = 0.01  # how much worse than its nearest living point a centre may be, as a share of the front's range
 
@@ -37,12 +38,11 @@ def place(archive: Archive, peel: bool = True) -> State:
     if len(living) <= n or archive.problem.remaining < n:
         rows = living[spread_out(archive.U[living], n)] if len(living) else archive.leaders
         return State(archive.X[rows], archive.F[rows])
+    for _ in range(PEELS * peel):
+        if len(living) > 3 * n + 20:
+            living = living[core(archive.U[living], archive.scaled(archive.F[living]), n, archive.radius)]
     U, Y = archive.U[living], archive.scaled(archive.F[living])
-    rate = exchange_rate(U, Y, n)
-    if peel and len(living) > 3 * n + 20:
-        keep = core(U, Y, rate)
-        living, U, Y = living[keep], U[keep], Y[keep]
-    points = np.hstack([U, IN_CELLS * rate * Y])
+    points = np.hstack([U, IN_CELLS * cell_size(U, Y, n)[1] * Y])
     centres = even_centres(points, n)
     X, nearest = archive.to_box(centres[:, : U.shape[1]]), living[nearest_rows(centres, points)[1]]
     F = archive.problem.evaluate(X)

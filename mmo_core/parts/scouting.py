@@ -12,7 +12,7 @@ from mmo_core.parts.archive import Archive, promise
 
 TRIES = 8  # per scout and step
 RECALL, GIVE_UP = 3, 9  # steps without progress until a scout returns to its best point, and until it ends
-FIRST = 0.25  # a scout's first step, as a share of the distance to anything better
+FIRST = 0.15  # a scout's first step, as a share of the distance to anything better
 ARRIVE = 0.7  # the share of the tolerance at which it has found a set
 _RANKS = np.log(np.arange(TRIES, 0, -1) / np.arange(1, TRIES + 1))
 WEIGHTS = _RANKS / np.abs(_RANKS).sum()  # towards the better half of the tries, and away from the worse

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 from mmo_core.parts.distances import columns_of
 from mmo_core.parts.merging import crowds, ward_cells
-from mmo_core.parts.peeling import heights
+from mmo_core.parts.peeling import residuals
 from mmo_core.parts.placing import even_centres
 from mmo_core.parts.sifting import nearest_dominators, shortfalls, spread_out
 
@@ -61,9 +61,10 @@ def test_ward_cells_are_scipys_with_a_weight_for_each_copy(k):
     assert_array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
 
 
-def test_a_height_is_measured_from_the_line_through_the_peers():
+def test_residuals_are_measured_from_the_line_through_the_peers():
     Y = np.array([[0, 4], [1, 3], [4, 0], [2.5, 2.5]])
-    assert_allclose(heights(Y, np.tile([0, 1, 2], (4, 1))), [0, 0, 0, 0.5], atol=1e-5)
+    U = np.array([[0.0, 0], [1, 0], [4, 0], [2, 3]])
+    assert_allclose(residuals(U, Y, np.tile([0, 1, 2], (4, 1))), [[0, 0, 0, 0.5], [0, 0, 0, 3]], atol=1e-4)
 
 
 def test_centres_are_even_where_the_points_are_not():
