@@ -40,7 +40,7 @@ def sifted(
     search: Callable[[MeteredProblem, Generator, int], Generations],
     tolerance: Weight = TOLERANCE,
 ) -> Generations:
-    """Let `search` spend all but the last step's evaluations, and answer from what it evaluated, without ridge tests."""
+    """Let `search` spend all but the last step's evaluations, and answer from what it evaluated, untested."""
     archive, (own,) = Archive(problem, pop_size, tolerance, trusting=True), rng.spawn(1)
     with suppress(BudgetSpent):
         for _ in search(_Tapped(archive, kept_for_placing(problem, pop_size)), rng, pop_size):

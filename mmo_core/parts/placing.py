@@ -13,7 +13,7 @@ from mmo_core.parts.sifting import spread_out
 IN_CELLS = 1.0  # the weight of the objectives beside the variables, so that the front is covered too
 PEELS = 2
 ROUNDS = 6  # of k-means
-SLACK = 0.01  # how much worse than its nearest living point a centre may be, as a share of the front's range
+SLACK = 0.005  # how much worse than its nearest living point a centre may be, as a share of the front's range
 
 
 def cell_means(points: Array, weights: Array, labels: Array) -> Array:

@@ -12,7 +12,7 @@ MOVES = ALONG, STRIDE, EXTEND, AVERAGE, BLEND, NUDGE, CROSS, LEAP = range(8)  # 
 BASE = np.array([0.08, 0.08, 0.06, 0.03, 0.02, 0.1, 0.05, 0.08])  # each move's least share; the rest goes by merit
 DRAWS = 16  # the nearest two of so many random leaders are neighbours on a coarser scale
 ENDS = 2  # the weight of being at the end of a set, beside that of being lonely
-FILL = 0.1  # the merit of a child that lives, beside that of one that dominates its parent
+FILL = 0.2  # the merit of a child that lives, beside that of one that dominates its parent
 
 
 class Brood(NamedTuple):
