@@ -96,7 +96,7 @@ class Archive:
         """Forget what is least use, choose leaders that cover the living evenly, and fit the radius to them."""
         self._forget()
         if not len(living := np.flatnonzero(self.alive)):  # after a change of scale, dominance can run in a circle
-            living = self.gap.argmin(keepdims=True)
+            living = np.array([self.gap.argmin()])
         points = self._joint(living) if rng.random() < JOINT else self.U[living]
         self.leaders = living[spread_out(points, self.n_leaders, int(rng.integers(len(living))))]
         U = self.U[self.leaders]

@@ -45,7 +45,7 @@ def test_one_set_comes_back_without_strays():
 
 @pytest.mark.parametrize("part", Parts._fields)
 def test_each_part_can_be_switched_off(part):
-    run = partial(mmo.minimize, "IDMPM3T2", pop_size=30, max_evals=6000, seed=1001)
+    run = partial(mmo.minimize, "MMF10", pop_size=100, max_evals=4000, seed=1001)
     assert not np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
 
 
