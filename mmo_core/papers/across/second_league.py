@@ -91,9 +91,9 @@ class SecondLeague:
             "leagues, and in IGDF in the second.\n"
             f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: in the second "
             "league they are tied for first in precision (GDX) as well as in IGDX.\n"
-            f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, which has "
-            f"the best mean IGDF rank on the ordinary problems. There {_names(astray)}, though tied for first in IGDX, "
-            f"have a median IGDF of {in_a_list(f'{behind[name]:.0f}' for name in astray)} times the best.\n"
+            f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, "
+            "which has the best mean IGDF rank on the ordinary problems. There the median IGDF of "
+            f"{_names(astray)} is {in_a_list(f'{behind[name]:.0f}' for name in astray)} times the best.\n"
             "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no entrant's "
             f"median run reaches more than {self.medians('sets_reached').loc[larger].max(axis=None):.0f} of the four."
         )
