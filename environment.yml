@@ -4,7 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # mat-io has no wheels for later ones
   - cloudpickle>=3
   - distributed>=2025.1
   - h5py>=3.13
@@ -28,7 +28,6 @@ dependencies:
   - pillow>=10
   - platformdirs>=4
   - psutil>=6
-  - pymoo>=0.6.1
   - pytest
   - pytest-xdist
   - python-build
@@ -43,5 +42,6 @@ dependencies:
       - mat-io>=1.0.2
       - moocore>=0.3
       - playwright
+      - pymoo>=0.6.1  # conda-forge's does not solve with this stack
       - scikit-posthocs>=0.16.1  # conda-forge's is too old
       - -e .

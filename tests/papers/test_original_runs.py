@@ -51,9 +51,11 @@ def test_commea_agrees_with_runs_of_its_code(originals, league):
     assert_agree(per_problem(league, "commea"), per_problem(octave_runs(originals), "commea"), 4)
 
 
-def test_commea_agrees_with_its_supplement(originals, league):
+def test_commea_agrees_with_its_supplement_where_there_is_no_local_set(originals, league):
+    """Elsewhere the supplement has a larger, unstated epsilon than the code's default; the readings give the gap."""
     printed = pd.read_csv(originals / "commea_printed.csv").pivot(index=PROBLEM, columns="indicator", values="mean")
-    assert_agree(per_problem(league, "commea"), printed[INDICATORS], 42)
+    plain = [not mmo.get_problem(name, suite).reference().local.any() for suite, name in printed.index]
+    assert_agree(per_problem(league, "commea"), printed.loc[plain, INDICATORS], 25)
 
 
 def test_dnea_l_agrees_with_runs_of_its_code(originals):

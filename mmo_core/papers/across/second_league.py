@@ -84,16 +84,16 @@ class SecondLeague:
         both = [name for name in tied_for_first(league.costs("igdx")).index if name in covering]
         sound, plain = [name for name in both if name in on_front], self.medians("igdf", "ordinary")
         behind = plain.div(plain.min(axis=1), axis=0).median()
-        astray = [name for name in both if behind[name] > 3]
+        astray = [name for name in both if behind[name] > 10]
         larger = [name for name, each in self.problems.items() if each.suite == "polygon" and each.n_var >= 8]
         return Prose(
-            f"- **Start with {_names(sound)}, and pass `normalize=True`.** No other is tied for first in IGDX in both "
-            "leagues, and in IGDF in the second.\n"
+            f"- **Start with one of {_names(sound)}, and pass `normalize=True`.** No other is tied for first in "
+            "IGDX in both leagues, and in IGDF in the second.\n"
             f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: in the second "
             "league they are tied for first in precision (GDX) as well as in IGDX.\n"
             f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, "
-            "which has the best mean IGDF rank on the ordinary problems. There the median IGDF of "
-            f"{_names(astray)} is {in_a_list(f'{behind[name]:.0f}' for name in astray)} times the best.\n"
+            "which has the best mean IGDF rank on the ordinary problems. Leaders of the first league can be far behind "
+            f"there: {in_a_list(f'{label(name)} {behind[name]:.0f} times' for name in astray)} (median over four).\n"
             "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no entrant's "
             f"median run reaches more than {self.medians('sets_reached').loc[larger].max(axis=None):.0f} of the four."
         )
