@@ -3,6 +3,8 @@
 Under these names, each function checks its arguments: a NaN, or lengths that differ, raise `ValueError`.
 """
 
+import numpy as np  # noqa: F401  (the examples in the docstrings run in this namespace)
+
 from mmo_core.parts import clustering, crowding, distances, mating, neighbours, sorting, thinning, variation
 from mmo_core.parts.guard import guarded
 from mmo_core.parts.run import State
