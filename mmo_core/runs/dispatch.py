@@ -1,6 +1,5 @@
 """Run many jobs: from the cache where possible, otherwise in processes or on a cluster."""
 
-import sys
 import uuid
 import warnings
 from collections.abc import Sequence
@@ -11,7 +10,6 @@ from numbers import Real
 import cloudpickle
 import numpy as np
 from joblib import effective_n_jobs
-from tqdm import tqdm
 
 from mmo_core.algorithms import identify
 from mmo_core.cautions import warn_of_units
@@ -22,6 +20,7 @@ from mmo_core.runs.identity import Identity, attempt, identities
 from mmo_core.runs.job import Job, Outcome
 from mmo_core.runs.probes import same_values, values_at
 from mmo_core.runs.processes import Finished, Task, run_here, run_in_processes
+from mmo_core.runs.progress import progress
 
 _CAUSES = "Was a module edited, or a value set in it, since it was imported? Is another version installed there?"
 
@@ -99,7 +98,7 @@ def run_jobs(
     """The outcome of each job, in order; a failed one holds only `error`.
 
     With `recomputed`, the cache is trusted only for the keys in that set, which grows as runs finish.
-    `title` labels the progress bar; None hides it.
+    `title` labels the progress report; None hides it.
     """
     workers = worker_count(workers)
     _check_timeout(timeout, scheduler)
@@ -126,9 +125,7 @@ def run_jobs(
         finished = (
             run_here(tasks) if here else _locally(tasks, workers) if client is None else run_on_cluster(tasks, client)
         )
-        bar = tqdm(desc=title, total=len(tasks), unit="run", file=sys.stderr, smoothing=0, mininterval=1,
-                   disable=title is None or not tasks)  # fmt: skip
-        stack.enter_context(bar)
+        tell = stack.enter_context(progress(title, len(tasks), len(outcomes)))
         for done, outcome in stack.enter_context(closing(finished)):
             number = pending[done]
             if outcome.worker_differs == "behaviour":
@@ -138,7 +135,7 @@ def run_jobs(
                 store.put(key := found[number].key(jobs[number], outcome.environment), outcome)
                 if recomputed is not None:
                     recomputed.add(key)
-            bar.update()
+            tell(outcome.seconds)
     if doubtful := sum(bool(outcome.worker_differs) for outcome in outcomes.values()):
         message = f"{doubtful} runs were not cached: the workers' code or data differ from this process's. {_CAUSES}"
         warnings.warn(message, stacklevel=2)
