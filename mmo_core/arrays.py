@@ -1,5 +1,6 @@
 """The array type of the whole package, and the checks that turn user input into arrays and counts."""
 
+from math import isfinite
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -15,9 +16,14 @@ def as_real(values: ArrayLike, name: str) -> Array:
         array = np.asarray(values)
         if array.dtype.kind in "cUS":
             raise TypeError(f"got {'complex numbers' if array.dtype.kind == 'c' else 'text'}")
-        return np.array(array, dtype=float, order="C")
+        return array.astype(float, order="C")
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
+
+
+def all_finite(rows: Array) -> bool:
+    """For a few numbers Python beats NumPy, which counts where an algorithm evaluates one solution at a time."""
+    return all(map(isfinite, rows.ravel().tolist())) if rows.size < 32 else bool(np.isfinite(rows).all())
 
 
 def as_rows(values: ArrayLike, name: str, columns: int | None = None) -> Array:
@@ -27,7 +33,7 @@ def as_rows(values: ArrayLike, name: str, columns: int | None = None) -> Array:
         raise ValueError(f"{name} must have shape (n, {columns or 'k'}), one solution per row; got {rows.shape}")
     if rows.size == 0:
         raise ValueError(f"{name} is empty")
-    if not np.isfinite(rows).all():
+    if not all_finite(rows):
         row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
         raise ValueError(f"{name} holds a NaN or infinite value in row {row + 1}: {rows[row].tolist()}")
     return rows

@@ -99,3 +99,16 @@ def test_a_run_loads_no_plotting_notebook_or_table_library():
 
 def test_every_public_name_exists():
     assert all(getattr(module, name) for module in (mmo, mmo.parts) for name in module.__all__)
+
+
+def test_nsga2_can_drop_copies_before_it_pays_for_them():
+    def copies_evaluated(duplicates):
+        seen, known = [], mmo.get_problem("MMF1")
+        problem = mmo.Problem(lambda X: seen.append(X) or known.evaluate(X), known.lower, known.upper)
+        result = mmo.minimize(problem, "nsga2", pop_size=50, max_evals=2000, seed=1, duplicates=duplicates)
+        return 1 - len(np.unique(np.vstack(seen), axis=0)) / result.n_evals, len(np.unique(result.X, axis=0))
+
+    (kept, _), (dropped, distinct) = copies_evaluated("keep"), copies_evaluated("drop")
+    assert dropped < 0.02 < kept and distinct == 50
+    fixed = mmo.Problem(lambda X: X, [1, 2], [1, 2])
+    assert len(mmo.minimize(fixed, "nsga2", pop_size=4, max_evals=40, seed=1, duplicates="drop").X) == 4

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import harmonic_distance
 from mmo_core.parts.mating import tournament
-from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.neighbours import nearest_distances
 from mmo_core.parts.proximity import local_raw_fitness, mean_distance, nearest_sums
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Weight
@@ -47,7 +47,7 @@ def select_diverse(X: Array, F: Array, n: int, tolerance: float) -> Array:
     score = local_score(X[rows], F[rows])
     best = rows[score == 0]
     if len(best) < n:
-        return rows[best_first(score, nearest_neighbours(X[rows], 2)[0].sum(axis=1))[:n]]
+        return rows[best_first(score, nearest_distances(X[rows], 2).sum(axis=1))[:n]]
     return best[thin_by_both_spacings(X[best], F[best], n)]
 
 

@@ -9,7 +9,7 @@ from mmo_core.arrays import Array
 from mmo_core.parts.distances import harmonic_distance, mean_range
 from mmo_core.parts.local import far_from, local_domination
 from mmo_core.parts.mating import tournament
-from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.neighbours import nearest_distances
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Share
 from mmo_core.parts.sorting import best_first, dominated_by_any, groups, nondominated, pareto_rank
@@ -22,7 +22,7 @@ Truncation: TypeAlias = Literal["pooled", "quota"]
 def population_order(X: Array, F: Array, eta: float) -> Array:
     """Rows by local convergence quality (eqs. 5 and 6), then by the sum of their two nearest distances."""
     quality = local_domination(X, F, eta * mean_range(X), ties_count=True)
-    return best_first(quality, nearest_neighbours(X, 2)[0].sum(axis=1))
+    return best_first(quality, nearest_distances(X, 2).sum(axis=1))
 
 
 def accepted_layers(X: Array, F: Array, epsilon: float, eta: float) -> list[Array]:

@@ -12,7 +12,7 @@ from mmo_core.parts.grid import grid_cells, grid_density, normalise_by_front
 from mmo_core.parts.mating import tournament
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Between, Count
-from mmo_core.parts.sorting import best_first, pareto_rank
+from mmo_core.parts.sorting import best_first, pareto_rank, without_copies
 from mmo_core.parts.variation import crossover, mutate, neighbourhood_counts
 
 Crowding: TypeAlias = Literal["objective", "decision", "weighted", "none"]
@@ -43,11 +43,12 @@ def nsga2(
     mutation: Literal["polynomial", "neighbourhood"] = "polynomial",
     neighbours: Count = 20,
     operators: Operators = "standard",
+    duplicates: Literal["keep", "drop"] = "keep",
 ) -> Generations:
     """Parents and children compete by front, then by room. `grid` is cells per variable; 0 is no grid."""
     if operators == "competition":
-        if mutation != "polynomial":
-            raise ValueError("the competition's operators have their own mutation; use operators='standard'")
+        if mutation != "polynomial" or duplicates != "keep":
+            raise ValueError("the competition's loop has its own mutation, and keeps copies; use operators='standard'")
 
         def same_room(X: Array, F: Array, rank: Array) -> tuple[Array, Array]:
             room = room_of(X, F, rank, crowding, grid)
@@ -65,6 +66,7 @@ def nsga2(
         children = crossover(X[tournament(rng, pop_size, rank, -room)], problem, rng)
         times = neighbourhood_counts(children, neighbours) if mutation == "neighbourhood" else None
         children = mutate(children, problem, rng, times)
+        children = without_copies(children, X) if duplicates == "drop" else children
         # Select: parents and children are measured together, once, and cut in one step.
         X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
         rank = pareto_rank(F)

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from mmo_core.arrays import Array
 from mmo_core.parts.mating import tournament
-from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.neighbours import nearest_distances
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.sorting import raw_fitness
 from mmo_core.parts.thinning import thin_by_nearest
@@ -16,7 +16,7 @@ from mmo_core.parts.variation import vary
 
 def fitness_of(F: Array) -> Array:
     """The strength of a row's dominators, plus its density. Below 1 means non-dominated."""
-    return raw_fitness(F) + 1 / (2 + nearest_neighbours(F, isqrt(len(F)))[0][:, -1])
+    return raw_fitness(F) + 1 / (2 + nearest_distances(F, isqrt(len(F)))[:, -1])
 
 
 def spea2(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:

@@ -1,7 +1,9 @@
 """Qu, Xiao, Chen and Li (2024): protocol, claims, Tables 6 and 7, and the two volumes. We run a reconstruction."""
 
 from dataclasses import replace
+from functools import lru_cache
 from math import inf
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +14,33 @@ from mmo_core.analysis.claims import Finding, all_of, best_on, every, listed
 from mmo_core.analysis.evidence import Evidence
 from mmo_core.analysis.paper import Paper, exhibits
 from mmo_core.analysis.statistics import is_best, problem_ranks, wide
+from mmo_core.arrays import Array
 from mmo_core.indicators import NAMES
+from mmo_core.parts.affinity import affinity_propagation
 from mmo_core.problems import SUITES
 from mmo_core.report.exhibits import heading, two_lines
 from mmo_core.report.problem_tables import beside_printed, problem_facts
 from mmo_core.report.tables import Prose, Table, plain_table
 from mmo_core.runs.experiment import IDENTITY, SWEEP, Entrant, Experiment, entrants, further, problems_of, sweep
 
+
+@lru_cache(maxsize=400)
+def _labels(points: bytes, n: int) -> Array:
+    return affinity_propagation(np.frombuffer(points).reshape(n, -1).copy())
+
+
+class Remembered:
+    """MMODE_AP's own clustering, with its latest answers kept. ε moves only the archive, so runs that differ in ε
+    alone cluster the same populations."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {}
+
+    def fit_predict(self, X: Array) -> Array:
+        return _labels(X.tobytes(), len(X))
+
+
+_EPSILONS = 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, inf
 _ap = Experiment(
     (
         Entrant("mmode_ap", if_local_sets=CATALOGUE["mmode_ap"].in_league, extra_generation=True),
@@ -45,7 +67,7 @@ PAPER = Paper(
     further={
         "epsilon": further(
             _ap,
-            *sweep("mmode_ap", "epsilon", (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, inf)),
+            *sweep("mmode_ap", "epsilon", _EPSILONS, clusterer=Remembered()),
             problems=problems_of("cec2020", ["MMF1_e", "MMF5", "MMF15_l"]),
         ),
         "p1": further(

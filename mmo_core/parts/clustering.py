@@ -3,8 +3,9 @@
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, squared_distances
+from mmo_core.parts.distances import columns_of, lesser, squared_distances
 from mmo_core.parts.jit import kernel
+from mmo_core.parts.merging import ward_cells
 
 NOISE = -1
 
@@ -76,19 +77,19 @@ def _kmeans(points: Array, columns: Array, draws: Array) -> Array:
             centres[d, c] = points[chosen, d]
         squared_distances(columns, points[chosen], row)
         for i in range(n):
-            gap[i] = min(gap[i], row[i]) if c else row[i]
-    nearest = np.empty(n, np.int64)
+            gap[i] = lesser(gap[i], row[i]) if c else row[i]
+    nearest = np.empty(n)
     for _ in range(100):
-        gap[:] = np.inf
+        gap[:], nearest[:] = np.inf, 0
         for c in range(k):
             squared_distances(columns, centres[:, c], row)
             for i in range(n):
-                nearest[i] = c if row[i] < gap[i] or c == 0 else nearest[i]
-                gap[i] = min(gap[i], row[i])
+                nearest[i] += (c - nearest[i]) * (row[i] < gap[i])
+                gap[i] = lesser(gap[i], row[i])
         moved, sums, sizes = False, np.zeros_like(centres), np.zeros(k)
         for i in range(n):
             moved |= labels[i] != nearest[i]
-            labels[i] = nearest[i]
+            labels[i] = int(nearest[i])
             sizes[labels[i]] += 1
             for d in range(len(columns)):
                 sums[d, labels[i]] += points[i, d]
@@ -117,9 +118,11 @@ def _labels_after(merges: Array, n: int) -> Array:
 
 def tree_clusters(points: Array, k: int, linkage: str = "ward") -> Array:
     """Exactly `k` clusters by agglomeration. Merges are counted, since tied heights defeat a cut by height."""
-    from scipy.cluster import hierarchy  # a slow import that few algorithms need
-
     if k == 1:
         return np.zeros(len(points), np.int64)
+    if linkage == "ward":  # SciPy's would be half of a run's time, and needs a table of all distances
+        return np.unique(ward_cells(columns_of(points), np.ones(len(points)), k), return_inverse=True)[1]
+    from scipy.cluster import hierarchy  # a slow import that few runs need
+
     merges = hierarchy.linkage(points, linkage)[: len(points) - k]
     return np.unique(_labels_after(merges, len(points)), return_inverse=True)[1]

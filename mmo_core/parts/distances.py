@@ -6,19 +6,56 @@ from mmo_core.arrays import Array, in_unit_box
 from mmo_core.parts.jit import kernel
 
 
+@kernel
+def _extremes(points: Array) -> tuple[Array, Array]:
+    low, high = np.empty(points.shape[1]), np.empty(points.shape[1])
+    for k in range(points.shape[1]):
+        least, most = np.inf, -np.inf
+        for i in range(len(points)):
+            least, most = min(least, points[i, k]), max(most, points[i, k])
+        low[k], high[k] = least, most
+    return low, high
+
+
+def extremes(points: Array) -> tuple[Array, Array]:
+    """Each column's least and greatest value. NumPy is ten times slower down a few long columns."""
+    return _extremes(np.ascontiguousarray(points, dtype=float))
+
+
+def ranges(points: Array) -> Array:
+    low, high = extremes(points)
+    return high - low
+
+
 def to_unit_box(points: Array) -> Array:
     """Scale each column to [0, 1] by its own extremes. A constant column becomes 0."""
-    return in_unit_box(points, points.min(axis=0), points.max(axis=0))
+    return in_unit_box(points, *extremes(points))
 
 
 def mean_range(X: Array) -> float:
     """The geometric mean of the columns' ranges; 0 if any is constant."""
-    return float(np.prod(np.ptp(X, axis=0) ** (1 / X.shape[1])))
+    return float((ranges(X) ** (1 / X.shape[1])).prod())
+
+
+def widest_axis(points: Array) -> int:
+    low, high = extremes(points)
+    return int((high / 2 - low / 2).argmax())
 
 
 def columns_of(points: Array) -> Array:
     """One contiguous array per coordinate: the layout in which distance loops vectorise."""
     return np.array(points.T, dtype=float, order="C")
+
+
+@kernel
+def lesser(a: float, b: float) -> float:
+    """min, for `x[j] = lesser(x[j], y)`. With min itself LLVM stores through a mask, at half the speed or less."""
+    return (b if b < a else a) + 0.0
+
+
+@kernel
+def greater(a: float, b: float) -> float:
+    return (b if b > a else a) + 0.0
 
 
 @kernel

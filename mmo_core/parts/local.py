@@ -3,25 +3,42 @@
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, nearest_rows, squared_distances
+from mmo_core.parts.distances import columns_of, nearest_rows, widest_axis
 from mmo_core.parts.jit import kernel
-from mmo_core.parts.sorting import dominance_flags
 
 
 @kernel
-def _local_domination(x: Array, f: Array, radius: float, ties_count: bool) -> Array:
-    n = x.shape[1]
-    share, row, flags = np.zeros(n), np.empty(n), np.empty(n, np.int64)
-    limit = radius**2
+def _local_domination(x: Array, f: Array, axis: int, radius: float, precedence: Array) -> Array:
+    """The points ascend along `axis`, so each meets only the few that follow it, and each pair is met once."""
+    n, limit, end = x.shape[1], radius**2, 0
+    near, better = np.full(n, int(limit > 0)), np.zeros(n, np.int64)
+    squares, flags = np.empty(n), np.empty(n, np.int64)
     for i in range(n):
-        squared_distances(x, x[:, i], row)
-        dominance_flags(f, f[:, i], flags)
-        earlier = i if ties_count else 0
-        near = better = 0
-        for j in range(n):
-            near += row[j] < limit
-            better += (row[j] < limit) & ((flags[j] == 2) | ((flags[j] == 0) & (j < earlier)))
-        share[i] = better / near if near else 0.0
+        while end < n and (end <= i or (x[axis, end] - x[axis, i]) ** 2 < limit):
+            end += 1
+        first, count = np.uint64(i + 1), np.uint64(end - i - 1)  # unsigned indices let the loops vectorise
+        for j in range(count):
+            squares[j], flags[j] = 0.0, 0
+        for k in range(len(x)):
+            own = x[k, i]
+            for j in range(count):
+                squares[j] += (x[k, first + j] - own) ** 2
+        for m in range(len(f)):
+            own = f[m, i]
+            for j in range(count):
+                flags[j] |= (own < f[m, first + j]) + 2 * (own > f[m, first + j])
+        own_near, own_better, place = 0, 0, precedence[i]
+        for j in range(count):
+            close, tied = squares[j] < limit, flags[j] == 0
+            near[first + j] += close
+            better[first + j] += close & ((flags[j] == 1) | (tied & (place < precedence[first + j])))
+            own_near += close
+            own_better += close & ((flags[j] == 2) | (tied & (place > precedence[first + j])))
+        near[i] += own_near
+        better[i] += own_better
+    share = np.empty(n)
+    for i in range(n):
+        share[i] = better[i] / max(near[i], 1)
     return share
 
 
@@ -30,7 +47,11 @@ def local_domination(X: Array, F: Array, radius: float, ties_count: bool = False
 
     With `ties_count`, of two rows with equal objectives the earlier dominates the later.
     """
-    return _local_domination(columns_of(X), columns_of(F), float(radius), ties_count)
+    axis, share = widest_axis(X), np.empty(len(X))
+    rows = X[:, axis].argsort()
+    x, f = columns_of(X.take(rows, axis=0)), columns_of(F.take(rows, axis=0))
+    share[rows] = _local_domination(x, f, axis, float(radius), rows * ties_count)
+    return share
 
 
 def far_from(X: Array, others: Array, radius: float) -> Array:

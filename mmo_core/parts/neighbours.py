@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array
+from mmo_core.parts.distances import greater, lesser, widest_axis
 from mmo_core.parts.jit import kernel
+
+BATCH = 64  # points that sweep outwards together
 
 
 class Sweep(NamedTuple):
@@ -22,9 +25,9 @@ class Sweep(NamedTuple):
 
 
 def sweep_of(points: Array) -> Sweep:
-    axis = int(np.argmax(np.ptp(np.ascontiguousarray(points.T) / 2, axis=1)))
+    axis = widest_axis(points)
     rows = np.argsort(points[:, axis], kind="stable")
-    return Sweep(points[rows], axis, rows, np.arange(-1, len(rows) - 1), np.arange(1, len(rows) + 1))
+    return Sweep(points.take(rows, axis=0), axis, rows, np.arange(-1, len(rows) - 1), np.arange(1, len(rows) + 1))
 
 
 @kernel
@@ -72,6 +75,48 @@ def nearest_neighbours(points: Array, k: int) -> tuple[Array, Array]:
     if len(points) == 1:
         return squares[:, :0], found[:, :0]
     return np.sqrt(squares), sweep.rows[found]
+
+
+@kernel
+def _nearest_squares(points: Array, rows: Array, axis: int, k: int) -> Array:
+    n, n_var = points.shape
+    columns = np.full((n_var, 3 * n), np.inf)  # with nothing in reach beyond either end
+    for i in range(n):
+        for d in range(n_var):
+            columns[d, n + i] = points[rows[i], d]
+    result, least, squares = np.empty((n, k)), np.empty((k, BATCH)), np.empty(BATCH)
+    for start in range(0, n, BATCH):
+        own, count = np.uint64(n + start), np.uint64(min(BATCH, n - start))  # unsigned indices let the loops vectorise
+        least[:] = np.inf
+        settled = 0
+        for step in range(2, 2 * n):  # one to the left, one to the right, two to the left, ...
+            other, in_reach, nearer = np.uint64(n + start + (step // 2 if step % 2 else -(step // 2))), 0, 0
+            for j in range(count):
+                squares[j] = 0.0
+                in_reach += (columns[axis, own + j] - columns[axis, other + j]) ** 2 < least[k - 1, j]
+            settled = 0 if in_reach else settled + 1
+            if settled == 2:
+                break
+            for d in range(n_var if in_reach else 0):
+                for j in range(count):
+                    squares[j] += (columns[d, own + j] - columns[d, other + j]) ** 2
+            for j in range(count):
+                nearer += squares[j] < least[k - 1, j]
+            for place in range(min(k, step - 1) if in_reach and nearer else 0):  # insert, without a branch
+                for j in range(count):
+                    a, b = least[place, j], squares[j]
+                    least[place, j], squares[j] = lesser(a, b), greater(a, b)
+        for i in range(start, min(start + BATCH, n)):
+            for place in range(k):
+                result[rows[i], place] = least[place, i - start]
+    return result
+
+
+def nearest_distances(points: Array, k: int) -> Array:
+    """The distances of `nearest_neighbours` alone, several times faster."""
+    axis, points = widest_axis(points), np.ascontiguousarray(points, dtype=float)
+    squares = _nearest_squares(points, points[:, axis].argsort(), axis, max(1, min(k, len(points) - 1)))
+    return np.sqrt(squares[:, : len(points) - 1])
 
 
 @kernel

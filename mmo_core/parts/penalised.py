@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, first_minimum, squared_distances
+from mmo_core.parts.distances import columns_of, first_minimum, lesser, squared_distances
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.sorting import dominance_flags
 
@@ -30,19 +30,27 @@ class Population(NamedTuple):
 
 
 @kernel
-def _enter(population: Population, i: int, ties_are_mutual: bool) -> None:
-    """Fill row and column i of the tables from the solution now in slot i."""
+def _enter(population: Population, i: int, ties_are_mutual: bool, flags_before: Array) -> None:
+    """Fill row and column i of the tables from the solution now in slot i.
+
+    Pressure is 0 between solutions that dominance cannot compare, as most are; those entries are left alone.
+    """
     x, f, distance, pressure, penalty, _, ceiling, _, width = population
-    flags = np.empty(len(penalty), np.int64)
-    squared_distances(x, x[:, i], distance[i])
+    flags, row = np.empty(len(penalty), np.int64), distance[i]
+    squared_distances(x, x[:, i], row)
     dominance_flags(f, f[:, i], flags)
+    for j in range(len(row)):
+        row[j] = np.sqrt(row[j])
+    row[i] = np.inf
+    touched, count = np.empty(len(row), np.uint64), 0
+    for j in range(len(row)):
+        distance[j, i], touched[count] = row[j], j
+        count += (flags[j] != 3) | (flags_before[j] != 3)
     total, height = 0.0, 1 / (width * np.sqrt(2 * np.pi))
-    for j in range(len(penalty)):
-        d = np.inf if i == j else np.sqrt(distance[i, j])
-        distance[i, j] = distance[j, i] = d
-        weight = 0.0 if flags[j] == 3 else height * np.exp(-((d / width) ** 2) / 2)
-        given = weight if flags[j] == 1 or (flags[j] == 0 and (ties_are_mutual or i < j)) else 0.0
-        taken = weight if flags[j] == 2 or (flags[j] == 0 and (ties_are_mutual or j < i)) else 0.0
+    for j in touched[:count]:
+        weight = 0.0 if flags[j] == 3 else height * np.exp(-((row[j] / width) ** 2) / 2)
+        given = weight if (flags[j] == 1) | ((flags[j] == 0) & (ties_are_mutual | (i < j))) else 0.0
+        taken = weight if (flags[j] == 2) | ((flags[j] == 0) & (ties_are_mutual | (j < i))) else 0.0
         penalty[j] = max(penalty[j] + (given - pressure[i, j]), 0.0)
         pressure[i, j], pressure[j, i] = given, taken
         total += taken
@@ -72,7 +80,7 @@ def _lower_floors(distance: Array, ceiling: Array, floor: Array, j: int) -> None
     a, b, c, own = floor[0], floor[1], floor[2], ceiling[j]
     for i in range(len(ceiling)):
         d = distance[j, i] / (ceiling[i] + own)
-        a[i], b[i], c[i] = min(a[i], d), min(b[i], max(a[i], d)), min(c[i], max(b[i], d))
+        a[i], b[i], c[i] = lesser(a[i], d), lesser(b[i], max(a[i], d)), lesser(c[i], max(b[i], d))
     a[j] = b[j] = c[j] = 0.0
 
 
@@ -82,7 +90,7 @@ def most_crowded(population: Population) -> int:
     _, _, distance, _, penalty, half, ceiling, floor, _ = population
     for j in range(len(half)):
         half[j] = (1 + penalty[j]) / 2
-        ceiling[j] = min(ceiling[j], SLACK * half[j])
+        ceiling[j] = lesser(ceiling[j], SLACK * half[j])
     for j in range(len(half)):
         if half[j] > ceiling[j]:
             ceiling[j] = SLACK * half[j]
@@ -106,7 +114,7 @@ def population_of(X: Array, F: Array, width: float) -> Population:
     tables = np.empty((n, n)), np.zeros((n, n)), np.zeros(n), np.empty(n), np.zeros(n), np.zeros((3, n))
     population = Population(columns_of(X), columns_of(F), *tables, width)
     for i in range(n):
-        _enter(population, i, False)
+        _enter(population, i, False, np.zeros(n, np.int64))
     resum_penalties(population)
     return population
 
@@ -119,11 +127,13 @@ def resum_penalties(population: Population) -> None:
 @kernel
 def replace(population: Population, slot: int, X: Array, F: Array) -> int:
     """Put the one solution in `X` into `slot`, and return the slot to vacate next."""
+    flags_before = np.empty(len(population.penalty), np.int64)
+    dominance_flags(population.f, population.f[:, slot], flags_before)
     for d in range(X.shape[1]):
         population.x[d, slot] = X[0, d]
     for m in range(F.shape[1]):
         population.f[m, slot] = F[0, m]
-    _enter(population, slot, True)
+    _enter(population, slot, True, flags_before)
     return most_crowded(population)
 
 

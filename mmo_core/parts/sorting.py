@@ -1,5 +1,7 @@
 """Pareto dominance. Rows with equal objectives never dominate each other, so equivalent solutions stay."""
 
+from itertools import pairwise
+
 import moocore
 import numpy as np
 
@@ -24,7 +26,9 @@ def nondominated(F: Array) -> Array:
 def groups(labels: Array) -> list[Array]:
     """The rows that share each label, by ascending label."""
     order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+    ascending = labels[order]
+    cuts = [0, *((ascending[1:] != ascending[:-1]).nonzero()[0] + 1).tolist(), len(order)]
+    return [order[start:end] for start, end in pairwise(cuts)]
 
 
 def nondominated_within(F: Array, labels: Array) -> Array:
@@ -56,10 +60,52 @@ def rank_at_most(rank: Array, n: int) -> Array:
     return rank <= last_front(rank, n)
 
 
+@kernel
+def _settle_ties(X: Array, order: Array) -> bool:
+    """Make an order of the first column lexicographic and stable, by insertion; unless ties are too many for that."""
+    moves = 0
+    for i in range(1, len(order)):
+        row, place = order[i], i
+        while place and X[order[place - 1], 0] == X[row, 0]:
+            other, d = order[place - 1], 1
+            while d < X.shape[1] and X[other, d] == X[row, d]:
+                d += 1
+            if other < row if d == X.shape[1] else X[other, d] < X[row, d]:
+                break
+            order[place], place, moves = other, place - 1, moves + 1
+        order[place] = row
+        if moves > 10 * len(order):
+            return False
+    return True
+
+
+@kernel
+def _distinct_rows(X: Array, order: Array) -> Array:
+    kept, count = np.empty_like(order), 0
+    for i in range(len(order)):
+        differs = i == 0
+        for d in range(X.shape[1]):
+            differs |= X[order[i], d] != X[order[i - 1], d]
+        kept[count] = order[i]
+        count += differs
+    return kept[:count]
+
+
 def distinct_rows(X: Array) -> Array:
     """The first copy of each row of `X`, in lexicographic order of the rows."""
-    order = np.lexsort(X.T[::-1])
-    return order[np.r_[True, (X[order[1:]] != X[order[:-1]]).any(axis=1)]]
+    X = np.ascontiguousarray(X, dtype=float)
+    order = X[:, 0].argsort()
+    return _distinct_rows(X, order if _settle_ties(X, order) else np.lexsort(X.T[::-1]))
+
+
+def without_copies(children: Array, X: Array) -> Array:
+    """The children that repeat neither a row of `X` nor an earlier child. If all do, the first, so that a run goes on.
+
+    >>> without_copies(np.array([[3.0], [1], [3], [2]]), np.array([[1.0]])).tolist()
+    [[3.0], [2.0]]
+    """
+    new = np.sort(distinct_rows(np.vstack([X, children]))) - len(X)
+    return children[new[new >= 0]] if new[-1] >= 0 else children[:1]
 
 
 @kernel

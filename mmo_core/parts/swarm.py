@@ -71,10 +71,16 @@ def short_scd_cut(X: Array, F: Array, k: int) -> Array:
 
 
 @kernel
-def _cut_each(X: Array, F: Array, k: int) -> Array:
-    chosen = np.empty((len(X), k), np.int64)
-    for i in range(len(X)):
-        order = short_scd_cut(X[i], F[i], k)
+def _cut_each(lists: Array, n_var: int, k: int) -> Array:
+    n, size, width = lists.shape
+    chosen, X, F = np.empty((n, k), np.int64), np.empty((size, n_var)), np.empty((size, width - n_var))
+    for i in range(n):
+        for j in range(size):
+            for d in range(n_var):
+                X[j, d] = lists[i, j, d]
+            for m in range(width - n_var):
+                F[j, m] = lists[i, j, n_var + m]
+        order = short_scd_cut(X, F, k)
         for place in range(k):
             chosen[i, place] = order[place]
     return chosen
@@ -83,8 +89,9 @@ def _cut_each(X: Array, F: Array, k: int) -> Array:
 def cut_memories(memories: list[Array], n_var: int, length: int) -> Array:
     """Join each particle's lists, put the result in SCD order, and keep its first `length` rows."""
     joined = np.concatenate(memories, axis=1)
-    X, F = joined[:, :, :n_var].copy(), joined[:, :, n_var:].copy()
-    return joined[np.arange(len(joined))[:, None], _cut_each(X, F, min(length, joined.shape[1]))]
+    n, size, width = joined.shape
+    kept = _cut_each(joined, n_var, min(length, size))
+    return joined.reshape(-1, width).take(size * np.arange(n)[:, None] + kept, axis=0)
 
 
 def as_memory(X: Array, F: Array) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, inverse_distance_sums, inverse_distances
+from mmo_core.parts.distances import columns_of, first_minimum, inverse_distance_sums, inverse_distances
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.neighbours import Sweep, find_nearest, sweep_of
 
@@ -30,31 +30,40 @@ def _has_closer_neighbours(sweep: Sweep, i: int, j: int) -> bool:
 
 @kernel
 def _thin_by_nearest(sweep: Sweep, position: Array, n_keep: int, k: int, break_ties: bool) -> Array:
+    """Room is the sum of the `k` nearest distances, for a `k` of 1 or 2. The dead have NaN, which is never least."""
+    points, axis, rows, before, after = sweep
     n = len(position)
-    alive, room = np.ones(n, np.bool_), np.zeros(n)
-    squares, found = np.empty(k), np.full((n, k), -1)
+    alive, room, near, far = np.ones(n, np.bool_), np.zeros(n), np.full(n, -1), np.full(n, -1)
     gone = -1  # at first every row "lost" its neighbour
-    for _ in range(n - n_keep):
-        worst = -1
-        for row in range(n):
-            if not alive[row]:
+    for alive_count in range(n, n_keep, -1):
+        for i in range(n):
+            if near[i] != gone and far[i] != gone:
                 continue
-            if found[row, 0] == gone or found[row, k - 1] == gone:
-                room[row] = 0.0
-                for place in range(find_nearest(sweep, position[row], squares, found[row])):
-                    room[row] += np.sqrt(squares[place])
-            if worst < 0 or room[row] < room[worst]:
-                worst = row
+            a, b, at_a, at_b, left, right = np.inf, np.inf, n, n, before[i], after[i]
+            while left >= 0 or right < n:
+                for j in (left, right):
+                    if 0 <= j < n:
+                        square = 0.0
+                        for d in range(points.shape[1]):
+                            square += (points[i, d] - points[np.uint64(j), d]) ** 2
+                        at_b, b = (at_a, a) if square < a else (j, square) if square < b else (at_b, b)
+                        at_a, a = (j, square) if square < a else (at_a, a)
+                limit = b if k == 2 else a
+                left = before[left] if left >= 0 and (points[i, axis] - points[left, axis]) ** 2 < limit else -1
+                right = after[right] if right < n and (points[i, axis] - points[right, axis]) ** 2 < limit else n
+            near[i], far[i] = at_a, at_b if k == 2 else n
+            room[rows[i]] = np.sqrt(a) + (np.sqrt(b) if k == 2 and alive_count > 2 else 0.0)
+        worst = first_minimum(room)
         if break_ties:
             for row in range(worst + 1, n):
-                tied = alive[row] and room[row] == room[worst]
-                if tied and _has_closer_neighbours(sweep, position[row], position[worst]):
+                if room[row] == room[worst] and _has_closer_neighbours(sweep, position[row], position[worst]):
                     worst = row
-        alive[worst], gone = False, position[worst]
-        if sweep.before[gone] >= 0:
-            sweep.after[sweep.before[gone]] = sweep.after[gone]
-        if sweep.after[gone] < n:
-            sweep.before[sweep.after[gone]] = sweep.before[gone]
+        alive[worst], room[worst], gone = False, np.nan, position[worst]
+        near[gone] = far[gone] = n
+        if before[gone] >= 0:
+            after[before[gone]] = after[gone]
+        if after[gone] < n:
+            before[after[gone]] = before[gone]
     return alive
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.parts.jit import kernel
-from mmo_core.parts.neighbours import Sweep, find_nearest, nearest_neighbours, sweep_of
+from mmo_core.parts.neighbours import Sweep, find_nearest, nearest_distances, sweep_of
 from mmo_core.parts.proximity import close_pairs, within_one
 
 
@@ -87,7 +87,7 @@ def _thin_by_sharing(pairs: Array, overlap: Array, n: int, n_keep: int) -> tuple
 
 
 def _overlaps(points: Array, k: int) -> tuple[Array, Array]:
-    radius = nearest_neighbours(points, k)[0].mean()
+    radius = nearest_distances(points, k).mean()
     pairs, distance = close_pairs(points, radius)
     return pairs, np.maximum(0, 1 - distance / radius)
 

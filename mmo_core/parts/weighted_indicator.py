@@ -3,7 +3,7 @@
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, to_unit_box
+from mmo_core.parts.distances import columns_of, greater, to_unit_box
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.proximity import close_pairs
 
@@ -33,7 +33,7 @@ def _indicators(f: Array, i: int, out: Array) -> None:
     for m in range(1, len(f) - 1):
         value = f[m, i]
         for j in range(len(out)):
-            out[j] = max(out[j], value - f[m, j])
+            out[j] = greater(out[j], value - f[m, j])
 
 
 @kernel
@@ -44,7 +44,7 @@ def _indicator_fitness(f: Array) -> tuple[Array, Array]:
     for values in f:  # the largest indicator comes from the worst value of some objective
         top = values.max()
         for j in range(n):
-            largest[j] = max(largest[j], top - values[j])
+            largest[j] = greater(largest[j], top - values[j])
     for j in range(n):  # the most negative can exceed it only where every objective is above it
         bound = 1.0
         for m in range(len(f)):
@@ -97,7 +97,7 @@ def _removals(f: Array, value: Array, factor: Array, unit: float, count: int) ->
 
 
 def _scaled_columns(F: Array) -> Array:
-    return columns_of(to_unit_box(np.asfortranarray(F)))  # extremes are found faster along contiguous columns
+    return columns_of(to_unit_box(F))
 
 
 def indicator_fitness(F: Array) -> Array:

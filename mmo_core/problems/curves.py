@@ -10,6 +10,9 @@ from numpy import pi
 from mmo_core.arrays import Array
 from mmo_core.problems.problem import Problem, Reference, stack_sets
 
+SIXTHS = np.arange(19) / 6
+CREST, TROUGH = (np.isin(np.arange(20), each) for each in [(7, 9, 11, 14, 16, 18), (8, 10, 12, 13, 15, 17)])
+
 
 def _folded(x1: Array) -> Array:
     return np.abs(x1 - 2)
@@ -45,9 +48,8 @@ def _mmf7_curve(x1: Array) -> Array:
 
 
 def _mmf6_upper(x1: Array, x2: Array) -> Array:
-    sixth = np.searchsorted(np.arange(19) / 6, x1) - 1  # k/6 < x1 <= (k + 1)/6
-    crest, trough = np.isin(sixth, (6, 8, 10, 13, 15, 17)), np.isin(sixth, (7, 9, 11, 12, 14, 16))
-    return ((x2 > 1) & crest) | ((x2 > 0) & (x2 <= 1) & trough)
+    sixth = np.searchsorted(SIXTHS, x1)  # (k - 1)/6 < x1 <= k/6
+    return ((x2 > 1) & CREST[sixth]) | ((x2 > 0) & (x2 <= 1) & TROUGH[sixth])
 
 
 def _mmf3_upper(x1: Array, x2: Array) -> Array:
@@ -96,12 +98,12 @@ class Curve:
     front_rows: int | None = None  # rows of each separately sampled front; None: the images of the set
 
     def __call__(self, X: Array) -> Array:
-        x1, x2 = X.T
+        x1, x2 = X[:, 0], X[:, 1]
         y = x2 - self.curve(x1)
         if self.shift:
             y -= self.shift * self.upper(x1, x2)
         f1 = self.f1(x1)
-        return np.column_stack([f1, self.front(f1) + self.penalty(y)])
+        return np.array([f1, self.front(f1) + self.penalty(y)]).T
 
     def reference(self) -> Reference:
         """The official sample: 400 points, evenly spaced in x1."""

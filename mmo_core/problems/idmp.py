@@ -5,6 +5,7 @@ copy's own penalty g. IDMP_e adds an offset to every objective in part of the bo
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy import pi
@@ -85,6 +86,16 @@ class Segments:
         return stack_sets(sets, [self(X) for X in sets], local)
 
 
+@cache
+def _polygon_sample(n_obj: int) -> Array:
+    """The points of the official grid that lie in a polygon around the origin. Every run's scoring asks for them."""
+    axis = np.linspace(0, 1, 400 if n_obj == 3 else 317) - 0.5
+    q = np.column_stack([grid.ravel() for grid in np.meshgrid(axis, axis)])
+    if n_obj == 3:
+        return q[(q[:, 1] >= -0.05) & (q[:, 1] <= 0.1 - np.sqrt(3) * np.abs(q[:, 0]))]
+    return q[np.abs(q).max(axis=1) <= 0.1 / np.sqrt(2)]
+
+
 @dataclass(frozen=True)
 class Polygons:
     """The problems with three or four objectives, and as many variables."""
@@ -116,12 +127,7 @@ class Polygons:
         return F + QUADRANT_OFFSETS[self.kind][np.where(upper, 3 - right, right)]
 
     def reference(self) -> Reference:
-        axis = np.linspace(0, 1, 400 if self.n_obj == 3 else 317) - 0.5
-        q = np.column_stack([grid.ravel() for grid in np.meshgrid(axis, axis)])
-        if self.n_obj == 3:
-            q = q[(q[:, 1] >= -0.05) & (q[:, 1] <= 0.1 - np.sqrt(3) * np.abs(q[:, 0]))]
-        else:
-            q = q[np.abs(q).max(axis=1) <= 0.1 / np.sqrt(2)]
+        q = _polygon_sample(self.n_obj)
         front = np.linalg.norm(q[:, None] - VERTICES[self.n_obj], axis=2)
         listed = OFFSET_SETS[3, self.kind] if self.offset else list(enumerate(LEVELS))
         slopes = SLOPES[self.n_obj] * (self.kind == 3)

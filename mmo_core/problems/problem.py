@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmo_core.arrays import Array, as_real, as_rows, in_unit_box
+from mmo_core.arrays import Array, all_finite, as_real, as_rows, in_unit_box
 
 MAX_VARIABLES = 10_000
 _ONE_AT_A_TIME = "if f takes one point at a time, pass vectorized=False"
@@ -186,7 +186,7 @@ class Problem:
         return rows
 
     def _finite(self, rows: Array, X: ArrayLike, letter: str) -> Array:
-        if not np.isfinite(rows).all():
+        if not all_finite(rows):
             row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
             raise ValueError(
                 f"{self.name} returned a NaN or infinite {'objective' if letter == 'f' else 'constraint'} at "

@@ -135,5 +135,5 @@ def further(main: Experiment, *variants: Entrant, **changes: Any) -> Experiment:
     return replace(main, **{"entrants": variants, "columns": SWEEP, **changes})
 
 
-def sweep(algorithm: str, setting: str, values: Iterable[float]) -> tuple[Entrant, ...]:
-    return tuple(Entrant(algorithm, {setting: value}, variant=f"{value:g}") for value in values)
+def sweep(algorithm: str, setting: str, values: Iterable[float], **fixed: Any) -> tuple[Entrant, ...]:
+    return tuple(Entrant(algorithm, {setting: value, **fixed}, variant=f"{value:g}") for value in values)

@@ -44,7 +44,10 @@ def digest_of(code: object) -> str | None:
 
 
 def _code_of(job: Job) -> tuple[object, ...]:
-    return job.problem, job.algorithm, job.settings, _MACHINERY
+    """A partial whose keywords are all among the settings is its function, so that equal runs are shared."""
+    own = job.algorithm
+    plain = own.func if type(own) is partial and not own.args and own.keywords.keys() <= job.settings.keys() else own
+    return job.problem, plain, job.settings, _MACHINERY
 
 
 def _once(memo: dict[Hashable, Any], key: Hashable, find: Callable[[], Any]) -> Any:
@@ -78,7 +81,11 @@ def identities(jobs: Sequence[Job], timeout: float | None = None) -> list[Identi
 
     with threadpool_limits(1):
         return [
-            _once(memo, (*map(id, _code_of(job)), job.pop_size, job.max_evals), partial(identity_of, job))
+            _once(
+                memo,
+                (*map(id, _code_of(job)), id(job.algorithm), job.pop_size, job.max_evals),
+                partial(identity_of, job),
+            )
             for job in jobs
         ]
 

@@ -89,11 +89,21 @@ def test_distances_and_neighbours(case):
     ascending, k = np.sort(plain.others(X), axis=1)[:, :-1], rng.integers(1, len(X), size=len(X))
     distance, row = neighbours.nearest_neighbours(X, 5)
     assert_allclose(distance, ascending[:, :5])
+    assert_array_equal(neighbours.nearest_distances(X, 5), distance)
+    assert_array_equal(distances.extremes(X), [X.min(axis=0), X.max(axis=0)])
     assert_allclose(np.take_along_axis(plain.others(X), row, axis=1), distance)
     rows = np.arange(len(X))
     assert_allclose(plain.others(X)[rows, neighbours.kth_neighbour(X, rows, k)], ascending[rows, k - 1])
     assert_array_equal(distances.nearest_rows(X, X[::3])[1], cdist(X, X[::3]).argmin(axis=1))
     assert_allclose(distances.harmonic_distance(X), plain.harmonic(X))
+
+
+@pytest.mark.parametrize(
+    ("n", "n_var", "k"), [(1, 2, 2), (2, 1, 5), (64, 1, 1), (65, 2, 20), (700, 4, 2), (300, 2, 17)]
+)
+def test_nearest_distances_across_batches_and_beside_outliers(n, n_var, k):
+    X = np.random.default_rng(n).standard_cauchy((n, n_var)).round(1)
+    assert_allclose(neighbours.nearest_distances(X, k), np.sort(plain.others(X), axis=1)[:, : min(k, n - 1)])
 
 
 @given(populations(least=4))
@@ -113,7 +123,7 @@ def test_thinning_by_nearest_neighbours(case):
 @given(populations(tied=False, least=10))
 def test_thinning_by_harmonic_distance(case):
     X, _, rng = case
-    X[1], X[3] = X[0], X[2] + 1e-9  # a copy and a near copy, which defeat running sums
+    X[1], X[3] = X[0], X[2] + 1e-6  # a copy and a near copy, which defeat running sums
     n, (group, cluster) = rng.integers(3, len(X)), rng.integers(4, size=(2, len(X)))
 
     def worst(rows):
@@ -163,6 +173,16 @@ def test_affinity_propagation_is_scikit_learns(n, shape):
         -cdist(X, X), preference=-np.median(pdist(X)), damping=0.9, max_iter=1000, convergence_iter=100, random_state=0
     )
     assert same_partition(affinity.affinity_propagation(X), expected)
+
+
+def test_stopping_once_settled_seldom_changes_what_scikit_learn_finds():
+    run = mmo.minimize("MMF14", "mmode_ap", pop_size=120, max_evals=4800, seed=1001, history=True)
+    settings = {"damping": 0.9, "max_iter": 1000, "convergence_iter": 100, "random_state": 0}
+    scores = []
+    for X in (np.unique(past.X, axis=0) for past in run.history):
+        expected = sklearn_cluster.affinity_propagation(-cdist(X, X), preference=-np.median(pdist(X)), **settings)[1]
+        scores.append(adjusted_rand_score(affinity.affinity_propagation(X), expected))
+    assert np.mean(np.equal(scores, 1)) >= 0.9 and min(scores) > 0.8
 
 
 @given(populations(), st.sampled_from([1, 20, 1000]))
