@@ -36,6 +36,9 @@ class Remembered:
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {}
 
+    def set_params(self) -> None:
+        pass
+
     def fit_predict(self, X: Array) -> Array:
         return _labels(X.tobytes(), len(X))
 
