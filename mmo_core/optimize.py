@@ -91,10 +91,9 @@ def minimize(
 ) -> Result:
     """Run one algorithm once. Further keywords are the algorithm's settings.
 
-    `algorithm` is Sieve (ours, not peer reviewed) by default. It may be an id of `ALGORITHMS`, or a generator
-    function `(problem, rng, pop_size, ...)` that yields `X, F` once per generation.
-    The defaults are a population of 100 D and 5000 D evaluations;
-    `max_evals` is never exceeded. Without `seed`, a fresh one is drawn and reported in the result.
+    `algorithm` is an id of `ALGORITHMS`, or a generator function `(problem, rng, pop_size, ...)` that yields `X, F`
+    once per generation. The defaults are Sieve (ours, not peer reviewed), a population of 100 D and 5000 D
+    evaluations; `max_evals` is never exceeded. Without `seed`, a fresh one is drawn and reported in the result.
     `history` keeps a `Snapshot` of each generation, and `callback` is shown each as it is made.
 
     `normalize=True` makes the algorithm blind to the units of the variables and to the scale and offset of the

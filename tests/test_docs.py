@@ -66,7 +66,7 @@ def test_the_readmes_example_runs(cache):
     (code,) = re.findall(r"(?s)```python\n(.*?)```", prose(ROOT / "README.md"))
     names = {}
     exec(code, names)
-    assert names["comparison"].runs.algorithm.nunique() == 26
+    assert names["comparison"].runs.algorithm.nunique() == 27
 
 
 def test_the_manual_says_what_each_algorithm_depends_on():

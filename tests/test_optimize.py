@@ -5,7 +5,7 @@ from support import SMALL, hill_climber, python
 import mmo_core as mmo
 
 
-@pytest.mark.parametrize("algorithm", [*mmo.ALGORITHMS, "sieve"])
+@pytest.mark.parametrize("algorithm", mmo.ALGORITHMS)
 def test_a_seed_fixes_the_run_and_watching_it_changes_nothing(algorithm):
     first, watched, other = (
         mmo.minimize("MMF1", algorithm, seed=seed, history=history, **SMALL)
@@ -19,7 +19,7 @@ def test_a_seed_fixes_the_run_and_watching_it_changes_nothing(algorithm):
         assert np.array_equal(snapshot.F, first.problem.evaluate(snapshot.X))
 
 
-@pytest.mark.parametrize("algorithm", [*mmo.ALGORITHMS, "sieve"])
+@pytest.mark.parametrize("algorithm", mmo.ALGORITHMS)
 def test_every_algorithm_converges_much_further_than_its_start(algorithm):
     result = mmo.minimize("MMF4", algorithm, pop_size=100, max_evals=4000, seed=1, history=True)
     start = mmo.minimize("MMF4", "random_search", pop_size=100, max_evals=100, seed=1)
@@ -29,7 +29,7 @@ def test_every_algorithm_converges_much_further_than_its_start(algorithm):
 
 def test_the_defaults_are_those_of_the_competition():
     result = mmo.minimize("MMF13", "NSGA-II", seed=1)
-    assert (len(result.X), result.n_evals, len(mmo.ALGORITHMS)) == (300, 15_000, 25)
+    assert (len(result.X), result.n_evals, len(mmo.ALGORITHMS)) == (300, 15_000, 26)
 
 
 def test_an_unseeded_run_reports_a_seed_that_repeats_it():

@@ -98,10 +98,12 @@ CATALOGUE = {
     "dnea_l": Entry(
         dnea_l.dnea_l, "DNEA-L", "#A6611A", max_pop=5000, within_population=False, depends_on="units scale",
     ),
+    "sieve": Entry(sieve.sieve, "Sieve", "#111111", "ours"),
 }  # fmt: skip
 ALGORITHMS: dict[str, Algorithm] = {key: entry.function for key, entry in CATALOGUE.items()}
 CATALOGUE["random_search"] = Entry(random_search.random_search, "Random search", "#555555", depends_on="units")
-CATALOGUE["sieve"] = Entry(sieve.sieve, "Sieve", "#111111", "ours")
+PUBLISHED = [key for key in ALGORITHMS if CATALOGUE[key].status != "ours"]
+OURS = [key for key in ALGORITHMS if key not in PUBLISHED]
 ALIASES = {entry.name: key for key, entry in CATALOGUE.items()}
 # The league also runs the two usual baselines with the standard operators, under these names.
 STANDARD_FORMS = {f"{key}_standard": key for key in ("omni_optimizer", "dn_nsga2")}

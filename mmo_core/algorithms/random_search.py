@@ -1,4 +1,4 @@
-"""Random search: the floor that any algorithm should clear. It is from no paper, and not in `ALGORITHMS`."""
+"""Random search: the bar that any algorithm should clear. It is from no paper, and not in `ALGORITHMS`."""
 
 import numpy as np
 from numpy.random import Generator

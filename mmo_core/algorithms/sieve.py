@@ -2,8 +2,8 @@
 
 It is ours, and not peer reviewed. It borrows an archive with a final subset selection (Ishibuchi and co-workers),
 dominance within a neighbourhood (DNEA-L, MMOEA/DC, HREA), the distance to the nearest better point (Preuss), the
-hill-valley test (Ursem; Maree, Alderliesten and Bosman), α-dominance (Ikeda, Kita and Kobayashi), and evolution
-strategies.
+hill-valley test (Ursem; Maree, Alderliesten and Bosman), α-dominance (Ikeda, Kita and Kobayashi), evolution
+strategies, and multiple-gradient descent (Désidéri).
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.parts.archive import Archive
-from mmo_core.parts.placing import place
+from mmo_core.parts.placing import place, placing_cost
 from mmo_core.parts.ridges import choose_suspects, probe, rule
 from mmo_core.parts.run import Generations, MeteredProblem
 from mmo_core.parts.scouting import Scouts
@@ -20,9 +20,9 @@ from mmo_core.parts.settings import Weight
 from mmo_core.parts.tracing import MOVES, breed, judge
 
 TOLERANCE = 0.5
-START, UNTIL = 0.15, 0.5  # shares of the budget: the first sample, and until when scouts set out
+START, UNTIL = 0.15, 0.55  # shares of the budget: the first sample, and until when scouts set out
 SCOUT, TEST = 0.5, 0.07  # the most that scouts and ridge tests get of a step's evaluations
-STEPS = 20  # per variable
+STEPS = 15  # per variable
 
 
 class Parts(NamedTuple):
@@ -32,20 +32,16 @@ class Parts(NamedTuple):
     ridges: bool = True  # off: every hopeful point lives, untested
     tilt: bool = True  # off: plain dominance
     merit: bool = True  # off: the moves keep fixed shares
-    peeling: bool = True
+    flattening: bool = True
+    polishing: bool = True
     placing: bool = True  # off: the answer is the leaders
-
-
-def kept_for_placing(problem: MeteredProblem, pop_size: int) -> int:
-    """The evaluations that the search leaves to the last step. A small budget is better spent on the search."""
-    return pop_size if problem.max_evals >= 5 * pop_size else 0
 
 
 def sieve_of(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
 ) -> Generations:
     """Sieve, made of the given parts."""
-    budget, kept = problem.max_evals, kept_for_placing(problem, pop_size) * parts.placing
+    budget, kept = problem.max_evals, placing_cost(problem, pop_size, parts.polishing) * parts.placing
     batch = int(np.clip(budget / min(STEPS * problem.n_var, 250), 20, 300))
     archive = Archive(problem, pop_size, tolerance, trusting=not parts.ridges, tilt=parts.tilt)
     X = problem.sample(max(min(int(START * budget), 3000), pop_size), rng)
@@ -56,7 +52,7 @@ def sieve_of(
         archive.survey(rng)
         yield archive.state()
         if (n := min(batch, problem.remaining - kept)) <= 0:
-            return place(archive, parts.peeling) if parts.placing else None
+            return place(archive, parts.flattening, parts.polishing) if parts.placing else None
         tries = scouts.propose(int(scouting * n), problem.spent < UNTIL * budget, rng)  # find sets
         suspects = choose_suspects(archive, int(TEST * n) * parts.ridges, rng)  # tell them from mere slopes
         brood = breed(archive, n - len(tries) - len(suspects), merit if parts.merit else np.ones(len(MOVES)), rng)

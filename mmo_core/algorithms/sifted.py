@@ -6,10 +6,10 @@ from contextlib import suppress
 import numpy as np
 from numpy.random import Generator
 
-from mmo_core.algorithms.sieve import TOLERANCE, kept_for_placing
+from mmo_core.algorithms.sieve import TOLERANCE
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
-from mmo_core.parts.placing import place
+from mmo_core.parts.placing import place, placing_cost
 from mmo_core.parts.run import BudgetSpent, Generations, MeteredProblem
 from mmo_core.parts.settings import Weight
 
@@ -43,7 +43,7 @@ def sifted(
     """Let `search` spend all but the last step's evaluations, and answer from what it evaluated, untested."""
     archive, (own,) = Archive(problem, pop_size, tolerance, trusting=True), rng.spawn(1)
     with suppress(BudgetSpent):
-        for _ in search(_Tapped(archive, kept_for_placing(problem, pop_size)), rng, pop_size):
+        for _ in search(_Tapped(archive, placing_cost(problem, pop_size)), rng, pop_size):
             archive.survey(own)
             yield archive.state()
     if not len(archive.X):

@@ -9,6 +9,7 @@ RAW = "HREA, not normalized"
 _entrants = (
     *(Entrant(id_, {**CATALOGUE[id_].in_league, "normalize": True}) for id_ in (*LEADERS, "nsga2", "random_search")),
     Entrant("hrea", name=RAW),
+    Entrant("sieve"),  # blind to units by itself
 )
 PAPER = APPLIED = Paper(
     key="applied",

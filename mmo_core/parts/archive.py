@@ -3,16 +3,15 @@
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of
-from mmo_core.parts.neighbours import nearest_neighbours
+from mmo_core.parts.distances import columns_of, extremes, ranges
 from mmo_core.parts.run import MeteredProblem, State
-from mmo_core.parts.sifting import nearest_dominators, shortfalls, spread_out
+from mmo_core.parts.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.parts.sorting import nondominated, pareto_rank
 
 ALPHA = 0.01  # a gain counts for nothing if it costs 1 / ALPHA times as much in other objectives
 WIDEST, OF_EXTENT = 0.2, 0.17  # the radius: at most, and as a share of the diagonal of what is alive
 TARGETS = 40  # the points of the best front that gaps are measured against
-PER_ANSWER = 6  # the living points kept for each point of the answer
+PER_ANSWER = 4  # the living points kept for each point of the answer
 RESERVE = 400  # the points kept besides the living
 NEIGHBOURS = 6
 JOINT = 0.3  # how often the leaders are spread over the objectives too
@@ -66,15 +65,15 @@ class Archive:
         return (X[:, self.free] - lower) / np.where(upper > lower, upper - lower, 1)
 
     def to_box(self, U: Array) -> Array:
-        X = np.tile(self.problem.lower, (len(U), 1))
-        X[:, self.free] += U * (self.problem.upper - self.problem.lower)[self.free]
-        return self.problem.clip(X)
+        X = np.zeros((len(U), self.problem.n_var))
+        X[:, self.free] = U
+        return self.problem.clip(self.problem.lower + X * (self.problem.upper - self.problem.lower))
 
     def scaled(self, F: Array) -> Array:
         """Objectives on which the best front runs from 0 to 1. Halved first, so that no difference overflows."""
         with np.errstate(over="ignore"):  # by columns, which is several times faster with few objectives
             Y = (columns_of(F) / 2 - self.low[:, None]) / np.where(self.span > 0, self.span, 1)[:, None]
-        return np.clip(Y, -1e15, 1e15, out=Y).T
+        return Y.clip(-1e15, 1e15, out=Y).T
 
     def gap_of(self, F: Array) -> Array:
         return shortfalls(self.scaled(F), self.scaled(self.targets))
@@ -87,7 +86,8 @@ class Archive:
         U, no = self.to_unit(X), np.zeros(len(X), bool)
         for name, new in {"X": X, "F": F, "U": U, "above": U, "vouched": no | self.trusting, "walked": no}.items():
             setattr(self, name, np.concatenate([getattr(self, name), new]))
-        self.Y, self.gap = tilted(self.scaled(self.F), self.alpha), self.gap_of(self.F)
+        plain = self.scaled(self.F)
+        self.Y, self.gap = tilted(plain, self.alpha), shortfalls(plain, self.scaled(self.targets))
         self.clear, found = nearest_dominators(self.U, self.Y, self.clear)
         self.above[found >= 0] = self.U[found[found >= 0]]
         return np.arange(old, len(self.X))
@@ -101,8 +101,8 @@ class Archive:
         self.leaders = living[spread_out(points, self.n_leaders, int(rng.integers(len(living))))]
         U = self.U[self.leaders]
         alone = np.full((1, 1), self.radius), np.zeros((1, 1), int)
-        self.spacing, self.near = nearest_neighbours(U, NEIGHBOURS) if len(U) > 1 else alone
-        self.extent = float(np.linalg.norm(np.ptp(U, axis=0)))
+        self.spacing, self.near = close_rows(U, NEIGHBOURS) if len(U) > 1 else alone
+        self.extent = float(np.linalg.norm(ranges(U)))
         self.radius = max(min(WIDEST, OF_EXTENT * self.extent), 0.8 * self.radius)
 
     def state(self) -> State:
@@ -113,8 +113,8 @@ class Archive:
         """Take the scale from the best front: from a sample, one huge value would spoil it."""
         before, F = self.span, F[nondominated(F)]
         for last in (False, True):
-            self.low = F.min(axis=0) / 2
-            self.span = np.maximum(F.max(axis=0) / 2 - self.low, before / 2)
+            low, high = extremes(F)
+            self.low, self.span = low / 2, np.maximum(high / 2 - low / 2, before / 2)
             F = F if last else F[nondominated(tilted(self.scaled(F), self.alpha))]
         self.targets = F[np.concatenate([F.argmin(axis=0), F.argmax(axis=0), spread_out(self.scaled(F), TARGETS)])]
 

@@ -5,15 +5,28 @@ import numpy as np
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
 from mmo_core.parts.distances import columns_of, nearest_rows
+from mmo_core.parts.flattening import flattened
 from mmo_core.parts.merging import crowds, ward_cells
-from mmo_core.parts.peeling import cell_size, core
-from mmo_core.parts.run import State
+from mmo_core.parts.polishing import polish, polishing_cost
+from mmo_core.parts.run import MeteredProblem, State
 from mmo_core.parts.sifting import spread_out
 
-IN_CELLS = 1.0  # the weight of the objectives beside the variables, so that the front is covered too
-PEELS = 2
-ROUNDS = 6  # of k-means
+ROUNDS = 3  # of k-means
 SLACK = 0.005  # how much worse than its nearest living point a centre may be, as a share of the front's range
+
+
+def placing_cost(problem: MeteredProblem, n: int, polishing: bool = True) -> int:
+    """The evaluations to keep for the last step: at most a quarter, since a small budget is better spent on search."""
+    costs = n * (1 + polishing * polishing_cost(problem.n_var)), n
+    return next((cost for cost in costs if 4 * cost <= problem.max_evals), 0)
+
+
+def cell_size(U: Array, Y: Array, n: int) -> tuple[float, float]:
+    """The typical radius of `n` cells that cover `U`, and how far the variables move there per unit of `Y`."""
+    picks = spread_out(U, n)
+    moved, cell = nearest_rows(U, U[picks])
+    along, across = float(np.linalg.norm(moved)), float(np.linalg.norm(Y - Y[picks[cell]]))
+    return along / len(U) ** 0.5, along / across if across > 1e-9 else 0
 
 
 def cell_means(points: Array, weights: Array, labels: Array) -> Array:
@@ -32,20 +45,22 @@ def even_centres(points: Array, n: int) -> Array:
     return centres
 
 
-def place(archive: Archive, peel: bool = True) -> State:
-    """Evaluate the centres of even cells. One that fell off its set gives way to the nearest living point."""
-    living, n = np.flatnonzero(archive.alive), archive.size
-    if len(living) <= n or archive.problem.remaining < n:
-        rows = living[spread_out(archive.U[living], n)] if len(living) else archive.leaders
+def place(archive: Archive, flattening: bool = True, polishing: bool = True) -> State:
+    """Evaluate the centres of even cells, and polish them. One that fell off its set gives way to a living point."""
+    problem, living, n = archive.problem, np.flatnonzero(archive.alive), archive.size
+    if len(living) <= n or problem.remaining < n:
+        rows = living[spread_out(archive.U[living], n)] if len(living) else archive.leaders[:n]
         return State(archive.X[rows], archive.F[rows])
-    for _ in range(PEELS * peel):
-        if len(living) > 3 * n + 20:
-            living = living[core(archive.U[living], archive.scaled(archive.F[living]), n, archive.radius)]
     U, Y = archive.U[living], archive.scaled(archive.F[living])
-    points = np.hstack([U, IN_CELLS * cell_size(U, Y, n)[1] * Y])
+    size, rate = cell_size(U, Y, n)
+    if flattening and len(living) > 3 * n + 20:
+        U = flattened(U, Y, rate, archive.radius)
+    points = np.hstack([U, rate * Y])  # with the objectives, so that the front is covered too
     centres = even_centres(points, n)
-    X, nearest = archive.to_box(centres[:, : U.shape[1]]), living[nearest_rows(centres, points)[1]]
-    F = archive.problem.evaluate(X)
+    U, nearest = centres[:, : U.shape[1]], living[nearest_rows(centres, points)[1]]
+    F = problem.evaluate(archive.to_box(U))
+    if polishing and size > 0 and problem.remaining >= len(U) * polishing_cost(U.shape[1]):
+        U, F = polish(archive, U, F, size / 2)
     loss = archive.scaled(F) - archive.scaled(archive.F[nearest])
-    fell = (loss.min(axis=1) > 0) & (loss.max(axis=1) > SLACK) | (loss.sum(axis=1) > 5 * SLACK)
-    return State(np.where(fell[:, None], archive.X[nearest], X), np.where(fell[:, None], archive.F[nearest], F))
+    fell = ((loss.min(axis=1) > 0) & (loss.max(axis=1) > SLACK) | (loss.sum(axis=1) > 5 * SLACK))[:, None]
+    return State(np.where(fell, archive.X[nearest], archive.to_box(U)), np.where(fell, archive.F[nearest], F))

@@ -1,51 +1,63 @@
-"""Kernels of Sieve's archive. They only compare and choose, so single precision serves, at twice the speed."""
+"""Kernels of Sieve's archive. They only compare and choose, so single precision serves, at twice the speed.
+
+A squared distance is handled as a key: its bits, which order as it does, with a row number in place of the last few.
+An integer minimum of keys vectorises, and finds the distance and the row at once.
+"""
 
 import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.parts.jit import kernel
 
+NEVER = 0x7F800000  # the bits of infinity
+GROUP = 16
+
 
 def _columns(points: Array) -> Array:
     return np.array(points.T, dtype=np.float32, order="C")
 
 
+def _row_bits(n: int) -> np.int32:
+    return np.int32((1 << n.bit_length()) - 1)
+
+
 @kernel
 def _squares_from(columns: Array, i: int, n: int, out: Array) -> None:
-    """Write the squared distances from point i to the first `n` points."""
-    for j in range(n):
-        out[j] = (columns[0, j] - columns[0, i]) * (columns[0, j] - columns[0, i])
-    for k in range(1, len(columns)):
-        own = columns[k, i]
+    """Write the squared distances from point i to the first `n` points. Two coordinates a pass spare the memory."""
+    a, b, last = columns[0, i], columns[-1, i], len(columns) - 1
+    if len(columns) % 2:
         for j in range(n):
-            out[j] += (columns[k, j] - own) * (columns[k, j] - own)
+            out[j] = (columns[0, j] - a) * (columns[0, j] - a)
+    else:
+        for j in range(n):
+            out[j] = (columns[0, j] - a) * (columns[0, j] - a) + (columns[last, j] - b) * (columns[last, j] - b)
+    for k in range(1, last, 2):
+        a, b = columns[k, i], columns[k + 1, i]
+        for j in range(n):
+            out[j] += (columns[k, j] - a) * (columns[k, j] - a) + (columns[k + 1, j] - b) * (columns[k + 1, j] - b)
 
 
 @kernel
-def _nearest_dominators(places: Array, values: Array, least: Array, old: int) -> Array:
-    n, never = len(least), np.int32(2**31 - 1)
-    found, squares, flags = np.full(n, -1, np.int32), np.empty(n, np.float32), np.empty(n, np.int32)
-    bits, least_bits = squares.view(np.int32), least.view(np.int32)  # they order as the floats do, and vectorise
+def _nearest_dominators(places: Array, values: Array, least: Array, old: int, low: np.int32) -> None:
+    """Lower the keys in `least`. They hold a row number plus one."""
+    n, never = len(least), np.int32(NEVER)
+    squares, flags = np.empty(n, np.float32), np.empty(n, np.int32)
+    bits = squares.view(np.int32)
     for i in range(old, n):
         _squares_from(places, i, i, squares)
+        a, b = values[0, i], values[1, i]
         for j in range(i):
-            flags[j] = 0
-        for k in range(len(values)):
-            own = values[k, i]
+            flags[j] = ((a < values[0, j]) | (b < values[1, j])) + 2 * ((a > values[0, j]) | (b > values[1, j]))
+        for k in range(2, len(values)):
+            a = values[k, i]
             for j in range(i):
-                flags[j] |= np.int32(own < values[k, j]) | np.int32(own > values[k, j]) << 1
+                flags[j] |= (a < values[k, j]) + 2 * (a > values[k, j])
         nearest = never
         for j in range(i):
-            nearest = min(nearest, bits[j] if flags[j] == 2 else never)
-        for j in range(i):
-            if (flags[j] == 1) & (bits[j] < least_bits[j]):
-                least_bits[j], found[j] = bits[j], i
-        if nearest < never:
-            j = 0
-            while bits[j] != nearest or flags[j] != 2:
-                j += 1
-            least_bits[i], found[i] = nearest, j
-    return found
+            key = bits[j] & ~low
+            nearest = min(nearest, np.int32(key | (j + 1)) if flags[j] == 2 else never)
+            least[j] = min(least[j], np.int32(key | (i + 1)) if flags[j] == 1 else never)
+        least[i] = nearest
 
 
 def nearest_dominators(U: Array, Y: Array, known: Array) -> tuple[Array, Array]:
@@ -53,25 +65,29 @@ def nearest_dominators(U: Array, Y: Array, known: Array) -> tuple[Array, Array]:
 
     The leading rows have been compared with each other already, and `known` holds their distances.
     """
-    least = np.concatenate([known**2, np.full(len(U) - len(known), np.inf)], dtype=np.float32)
-    found = _nearest_dominators(_columns(U), _columns(Y), least, len(known))
-    return np.sqrt(least, dtype=float), found
+    before, low = np.concatenate([known, np.full(len(U) - len(known), np.inf)]), _row_bits(len(U))
+    least = (before * before).astype(np.float32).view(np.int32) & ~low
+    _nearest_dominators(_columns(U), _columns(Y), least, len(known), low)
+    found = (least & low) - 1
+    return np.where(found < 0, before, np.sqrt((least & ~low).view(np.float32))), found
 
 
 @kernel
 def _shortfalls(values: Array, targets: Array) -> Array:
-    n = values.shape[1]
-    least, worst = np.full(n, np.inf, np.float32), np.empty(n, np.float32)
+    n, zero = values.shape[1], np.float32(0)
+    least, worst = np.full(n, NEVER, np.int32), np.empty(n, np.float32)
+    bits = worst.view(np.int32)
     for i in range(targets.shape[1]):
+        a, b = targets[0, i], targets[1, i]
         for j in range(n):
-            worst[j] = 0
-        for k in range(len(values)):
-            target = targets[k, i]
+            worst[j] = max(values[0, j] - a, values[1, j] - b)
+        for k in range(2, len(values)):
+            a = targets[k, i]
             for j in range(n):
-                worst[j] = values[k, j] - target if values[k, j] - target > worst[j] else worst[j]
+                worst[j] = max(worst[j], values[k, j] - a) + zero  # without the sum, a slow masked store
         for j in range(n):
-            least[j] = worst[j] if worst[j] < least[j] else least[j]
-    return least
+            least[j] = min(least[j], max(bits[j], np.int32(0)))
+    return least.view(np.float32)
 
 
 def shortfalls(Y: Array, targets: Array) -> Array:
@@ -80,7 +96,7 @@ def shortfalls(Y: Array, targets: Array) -> Array:
 
 
 @kernel
-def _spread_out(places: Array, n: int, first: int) -> Array:
+def _spread_out(places: Array, n: int, first: int, low: np.int32) -> Array:
     size = places.shape[1]
     chosen, squares = np.full(min(n, size), first), np.empty(size, np.float32)
     bits, room = squares.view(np.int32), np.full(size, 2**31 - 1, np.int32)
@@ -88,14 +104,11 @@ def _spread_out(places: Array, n: int, first: int) -> Array:
         _squares_from(places, chosen[i - 1], size, squares)
         most = np.int32(0)
         for j in range(size):
-            room[j] = min(room[j], bits[j])
+            room[j] = min(room[j], np.int32(bits[j] & ~low | (low - j)))
             most = max(most, room[j])
-        if most == 0:
+        if most <= low:
             return chosen[:i]
-        j = 0
-        while room[j] != most:
-            j += 1
-        chosen[i] = j
+        chosen[i] = low - (most & low)
     return chosen
 
 
@@ -105,4 +118,37 @@ def spread_out(points: Array, n: int, first: int = 0) -> Array:
     >>> spread_out(np.array([[0.0], [1], [5], [5], [3]]), 9).tolist()
     [0, 2, 4, 1]
     """
-    return _spread_out(_columns(points), n, first)
+    return _spread_out(_columns(points), n, first, _row_bits(len(points)))
+
+
+@kernel
+def _close_rows(places: Array, k: int, low: np.int32) -> Array:
+    """Keys are dealt into groups, so that taking out the least one means a new look at its group alone."""
+    n, n_groups = places.shape[1], -(-places.shape[1] // GROUP)
+    nearest, squares = np.empty((n, k), np.int32), np.full(GROUP * n_groups, np.inf, np.float32)
+    keys, heads = squares.view(np.int32), np.empty(n_groups, np.int32)
+    groups = keys.reshape(GROUP, n_groups)
+    for i in range(n):
+        _squares_from(places, i, n, squares)
+        for j in range(n):
+            keys[j] = keys[j] & ~low | j
+        keys[i], heads[:] = NEVER, NEVER
+        for member in range(GROUP):
+            for g in range(n_groups):
+                heads[g] = min(heads[g], groups[member, g])
+        for place in range(k):
+            least = head = np.int32(NEVER)
+            for g in range(n_groups):
+                least = min(least, heads[g])
+            nearest[i, place], keys[least & low], g = least, NEVER, np.uint32(least & low) % np.uint32(n_groups)
+            for member in range(GROUP):
+                head = min(head, groups[member, g])
+            heads[g] = head
+    return nearest
+
+
+def close_rows(points: Array, k: int) -> tuple[Array, Array]:
+    """`nearest_neighbours` of two or more points, to about three digits. With many coordinates it is far faster."""
+    low = _row_bits(len(points))
+    keys = _close_rows(_columns(points), min(k, len(points) - 1), low)
+    return np.sqrt((keys & ~low).view(np.float32), dtype=float), (keys & low).astype(np.int64)

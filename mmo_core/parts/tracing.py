@@ -7,6 +7,9 @@ from numpy.random import Generator
 
 from mmo_core.arrays import Array
 from mmo_core.parts.archive import Archive
+from mmo_core.parts.distances import columns_of
+from mmo_core.parts.jit import kernel
+from mmo_core.parts.merging import crowds
 
 MOVES = ALONG, STRIDE, EXTEND, AVERAGE, BLEND, NUDGE, CROSS, LEAP = range(8)  # those before NUDGE need neighbours
 BASE = np.array([0.08, 0.08, 0.06, 0.03, 0.02, 0.1, 0.05, 0.08])  # each move's least share; the rest goes by merit
@@ -29,26 +32,44 @@ def _draw(odds: Array, n: int, rng: Generator) -> Array:
 
 
 def choose_parents(archive: Archive, n: int, rng: Generator) -> Array:
-    """Places in the list of leaders. The lonely are drawn more often, and so are those at the end of a set."""
-    L = archive.U[archive.leaders]
-    off_centre = np.linalg.norm(L - L[archive.near[:, :3].T].mean(axis=0), axis=1)
+    """Places in the list of leaders. Half go to the lonely and to the ends of sets, half evenly to the sets."""
+    L = archive.U.take(archive.leaders, axis=0)
+    off_centre = np.linalg.norm(L - L.take(archive.near[:, :3].T, axis=0).mean(axis=0), axis=1)
     room = archive.spacing[:, :3][:, -1] + ENDS * off_centre
-    return _draw(np.minimum(room, 10 * np.sort(room)[len(room) // 2]), n, rng)
+    room = np.minimum(room, 10 * np.sort(room)[len(room) // 2]) + 1e-30
+    young = 1 / crowds(columns_of(L), archive.radius)  # sums to about 1 over each set, however few leaders it has
+    return _draw(room / room.sum() + young / young.sum(), n, rng)
+
+
+@kernel
+def _nearest_two(L: Array, chosen: Array, drawn: Array) -> Array:
+    """For each chosen leader, the nearest two of those drawn for it."""
+    two = np.empty((2, len(chosen)), np.int64)
+    for i in range(len(chosen)):
+        a, b, at_a, at_b = np.inf, np.inf, 0, 0
+        for j in drawn[i]:
+            square = 0.0
+            for d in range(L.shape[1]):
+                square += (L[j, d] - L[chosen[i], d]) ** 2
+            at_b, b = (at_a, a) if square < a else (j, square) if square < b else (at_b, b)
+            at_a, a = (j, square) if square < a else (at_a, a)
+        two[0, i], two[1, i] = at_a, at_b
+    return two
 
 
 def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     """The (moves, n, D) children that each move would make of the `chosen` leaders."""
-    L, n, n_var = archive.U[archive.leaders], len(chosen), archive.U.shape[1]
-    P, near, rows = L[chosen], archive.near[chosen], np.arange(n)
-    a, b = L[near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)]]
-    drawn = L.take(rng.integers(len(L), size=(n, DRAWS)), axis=0)
-    offsets = drawn - P[:, None]
-    c, d = drawn[rows, np.argsort(np.einsum("ijk,ijk->ij", offsets, offsets), axis=1, kind="stable")[:, :2].T]
+    L, n, n_var = archive.U.take(archive.leaders, axis=0), len(chosen), archive.U.shape[1]
+    P, near, rows = L.take(chosen, axis=0), archive.near.take(chosen, axis=0), np.arange(n)
+    a, b = L.take(near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)], axis=0)
+    drawn = (len(L) * rng.random((n, DRAWS))).astype(np.int64)
+    (c, d), anyone = L.take(_nearest_two(L, chosen, drawn), axis=0), L.take(drawn[:, 0], axis=0)
     around = L.take(near.T, axis=0)
     inner = around[:3].mean(axis=0)
     middle = (P + 3 * inner) / 4
-    (u, v), noise, anywhere = rng.random((2, n, 1)), rng.normal(size=(n, n_var)), rng.random((n, n_var))
-    heads, few = v < 0.5, rng.random((n, n_var)) < 0.5 / n_var
+    u, v = rng.random((2, n, 1)).repeat(n_var, axis=2)  # broadcasting along so short an axis is slow
+    noise, anywhere = rng.normal(size=(n, n_var)), rng.random((n, n_var))
+    heads, few, fine = v < 0.5, rng.random((n, n_var)) < 0.5 / n_var, np.exp(np.log(0.01) * u)
     few[rows, rng.integers(n_var, size=n)] = True
     reach, extent = np.maximum(archive.spacing[chosen, :1], archive.radius), max(archive.extent, archive.radius)
     children = {
@@ -57,11 +78,11 @@ def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
         EXTEND: np.where(heads, P + u * (P - inner), middle + 1.5 * u * (middle - (c + d) / 2)),
         AVERAGE: around.mean(axis=0) + (u - 0.5) * (a - b),
         BLEND: (P + a + c + d) / 4,
-        NUDGE: P + reach * 10 ** (-2 * u) * noise * np.where(heads, few, n_var**-0.5),
-        CROSS: np.where(anywhere < 0.5, P, np.where(heads, a, drawn[:, 0])) + few * noise * 10 ** (-0.3 - 2 * u),
-        LEAP: np.where(heads, np.where(few, anywhere, P), P + noise * extent * 10 ** (1.6 * u - 1)),
+        NUDGE: P + reach * fine * noise * np.where(heads, few, n_var**-0.5),
+        CROSS: np.where(anywhere < 0.5, P, np.where(heads, a, anyone)) + few * noise * fine / 2,
+        LEAP: np.where(heads, np.where(few, anywhere, P), P + noise * extent / 10 * np.exp(np.log(40) * u)),
     }
-    return np.stack([children[move] for move in MOVES])
+    return np.array([children[move] for move in MOVES])
 
 
 def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:

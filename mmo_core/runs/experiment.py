@@ -5,9 +5,11 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from mmo_core.algorithms import Algorithm, identify
+from mmo_core.arrays import Array
 from mmo_core.indicators import INDICATORS
 from mmo_core.problems import SUITES, Problem, get_problem
 from mmo_core.runs.job import Job, Outcome
@@ -68,6 +70,7 @@ class Experiment:
     fronts: bool = False  # a row per final solution, unscored
     columns: tuple[str, ...] = COLUMNS
     keep: bool = False  # hand back each run's solutions
+    also: Callable[[Problem, Array, Array], dict[str, float]] | None = None  # further columns, from a run's X and F
 
     @property
     def problem_names(self) -> list[str]:
@@ -95,7 +98,7 @@ class Experiment:
         if self.fronts:  # a run without a reference set hands back its solutions
             problem = copy(problem)
             problem.make_reference = None
-        measured = self.history, "balance" in self.columns, self.keep
+        measured = self.history, "balance" in self.columns, self.keep or self.also is not None
         return Job(problem, entry.function, seed, pop_size, max_evals, settings, reference, at_most, *measured)
 
     def plan(self) -> Iterator[tuple[RunId, Job]]:
@@ -107,6 +110,14 @@ class Experiment:
                         RunId(problem.suite, problem.name, entrant.key, entrant.variant, seed),
                         replace(job, seed=seed),
                     )
+
+    def rows(self, identities: Sequence[RunId], outcomes: Sequence[Outcome]) -> pd.DataFrame:
+        rows = rows_of(identities, outcomes, self.fronts)
+        if self.also is not None:
+            problems = dict(zip(self.problem_names, self.resolved_problems()))
+            answers = ((problems[run.problem], np.array(o.X), np.array(o.F)) for run, o in zip(identities, outcomes))
+            rows = rows.join(pd.DataFrame(self.also(*answer) for answer in answers))
+        return rows[list(self.columns)]
 
 
 def rows_of(identities: Sequence[RunId], outcomes: Sequence[Outcome], fronts: bool = False) -> pd.DataFrame:

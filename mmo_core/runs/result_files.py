@@ -16,7 +16,7 @@ from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
 from mmo_core.runs.cache import RunCache
 from mmo_core.runs.dispatch import run_jobs
 from mmo_core.runs.environment import environment
-from mmo_core.runs.experiment import Experiment, rows_of
+from mmo_core.runs.experiment import Experiment
 
 FORMAT_VERSION = 1
 _NAMES = ("suite", "problem", "algorithm", "variant")  # text, even if it looks like a number
@@ -70,7 +70,7 @@ def compute(
         for identity, outcome in zip(identities, outcomes):
             if outcome.error:
                 raise RuntimeError(f"{identity} failed, and the other runs are cached: {outcome.error}")
-        results[part] = as_stored(rows_of(identities, outcomes, experiment.fronts)[list(experiment.columns)])
+        results[part] = as_stored(experiment.rows(identities, outcomes))
         places += [outcome.environment for outcome in outcomes]
         timed = pd.DataFrame(identities).assign(experiment=part, seconds=[each.seconds for each in outcomes])
         cells = timed.groupby(["experiment", "suite", "problem", "algorithm"], sort=False).seconds

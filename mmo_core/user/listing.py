@@ -50,7 +50,7 @@ def _problems(name: str | None = None) -> list[str]:
 def listing(what: str | None) -> str:
     sections = {
         "papers": _papers,
-        "algorithms": lambda: [line for key in ("sieve", *ALGORITHMS) for line in _algorithm(key)],
+        "algorithms": lambda: [line for key in ALGORITHMS for line in _algorithm(key)],
         "problems": _problems,
     }
     if what is None:

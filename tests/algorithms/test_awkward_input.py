@@ -21,7 +21,7 @@ VARIANTS = [
     ("mmode_ap", {"epsilon": 0.02}),
 ]
 every_variant = pytest.mark.parametrize(("algorithm", "settings"), VARIANTS, ids=str)
-every_algorithm = pytest.mark.parametrize("algorithm", [*mmo.ALGORITHMS, "sieve"])
+every_algorithm = pytest.mark.parametrize("algorithm", mmo.ALGORITHMS)
 
 
 PROBLEMS = {

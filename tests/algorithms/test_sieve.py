@@ -20,6 +20,10 @@ def igdx(result):
     return igd(result.X, result.problem.reference().X)
 
 
+def test_it_is_the_default():
+    assert np.array_equal(mmo.minimize("MMF1", seed=1).X, mmo.minimize("MMF1", "sieve", seed=1).X)
+
+
 def test_it_is_labelled_and_listed():
     assert label("sieve") == "Sieve (ours, not peer reviewed)" and label("sieve") in listing("algorithms")
 

@@ -11,7 +11,7 @@ from mmo_core.analysis.agreement import DISTANCES, agreement, compare_with_print
 from mmo_core.papers import PAPERS, STUDIES
 from mmo_core.runs import result_files
 from mmo_core.runs.environment import environment
-from mmo_core.runs.experiment import COLUMNS, RunId, rows_of
+from mmo_core.runs.experiment import COLUMNS, RunId
 from mmo_core.runs.job import measure
 
 EXPERIMENTS = [(key, part) for key, paper in STUDIES.items() for part in paper.experiments]
@@ -20,7 +20,7 @@ EXPERIMENTS = [(key, part) for key, paper in STUDIES.items() for part in paper.e
 def rerun(experiment, entrant, problem, seeds):
     cell = problem.suite, problem.name, entrant.key, entrant.variant
     outcomes = [measure(experiment.job(entrant, problem, seed)) for seed in seeds]
-    return rows_of([RunId(*cell, seed) for seed in seeds], outcomes, experiment.fronts)[list(experiment.columns)]
+    return experiment.rows([RunId(*cell, seed) for seed in seeds], outcomes)
 
 
 def stored_cell(rows, entrant, problem):
@@ -90,7 +90,7 @@ def test_the_league_keeps_to_one_population_and_one_budget():
     rows = result_files.load("league")["main"]
     n_var = rows.problem.map({problem.name: problem.n_var for problem in STUDIES["league"].main.resolved_problems()})
     assert (rows.n_evals <= 5000 * n_var).all() and (rows.n_points <= 100 * n_var).all()
-    assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 28)
+    assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 29)
 
 
 @pytest.mark.parametrize("problem", ["MMF15_l", "MMF15_a_l"])

@@ -6,11 +6,16 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 
+import mmo_core as mmo
+from mmo_core.parts.archive import Archive
 from mmo_core.parts.distances import columns_of
+from mmo_core.parts.flattening import to_the_middle
 from mmo_core.parts.merging import crowds, ward_cells
-from mmo_core.parts.peeling import residuals
 from mmo_core.parts.placing import even_centres
-from mmo_core.parts.sifting import nearest_dominators, shortfalls, spread_out
+from mmo_core.parts.polishing import balanced_weights, polish
+from mmo_core.parts.run import MeteredProblem
+from mmo_core.parts.sifting import close_rows, nearest_dominators, shortfalls, spread_out
+from mmo_core.parts.tracing import _nearest_two
 
 shapes = pytest.mark.parametrize(("n", "width"), [(1, 1), (2, 3), (40, 2), (90, 5)])
 
@@ -34,7 +39,7 @@ def test_nearest_dominators_at_once_and_in_two_parts(n, width):
 
 @shapes
 def test_shortfalls(n, width):
-    Y, targets = on_a_grid(n, width), on_a_grid(4, width, 1)
+    Y, targets = on_a_grid(n, width + 1), on_a_grid(4, width + 1, 1)
     assert_array_equal(shortfalls(Y, targets), np.maximum(Y[:, None] - targets, 0).max(axis=2).min(axis=1))
 
 
@@ -44,6 +49,15 @@ def test_spread_out(n, width):
     while len(plain) < 35 and (room := cdist(points, points[plain]).min(axis=1)).any():
         plain.append(room.argmax())
     assert_array_equal(spread_out(points, 35, n - 1), plain)
+
+
+@pytest.mark.parametrize(("n", "width"), [(2, 3), (17, 1), (40, 2), (300, 6)])
+def test_close_rows(n, width):
+    points = on_a_grid(n, width)
+    plain = cdist(points, points) + np.diag(np.full(n, np.inf))
+    distance, rows = close_rows(points, 12)
+    assert_array_equal(rows, plain.argsort(axis=1, kind="stable")[:, : min(12, n - 1)])
+    assert_allclose(distance, np.take_along_axis(plain, rows, axis=1))
 
 
 @shapes
@@ -61,10 +75,37 @@ def test_ward_cells_are_scipys_with_a_weight_for_each_copy(k):
     assert_array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
 
 
-def test_residuals_are_measured_from_the_line_through_the_peers():
+def test_the_middle_of_a_band_is_the_line_through_the_peers():
     Y = np.array([[0, 4], [1, 3], [4, 0], [2.5, 2.5]])
     U = np.array([[0.0, 0], [1, 0], [4, 0], [2, 3]])
-    assert_allclose(residuals(U, Y, np.tile([0, 1, 2], (4, 1))), [[0, 0, 0, 0.5], [0, 0, 0, 3]], atol=1e-4)
+    assert_allclose(to_the_middle(U, Y, np.tile([0, 1, 2], (4, 1))), [[0, 0], [0, 0], [0, 0], [0, -3]], atol=0.01)
+
+
+def test_the_nearest_two_of_those_drawn():
+    rng = np.random.default_rng(0)
+    L, chosen, drawn = rng.random((30, 3)), rng.integers(30, size=20), rng.integers(30, size=(20, 16))
+    order = np.take_along_axis(cdist(L[chosen], L), drawn, axis=1).argsort(axis=1)[:, :2]
+    assert_array_equal(_nearest_two(L, chosen, drawn).T, np.take_along_axis(drawn, order, axis=1))
+
+
+def test_balanced_weights_give_the_shortest_mean_of_the_gradients():
+    gradients = np.array([[[1.0, 1], [-3, 1]], [[1, 0], [2, 0]], [[0, 0], [0, 0]]])
+    assert_allclose(balanced_weights(gradients), [[0.75, 0.25], [1, 0], [0.5, 0.5]], atol=1e-6)
+
+
+@pytest.mark.parametrize("noise", [0, 1])
+def test_polishing_reaches_the_bottom_of_a_quadratic_valley_and_reports_true_values(noise):
+    def f(X):  # the set is the line x2 = 0.5, x3 = 0
+        height = (X[:, 1] - 0.5) ** 2 + X[:, 2] + noise * np.sin(1e9 * X.sum(axis=1)) / 100
+        return np.c_[X[:, 0] + height, 1 - X[:, 0] + height]
+
+    problem = MeteredProblem(mmo.Problem(f, [0, 0, 0], [1, 1, 1]), 1000)
+    U, archive = np.c_[np.linspace(0.1, 0.9, 9), np.linspace(0.45, 0.56, 9), np.zeros(9)], Archive(problem, 9, 0.5)
+    archive.add(U, f(U))
+    polished, F = polish(archive, U, f(U), 0.02)
+    assert problem.n_evals == 9 * 5 and np.array_equal(F, f(polished))
+    assert not ((f(U) < F).all(axis=1)).any()
+    assert noise or np.abs(polished[:, 1:] - [0.5, 0]).max() < 1e-3
 
 
 def test_centres_are_even_where_the_points_are_not():
