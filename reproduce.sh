@@ -10,7 +10,7 @@
 #   ./reproduce.sh --benchmark          speed and memory, beside pymoo
 #   ./reproduce.sh --lab [OPTION...]    JupyterLab on the notebooks
 #
-# PAPER: nsga2_grid, mmoea_cas, mmode_cscd, hrea, mmode_ap or league.
+# PAPER: nsga2_grid, mmoea_cas, mmode_cscd, hrea, mmode_ap, league, applied or sieve.
 # Further options: --fresh, --jobs N, --out DIR, --scheduler ADDRESS.
 set -euo pipefail
 
@@ -24,7 +24,8 @@ root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 case ${1:-} in
     -h | --help) sed -n '2,14s/^# \{0,1\}//p' "$script"; exit ;;
     --test-env) exec bash "$root/tests/environments.sh" "${@:2}" ;;
-    --test | --test-browser | --benchmark) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff importlinter distributed pymoo" ;;
+    --test | --test-browser) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff importlinter distributed pymoo" ;;
+    --benchmark) extras=pymoo modules=pymoo ;;
     --lab) extras=lab modules=jupyterlab ;;
     *) case " $* " in *" --scheduler"*) extras=cluster modules=distributed ;; *) extras='' modules='' ;; esac ;;
 esac
@@ -65,12 +66,15 @@ else
     pins=$(cat "$root/requirements.txt" "$root/pyproject.toml" | cksum | cut -d ' ' -f 1)
     stamp=$root/.venv/installed-$pins-$extras
     if [ ! -e "$stamp" ] || ! has_checkout "$python"; then
-        echo "Setting up $root/.venv" >&2
+        echo "Setting up $root/.venv: downloading and installing the packages" >&2
         if ! "$python" -m pip --version >/dev/null 2>&1; then
             base=$(find_python)
             "$base" -m venv --clear "$root/.venv"
         fi
-        (cd "$root" && "$python" -m pip install -q --disable-pip-version-check -c requirements.txt -e ".${extras:+[$extras]}")
+        wanted=(-q -c requirements.txt -e ".${extras:+[$extras]}")
+        # uv is far faster, but does not read pip's settings; so pip has the last word.
+        (cd "$root" && { command -v uv >/dev/null && uv pip install --compile-bytecode --python "$python" "${wanted[@]}" ||
+            "$python" -m pip install --disable-pip-version-check "${wanted[@]}"; })
         touch "$stamp"
     fi
 fi

@@ -1,7 +1,7 @@
 """Summaries, significance marks and ranks, all derived from rows of runs."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -88,6 +88,11 @@ def marks(
 def problem_ranks(table: pd.DataFrame, indicator: str) -> pd.DataFrame:
     """Each column's rank in each row of a `wide` table: 1 is best, and ties share their mean rank."""
     return (direction(indicator) * table).rank(axis=1, na_option="bottom")
+
+
+def geometric_mean(ratios: Any) -> Any:
+    """Of a series, or of each column of a frame."""
+    return np.exp(np.log(ratios).mean())
 
 
 def is_best(table: pd.DataFrame, indicator: str) -> pd.DataFrame:

@@ -5,21 +5,25 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 import papermill
 from joblib import Parallel, delayed
 
+from mmo_core.analysis.paper import Paper
 from mmo_core.files import IN_CHECKOUT, ROOT, write_atomically
 from mmo_core.notebook.animation import losing_and_keeping
+from mmo_core.notebook.overview import in_a_line, write_overview
 from mmo_core.notebook.parameters import build_folder, checked_parameters
 from mmo_core.notebook.reproduction import ROWS_ARE_SAVED, planned
 from mmo_core.papers import STUDIES, get_paper
 from mmo_core.runs import result_files
+from mmo_core.runs.experiment import Experiment
 
 TUTORIALS = ("00_start_here", "07_your_own_work")
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -82,10 +86,32 @@ def run_notebook(name: str, parameters: dict[str, Any], destination: Path, rows_
     write_atomically(destination / "notebooks" / f"{name}.ipynb", nbformat.writes(_without_traces(notebook)) + "\n")
 
 
+class Task(NamedTuple):
+    """A notebook, and the experiments that must run first."""
+
+    notebook: str
+    parameters: dict[str, Any] = {}
+    paper: Paper | None = None
+    experiments: Mapping[str, Experiment] = {}
+
+
+def _remake(task: Task, out: Path, profile: str, recomputed: set[str] | None, **where: Any) -> None:
+    start, paper = time.perf_counter(), task.paper
+    if paper is not None:  # here and not in the kernel, so that progress reaches the terminal
+        print(f"{paper.key}: computing the runs", flush=True)
+        results = result_files.compute(task.experiments, recomputed=recomputed, **where)
+        result_files.save(results, paper.stem, out, profile == "full", fresh=recomputed is not None)
+        print(f"{paper.key}: {in_a_line(paper, results['main'])} ({time.perf_counter() - start:.0f} s)", flush=True)
+    start = time.perf_counter()
+    print(f"{task.notebook}: running the notebook", flush=True)
+    run_notebook(task.notebook, task.parameters, out, rows_are_saved=paper is not None)
+    print(f"{task.notebook}: done ({time.perf_counter() - start:.0f} s)", flush=True)
+
+
 def reproduce(
     names: Sequence[str], profile: str, fresh: bool, jobs: int, out: Path | None, scheduler: str | None = None
 ) -> None:
-    """Remake the named papers (by default all, and the league). The profile `stored` only redraws them."""
+    """Remake the named papers (by default all, and the leagues). The profile `stored` only redraws them."""
     chosen = {get_paper(name).key for name in names} or set(STUDIES)
     out = out or (ROOT if IN_CHECKOUT and profile != "quick" else build_folder(profile))
     papers = [paper for key, paper in STUDIES.items() if key in chosen]
@@ -93,20 +119,24 @@ def reproduce(
     out = out.expanduser().resolve()
     # What is committed is the notebook under `stored`, which is what nbval reruns.
     parameters = {"profile": "stored" if out == ROOT else profile, "jobs": jobs, "out": str(out)}
-    last: list[tuple[str, dict[str, Any]]] = [(name, {}) for name in TUTORIALS if not names]
-    recomputed: set[str] | None = set() if fresh else None
-    for paper, experiments in zip(papers, plans):
-        if profile == "stored":
-            last.append((paper.notebook, parameters))
-            continue
-        start = time.perf_counter()
-        # Here and not in the kernel, so that the progress bar reaches the terminal.
-        results = result_files.compute(experiments, jobs, title=paper.key, scheduler=scheduler, recomputed=recomputed)
-        result_files.save(results, paper.stem, out, profile == "full", fresh)
-        ran = time.perf_counter()
-        run_notebook(paper.notebook, parameters, out, rows_are_saved=True)
-        print(f"{paper.key}: runs {ran - start:.0f} s, notebook {time.perf_counter() - ran:.0f} s", flush=True)
-    Parallel(jobs)(delayed(run_notebook)(*notebook, out) for notebook in last)
-    if not names:
-        write_atomically(out / "figures" / "losing_and_keeping.gif", losing_and_keeping())
-    print(f"{'Tables' if profile == 'stored' else 'Results, tables'}, figures and notebooks are in {out}")
+    tasks = [
+        Task(paper.notebook, parameters, None if profile == "stored" else paper, plan)
+        for paper, plan in zip(papers, plans)
+    ]
+    remake = partial(_remake, out=out, profile=profile, recomputed=set() if fresh else None)
+    if profile == "full" or scheduler:  # one paper at a time, on all workers; a quick one is not worth starting them
+        while tasks:
+            task = tasks.pop(0)
+            remake(task, jobs=jobs, title=task.paper and task.paper.key, scheduler=scheduler)
+    tasks += [] if names else map(Task, TUTORIALS)
+    calls = [delayed(remake)(task, jobs=1, title=None) for task in tasks]
+    calls += [] if names else [delayed(_animate)(out)]
+    Parallel(jobs if len(calls) > 1 else 1, batch_size=1)(calls)
+    if profile == "quick":
+        print(f"Open {write_overview(papers, out)} for the figures and the verdict.")
+    else:
+        print(f"{'Tables' if profile == 'stored' else 'Results, tables'}, figures and notebooks are in {out}")
+
+
+def _animate(out: Path) -> None:
+    write_atomically(out / "figures" / "losing_and_keeping.gif", losing_and_keeping())

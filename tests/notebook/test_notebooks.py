@@ -148,3 +148,15 @@ def test_the_notebook_does_not_compute_again_what_the_driver_has_saved(tmp_path,
     shutil.rmtree(cache / "runs")  # as if it could not be written
     monkeypatch.setenv(ROWS_ARE_SAVED, "1")
     assert Reproduction("mmoea_cas", **chosen).runs.equals(first.runs) and not cached_runs(cache)
+
+
+def test_a_quick_run_tells_each_stage_and_ends_on_one_page(cache, tmp_path, capsys):
+    out = tmp_path / "a <b> & c"
+    assert main(["reproduce", "--quick", "mmoea_cas", "--out", str(out)]) == 0
+    lines, page = capsys.readouterr().out.splitlines(), (out / "index.html").read_text()
+    assert len(lines) == 5 and "within a factor of 1.3 of print" in lines[1] and str(out / "index.html") in lines[-1]
+    images = re.findall(r'<img src="([^"]*)"', page)
+    assert images[0].endswith("agreement.png") and all((out / image).exists() for image in images)
+    verdicts = pd.read_csv(ROOT / "data/tables/luo2021_mmoea_cas/claims.csv").verdict.tolist()
+    assert re.findall(r"<td>(holds|partly|fails|inconclusive)</td>", page) == verdicts
+    assert "TriMOEA-TA&amp;R" in page

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -154,3 +155,12 @@ def test_workers_have_one_numerical_thread():
 def test_the_progress_bar_shows_the_time_left(capsys):
     study("nsga2", progress=True)
     assert "3/3 [00:00<00:00" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_progress_is_a_bar_on_a_terminal_and_two_lines_elsewhere(terminal, cache, capsys, monkeypatch):
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    mmo.run_study("nsga2", "MMF1", runs=3, jobs=1, pop_size=10, max_evals=20)
+    told = capsys.readouterr().err
+    assert ("\r" in told and "3/3" in told) if terminal else re.fullmatch(r"runs: 3 runs\nruns: done in .*\n", told)

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from mmo_core.algorithms import colour_of, label
+from mmo_core.analysis.statistics import geometric_mean
 from mmo_core.papers.across.standings import HEADINGS, League
+from mmo_core.report.plots.charts import plain_numbers
 from mmo_core.report.plots.style import GLOBAL_GREY, INK, Picture, titled
 
 
@@ -46,4 +48,19 @@ def profile(standings: pd.DataFrame, title: str) -> Picture:
         axes.barh(y, standings[column], color=colours, height=0.6)
         axes.tick_params(labelleft=False)
     ranks.set_ylim(len(y) - 0.5, -0.5)
+    return figure
+
+
+def over_the_floor(ratios: pd.DataFrame, title: str) -> Picture:
+    """A row per column of `ratios`: a dot for each problem, and a bar at their geometric mean."""
+    figure, means = titled(10, 0.26 * ratios.shape[1] + 1.1, title), geometric_mean(ratios)
+    axes = figure.panel(xscale="log", xlabel="mean IGDX over the floor: a dot per problem, a bar at the geometric mean")
+    for y, name in enumerate(ratios):
+        axes.plot(ratios[name], np.full(len(ratios), y), "o", color=colour_of(name), alpha=0.4, markersize=4)
+    axes.plot(means, np.arange(len(means)), "|", color=INK, markersize=13, markeredgewidth=2.5)
+    axes.axvline(1, color=INK, linewidth=1, linestyle="--")
+    axes.text(1, -0.9, " the floor", fontsize=9, va="center")
+    axes.set_yticks(range(len(means)), [f"{label(name)}  {mean:.2f}" for name, mean in means.items()], fontsize=9)
+    axes.set_ylim(len(means) - 0.5, -1.5)
+    plain_numbers(axes.xaxis)
     return figure

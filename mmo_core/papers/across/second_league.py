@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from mmo_core.algorithms import label
+from mmo_core.algorithms import OURS, label
 from mmo_core.analysis.ranking import tied_for_first
 from mmo_core.analysis.statistics import direction, is_best, wide
 from mmo_core.indicators import NAMES
@@ -15,9 +15,11 @@ from mmo_core.runs.result_files import Results
 
 
 class SecondLeague:
-    def __init__(self, results: Results) -> None:
+    """As in the first league, our own method takes part only on request."""
+
+    def __init__(self, results: Results, ours: bool = False) -> None:
         self.problems = {problem.name: problem for problem in APPLIED.main.resolved_problems()}
-        rows = results["main"]
+        self.results, rows = results, results["main"][ours | ~results["main"].algorithm.isin(OURS)]
         n_sets = rows.problem.map({name: problem.reference().n_sets for name, problem in self.problems.items()})
         self.rows = rows.assign(share_reached=rows.sets_reached / n_sets)
         self.suites = list(rows.suite.unique())
@@ -86,16 +88,23 @@ class SecondLeague:
         behind = plain.div(plain.min(axis=1), axis=0).median()
         astray = [name for name in both if behind[name] > 10]
         larger = [name for name, each in self.problems.items() if each.suite == "polygon" and each.n_var >= 8]
+        first, second = League(league.results, ours=True), SecondLeague(self.results, ours=True)
+        ranks = [each.costs("igdx").rank(axis=1).mean() for each in (first, second)]
+        leads = (f"{rank.sieve:.1f} of {len(rank)} (the best other: {rank.drop('sieve').min():.1f})" for rank in ranks)
+        reached = second.medians("sets_reached").loc[larger]
         return Prose(
-            f"- **Start with one of {_names(sound)}, and pass `normalize=True`.** No other is tied for first in "
-            "IGDX in both leagues, and in IGDF in the second.\n"
+            f"- **Start with the default, {label('sieve')}.** Its mean IGDX rank in the two leagues is "
+            f"{in_a_list(leads)}. It was tuned on a third of their problems, and its rivals were not.\n"
+            f"- **Of the published methods, take {_names(sound)}, and pass `normalize=True`.** No other is tied for "
+            "first among them in IGDX in both leagues, and in IGDF in the second.\n"
             f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: in the second "
             "league they are tied for first in precision (GDX) as well as in IGDX.\n"
             f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, "
             "which has the best mean IGDF rank on the ordinary problems. Leaders of the first league can be far behind "
             f"there: {in_a_list(f'{label(name)} {behind[name]:.0f} times' for name in astray)} (median over four).\n"
-            "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no entrant's "
-            f"median run reaches more than {self.medians('sets_reached').loc[larger].max(axis=None):.0f} of the four."
+            "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no published "
+            f"method's median run reaches more than {reached.drop(columns=OURS).max(axis=None):.0f} of the four, and "
+            f"Sieve's reaches {in_a_list(reached.sieve.map('{:.0f}'.format))}."
         )
 
 

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from mmo_core.algorithms import CATALOGUE, STANDARD_FORMS, label
+from mmo_core.algorithms import CATALOGUE, OURS, STANDARD_FORMS, label
 from mmo_core.analysis.ranking import pairwise_tests, tied_for_first
-from mmo_core.analysis.statistics import direction, marks, problem_ranks, wide
+from mmo_core.analysis.statistics import direction, geometric_mean, marks, problem_ranks, wide
 from mmo_core.papers import PAPERS
 from mmo_core.papers.league import LEAGUE
 from mmo_core.report.exhibits import tally
@@ -41,10 +41,14 @@ def marked_label(algorithm: str) -> str:
 
 
 class League:
-    """The rows of the league, and the median processor time of each of its cells."""
+    """The rows of the league, and the median processor time of each of its cells.
 
-    def __init__(self, results: Results) -> None:
+    Our own method takes part only on request, so that it moves no published algorithm's rank.
+    """
+
+    def __init__(self, results: Results, ours: bool = False) -> None:
         rows = results["main"].join(_problem_facts(), on="problem")
+        self.results, rows = results, rows[ours | ~rows.algorithm.isin(OURS)]
         self.rows, self.times = rows.assign(share_reached=rows.sets_reached / rows.n_sets), results["times"]
         self.kinds = [kind for kind in KINDS if kind in set(rows.kind)]
 
@@ -62,8 +66,19 @@ class League:
     def costs(self, indicator: str, kind: str | None = None) -> pd.DataFrame:
         return direction(indicator) * wide(self.of_kind(kind), indicator)
 
+    @property
+    def floor(self) -> pd.Series:
+        """The IGDX of a near-perfect answer to each problem: the best of a few runs of k-means on its reference set."""
+        return self.results["floor"].groupby("problem", sort=False).igdx.min()
+
+    def over_the_floor(self) -> pd.DataFrame:
+        """Mean IGDX over the floor, with a row per problem; the columns ascend by their geometric mean."""
+        ratios = wide(self.rows, "igdx").div(self.floor, axis=0)
+        return ratios[geometric_mean(ratios).sort_values(kind="stable").index]
+
     def standings(self) -> pd.DataFrame:
-        seconds = self.times[self.times.problem.isin(self.rows.problem)].groupby("algorithm").median_seconds.mean()
+        times = self.times[self.times.problem.isin(self.rows.problem) & self.times.algorithm.isin(self.rows.algorithm)]
+        seconds = times.groupby("algorithm").median_seconds.mean()
         columns = {"igdx": self.ranks("igdx"), **{kind: self.ranks("igdx", kind) for kind in self.kinds}}
         columns |= {"gdx": self.ranks("gdx")} if "gdx" in self.rows else {}  # older result files lack it
         columns |= {"igdf": self.ranks("igdf"), "reached": wide(self.rows, "share_reached").mean()}

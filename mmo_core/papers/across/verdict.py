@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from mmo_core.algorithms import ALGORITHMS, STANDARD_FORMS, label
+from mmo_core.algorithms import PUBLISHED, STANDARD_FORMS, label
 from mmo_core.analysis.agreement import (
     CLOSE,
     DISTANCES,
@@ -172,7 +172,7 @@ class Verdict:
         igdx, tied = league.costs("igdx"), tied_for_first(league.costs("igdx"))
         ties = ", ".join(f"{len(tied_for_first(league.costs('igdx', kind)))} ({kind})" for kind in league.kinds)
         groups = (names for name in DISTANCES for names in behind(league.costs(name), "random_search"))
-        beaten = [len(names & set(ALGORITHMS)) for names in groups]
+        beaten = [len(names & set(PUBLISHED)) for names in groups]
         mmf = league.costs("igdx", "global sets only")
         gains = [(mmf[name] / mmf[original]).median() for name, original in STANDARD_FORMS.items()]
         effects = ablation_effects(self.results["nsga2_grid"]["ablation"])
@@ -184,7 +184,7 @@ class Verdict:
             "solutions to the nearest one found (Conover's test, 5%). "
             f"By kind of problem, the entrants tied for first number {ties}.\n"
             "2. **IGDX rewards scatter, and the usual baselines are weak.** Random search is ahead of "
-            f"{beaten[0]} of the {len(ALGORITHMS)} algorithms in mean IGDX rank, and significantly ahead of "
+            f"{beaten[0]} of the {len(PUBLISHED)} published algorithms in mean IGDX rank, and significantly ahead of "
             f"{beaten[1]}. In the quality of the trade-offs (IGDF) it is ahead of {beaten[2]}, significantly of "
             f"{beaten[3] or 'none'}. Standard operators alone cut the IGDX of Omni-optimizer and DN-NSGA-II by "
             f"{1 - gains[0]:.0%} and {1 - gains[1]:.0%} on problems with global sets only.\n"
