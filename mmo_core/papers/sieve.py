@@ -22,6 +22,7 @@ DEVELOPMENT_APPLIED = APPLIED.main.problems[::3]
 DEVELOPMENT_ORDINARY = (("ordinary", "ZDT1"), ("ordinary", "DTLZ2"))
 GENERATED_SIZES = 200, 30_000
 STRAY = 0.05  # a point is a stray beyond this distance from the sets, or from the front of an ordinary problem
+STRICT = 0.05  # a tolerance
 SHARING = ("hrea", "mmoea_dc", "commea", "random_search")
 
 
@@ -67,6 +68,12 @@ PAPER = SIEVE = Paper(
     quick=("Scattered_D3_S4_W1_1", "Scattered_D3_S4_W15_1"),
     further={
         "ordinary": replace(_trial, entrants=entrants("sieve", "nsga2"), problems=problems_of("ordinary"), runs=11),
+        # Added after the applied problems had been scored, to see how much of its loss there is the tolerance.
+        "strict": replace(
+            APPLIED.main,
+            entrants=(Entrant("sieve", {"tolerance": STRICT}, name="strict"),),
+            problems=problems_of("real"),
+        ),
         "shared": replace(_on_the_league, entrants=tuple(_sharing)),
         "ablation": replace(
             _on_the_league,

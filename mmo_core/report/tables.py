@@ -128,4 +128,5 @@ class Prose:
 
 
 def in_a_list(names: Iterable[str]) -> str:
-    return " and ".join(", ".join(names).rsplit(", ", 1))
+    *others, last = list(names) or [""]
+    return f"{', '.join(others)} and {last}" if others else last

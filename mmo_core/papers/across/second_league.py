@@ -91,16 +91,19 @@ class SecondLeague:
         first, second = League(league.results, ours=True), SecondLeague(self.results, ours=True)
         ranks = [each.costs("igdx").rank(axis=1).mean() for each in (first, second)]
         leads = (f"{rank.sieve:.1f} of {len(rank)} (the best other: {rank.drop('sieve').min():.1f})" for rank in ranks)
+        applied = second.costs("igdx", "real")
         reached = second.medians("sets_reached").loc[larger]
         return Prose(
             f"- **Start with the default, {label('sieve')}.** Its mean IGDX rank in the two leagues is "
             f"{in_a_list(leads)}. It was tuned on a third of their problems, and its rivals were not.\n"
-            f"- **Of the published methods, take {_names(sound)}, and pass `normalize=True`.** No other is tied for "
+            f"- **On an applied problem, try a published method as well.** On our {len(applied)}, Sieve's place in IGDX "
+            f"is {in_a_list(applied.sieve.map('{:.0f}'.format))} of {applied.shape[1]}.\n"
+            f"- **Of the published methods, take one of {_names(sound)}, and pass `normalize=True`.** No other is tied for "
             "first among them in IGDX in both leagues, and in IGDF in the second.\n"
-            f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: in the second "
-            "league they are tied for first in precision (GDX) as well as in IGDX.\n"
+            f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: of the published "
+            "methods, they are tied for first in the second league in precision (GDX) as well as in IGDX.\n"
             f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, "
-            "which has the best mean IGDF rank on the ordinary problems. Leaders of the first league can be far behind "
+            "the published method with the best IGDF on the ordinary problems. Others can be far behind "
             f"there: {in_a_list(f'{label(name)} {behind[name]:.0f} times' for name in astray)} (median over four).\n"
             "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no published "
             f"method's median run reaches more than {reached.drop(columns=OURS).max(axis=None):.0f} of the four, and "

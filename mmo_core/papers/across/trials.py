@@ -7,7 +7,7 @@ from mmo_core.analysis.statistics import geometric_mean, wide
 from mmo_core.indicators import NAMES
 from mmo_core.papers.across.second_league import SecondLeague
 from mmo_core.papers.across.standings import League
-from mmo_core.papers.sieve import DEVELOPMENT_APPLIED, DEVELOPMENT_LEAGUE, DEVELOPMENT_ORDINARY, SHARING, STRAY
+from mmo_core.papers.sieve import DEVELOPMENT_APPLIED, DEVELOPMENT_LEAGUE, DEVELOPMENT_ORDINARY, SHARING, STRAY, STRICT
 from mmo_core.report.tables import Table, plain_table
 from mmo_core.runs.result_files import Results
 
@@ -60,6 +60,20 @@ class Trials:
             frames.append(pd.DataFrame({"Sieve": table.sieve, **best}))
         frame = pd.concat(frames).query("Sieve >= `the best`")
         return plain_table(frame, f"Every problem of the two leagues on which {SIEVE} lacks the best IGDX.")
+
+    def applied_ranks(self, strict: bool) -> pd.DataFrame:
+        """Sieve's rank in the second league on each applied problem, with its default or the strict tolerance."""
+        others = self.second.rows.query("suite == 'real' and algorithm != 'sieve'")
+        own = self.own["strict"].assign(algorithm="sieve") if strict else self.second.rows.query("algorithm == 'sieve'")
+        rows = pd.concat([others, own])
+        ranks = pd.DataFrame({name: wide(rows, name, "median").rank(axis=1).sieve for name in DISTANCES})
+        return ranks[ranks.index.isin(others.problem) & ranks.index.isin(self.second.costs("igdx").index)].dropna()
+
+    def applied(self) -> Table:
+        ranks = {"default": self.applied_ranks(False), f"tolerance {STRICT}": self.applied_ranks(True)}
+        frame = pd.DataFrame({f"{NAMES[k]}\n{name}": own[k] for k in DISTANCES for name, own in ranks.items()})
+        caption = f"The rank of {SIEVE} among {self.second.rows.algorithm.nunique()} on the applied problems."
+        return plain_table(frame.dropna().astype(int), caption)
 
     def generated_means(self, indicator: str) -> pd.DataFrame:
         rows = self.own["main"]

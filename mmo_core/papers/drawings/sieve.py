@@ -8,7 +8,7 @@ from mmo_core.report.plots.style import INK, SERIES, Picture, titled
 
 
 def walks(share: Array, heights: Mapping[str, Array], title: str) -> Picture:
-    """A panel per walk from a suspect to its dominator: the height at each `share` of the way, and the probe halfway."""
+    """A panel per walk from a suspect to its dominator: the height at each `share` of the way, and the probe."""
     figure, key = (
         titled(9, 3.1, title),
         {"suspect": (SERIES[1], "o"), "probe": (INK, "D"), "dominator": (SERIES[0], "s")},
