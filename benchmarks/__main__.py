@@ -4,12 +4,14 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import growth, startup, versus_pymoo
+from benchmarks import growth, sieve, startup, versus_pymoo
 from mmo_core.runs.environment import environment
 
 SECTIONS: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     "pymoo": versus_pymoo.measure,
     "growth": growth.measure,
+    "sieve": sieve.measure_beside_hrea,
+    "sieve-growth": sieve.measure_growth,
     "startup": startup.measure_startup,
     "workers": partial(startup.measure_workers, seeds=64, repeats=5),
     "workers-long": partial(startup.measure_workers, seeds=192, repeats=3),  # near the smallest paper's size

@@ -16,7 +16,7 @@ from mmo_core.arrays import Array
 
 PROBLEM = mmo.get_problem("MMF1")
 RIVALS = {"nsga2": NSGA2, "spea2": SPEA2, "omni_optimizer": OmniOptimizer}
-SIZES = [(200, 10_000, 7), (800, 40_000, 2)]  # population, evaluations, seeds
+SEEDS = {200: dict.fromkeys(RIVALS, 7), 800: {"nsga2": 5}}  # by population; pymoo's others take 45 s a run at 800
 
 
 def ours(name: str, pop_size: int, max_evals: int, seed: int, **settings: str) -> tuple[Array, Array]:
@@ -24,8 +24,9 @@ def ours(name: str, pop_size: int, max_evals: int, seed: int, **settings: str) -
     return result.X, result.F
 
 
-def theirs(name: str, pop_size: int, max_evals: int, seed: int) -> tuple[Array, Array]:
-    population = minimize(mmo.to_pymoo(PROBLEM), RIVALS[name](pop_size=pop_size), ("n_eval", max_evals), seed=seed).pop
+def theirs(name: str, pop_size: int, max_evals: int, seed: int, **options: bool) -> tuple[Array, Array]:
+    algorithm = RIVALS[name](pop_size=pop_size, **options)
+    population = minimize(mmo.to_pymoo(PROBLEM), algorithm, ("n_eval", max_evals), seed=seed).pop
     return population.get("X"), population.get("F")
 
 
@@ -37,16 +38,19 @@ def timed(run: Callable[..., tuple[Array, Array]], *arguments: object) -> tuple[
 
 
 def measure() -> Iterator[dict[str, str]]:
-    for pop_size, max_evals, seeds in SIZES:
-        for name in RIVALS:
+    for pop_size, chosen in SEEDS.items():
+        for name, seeds in chosen.items():
             runners: dict[str, Callable[..., tuple[Array, Array]]] = {"pymoo": theirs, "ours": ours}
             if name == "omni_optimizer":
                 runners["ours, standard operators"] = partial(ours, operators="standard")
+            if name == "nsga2":
+                runners["pymoo, copies kept"] = partial(theirs, eliminate_duplicates=False)
+                runners["ours, copies dropped"] = partial(ours, duplicates="drop")
             for run in runners.values():
                 run(name, 20, 200, 0)
             # (seed, runner, measure): the runners take turns, so that a drift in speed hits all alike.
             values = np.array(
-                [[timed(run, name, pop_size, max_evals, seed) for run in runners.values()] for seed in range(seeds)]
+                [[timed(run, name, pop_size, 50 * pop_size, k) for run in runners.values()] for k in range(seeds)]
             )
             for k, runner in enumerate(runners):
                 seconds, igdx, igdf = np.median(values[:, k], axis=0)
