@@ -31,7 +31,8 @@ def _pieces(points: Array, gap: float | None) -> list[Array]:
     tree = KDTree(points)
     if gap is None:  # three times the usual spacing, so sparse results in many variables stay whole
         spacing = tree.query(points, [min(4, len(points))])[0]
-        gap = float(np.clip(3 * np.median(spacing), 0.08, 0.15 * np.sqrt(points.shape[1])))
+        extent = np.linalg.norm(np.ptp(np.quantile(points, [0.05, 0.95], axis=0), axis=0))  # the box may be far larger
+        gap = float(np.clip(3 * np.median(spacing), min(0.08, 0.2 * extent), 0.15 * np.sqrt(points.shape[1])))
     a, b = tree.query_pairs(gap, output_type="ndarray").T
     links = coo_array((np.ones(len(a), dtype=bool), (a, b)), shape=(len(points),) * 2)
     return sorted(groups(connected_components(links, directed=False)[1]), key=len, reverse=True)

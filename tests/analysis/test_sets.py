@@ -7,7 +7,8 @@ import mmo_core as mmo
 @pytest.mark.parametrize(
     ("name", "n_global", "n_local"),
     [("MMF11", 1, 1), ("SYM_PART_rotated", 9, 0), ("Omni_test", 27, 0), ("MMF14", 2, 0), ("MMF15", 1, 1),
-     ("IDMPM2T4_e", 1, 6), ("IDMPM4T3", 4, 0), ("IDMPM3T2_e", 2, 2)],
+     ("IDMPM2T4_e", 1, 6), ("IDMPM4T3", 4, 0), ("IDMPM3T2_e", 2, 2),
+     ("Polygon_M3_D2", 4, 0), ("Polygon_M4_D10", 4, 0)],
 )  # fmt: skip
 def test_split_sets_recovers_the_known_sets(name, n_global, n_local):
     problem, rng = mmo.get_problem(name), np.random.default_rng(0)
