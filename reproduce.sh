@@ -75,6 +75,9 @@ else
         # uv is far faster, but does not read pip's settings; so pip has the last word.
         (cd "$root" && { command -v uv >/dev/null && uv pip install --compile-bytecode --python "$python" "${wanted[@]}" ||
             "$python" -m pip install --disable-pip-version-check "${wanted[@]}"; })
+        echo "Setting up: compiling the algorithms, which takes about a minute of one core" >&2
+        "$python" -P -c 'from mmo_core.runs.warming import compile_kernels; compile_kernels()' ||
+            echo "reproduce.sh: that failed; they will be compiled on first use" >&2
         touch "$stamp"
     fi
 fi

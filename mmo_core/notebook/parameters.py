@@ -14,7 +14,7 @@ from mmo_core.runs.dispatch import worker_count
 
 NAMES = ("profile", "runs", "problems", "seed", "jobs", "out")
 PROFILES = ("stored", "quick", "full")
-QUICK_RUNS = 3
+QUICK_RUNS = 2
 
 
 @dataclass(frozen=True)

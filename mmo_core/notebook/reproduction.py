@@ -78,7 +78,9 @@ class Reproduction:
         if self._warning and isinstance(exhibit, Table) and self._warning not in exhibit.caption:
             exhibit = replace(exhibit, caption=exhibit.caption + self._warning)
         if (out := self.parameters.out) is not None:
-            exhibit.save(out / ("figures" if isinstance(exhibit, Picture) else "data/tables") / self.paper.stem / name)
+            is_figure = isinstance(exhibit, Picture)
+            write = exhibit.save_draft if is_figure and self.parameters.profile == "quick" else exhibit.save
+            write(out / ("figures" if is_figure else "data/tables") / self.paper.stem / name)
         return exhibit
 
     def table(self, number: str, indicator: str | None = None) -> Table:

@@ -55,7 +55,7 @@ def test_papermill_computes_two_problems_and_two_runs(key, cache, tmp_path, monk
     assert (set(rows.problem), len(rows)) == (set(problems), 2 * 2 * len(paper.main.entrants))
     assert len(cached_runs(cache)) >= len(rows)
     assert "QUICK RUN" in (out / "notebooks" / f"{paper.notebook}.ipynb").read_text()
-    assert key not in PAPERS or not missing_exhibits(out, key)
+    assert key not in PAPERS or {file.suffix for file in missing_exhibits(out, key)} == {".pdf"}  # drafts have none
 
 
 def test_a_misspelt_parameter_is_refused_before_any_work(cache, tmp_path):

@@ -53,6 +53,10 @@ class Picture(Figure):
             write_atomically(Path(f"{stem}.{suffix}"), file.getvalue())
         self.stale = False
 
+    def save_draft(self, stem: Path) -> None:
+        """Write `<stem>.png` as a notebook shows it, which takes no further drawing."""
+        write_atomically(Path(f"{stem}.png"), self.png())
+
     def _repr_png_(self) -> bytes:
         return self.png()
 
