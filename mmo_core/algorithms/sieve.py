@@ -42,18 +42,18 @@ def sieve_of(
 ) -> Generations:
     """Sieve, made of the given parts."""
     budget, kept = problem.max_evals, placing_cost(problem, pop_size, parts.polishing) * parts.placing
-    batch = int(np.clip(budget / min(STEPS * problem.n_var, 250), 20, 300))
     archive = Archive(problem, pop_size, tolerance, trusting=not parts.ridges, tilt=parts.tilt)
     X = problem.sample(max(min(int(START * budget), 3000), pop_size), rng)
     archive.add(X, problem.evaluate(X))
-    scouting = SCOUT * min(problem.n_var / 4, 1) * parts.scouts  # in few variables, a walk is short
+    scouting = SCOUT * min(problem.n_var / 4, 1)  # in few variables, a walk is short
     scouts, merit = Scouts(archive), np.ones(len(MOVES))
+    batch = int(np.clip(budget / min(STEPS * problem.n_var, 250), (scouts.tries + 2) / scouting, 300))  # one scout fits
     while True:
         archive.survey(rng)
         yield archive.state()
         if (n := min(batch, problem.remaining - kept)) <= 0:
             return place(archive, parts.flattening, parts.polishing) if parts.placing else None
-        tries = scouts.propose(int(scouting * n), problem.spent < UNTIL * budget, rng)  # find sets
+        tries = scouts.propose(int(scouting * n) * parts.scouts, problem.spent < UNTIL * budget, rng)  # find sets
         suspects = choose_suspects(archive, int(TEST * n) * parts.ridges, rng)  # tell them from mere slopes
         brood = breed(archive, n - len(tries) - len(suspects), merit if parts.merit else np.ones(len(MOVES)), rng)
         X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))

@@ -19,7 +19,10 @@ def polishing_cost(n_var: int) -> int:
 
 
 def balanced_weights(gradients: Array) -> Array:
-    """For (n, M, D) gradients, the weights of their shortest mean. On a Pareto set, that mean is 0."""
+    """For (n, M, D) gradients, the weights of their shortest mean. On a Pareto set, that mean is 0.
+
+    Negative weights are set to 0. That is exact for two objectives, and for more only within a set's border.
+    """
     n_obj, products = gradients.shape[1], gradients @ gradients.swapaxes(1, 2)
     products /= np.trace(products, axis1=1, axis2=2)[:, None, None] + 1e-100
     weights = np.maximum(np.linalg.solve(products + 1e-9 * np.eye(n_obj), np.ones((n_obj, 1)))[..., 0], 0)

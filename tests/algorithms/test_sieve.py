@@ -1,6 +1,7 @@
 """What Sieve promises, on its development problems."""
 
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from mmo_core.algorithms import CATALOGUE, label
 from mmo_core.algorithms.sieve import Parts, sieve_of
 from mmo_core.algorithms.sifted import sifted
 from mmo_core.indicators import gdx, igd, sets_reached
+from mmo_core.parts.scouting import Scouts
 from mmo_core.problems.scattered import scattered_problem
 from mmo_core.user.listing import listing
 
@@ -60,3 +62,14 @@ def test_the_archive_and_last_step_fit_around_another_search(key, name):
     result = run(partial(sifted, search=CATALOGUE[key].function))
     assert len(result.X) <= 50 and result.n_evals <= 5000 and igdx(result) < igdx(run(key))
     assert np.array_equal(result.F, result.problem.evaluate(result.X))
+
+
+@pytest.mark.parametrize(("n_var", "max_evals"), [(2, 500), (3, 900), (20, 5000)])
+def test_scouts_run_on_a_small_budget_too(n_var, max_evals):
+    def f(X):
+        return np.c_[X[:, 0], 1 - X[:, 0]] + 50 * np.sin(9 * X).sum(axis=1, keepdims=True) ** 2
+
+    run = partial(mmo.minimize, mmo.Problem(f, [0] * n_var, [1] * n_var), pop_size=20, max_evals=max_evals, seed=1001)
+    with mock.patch.object(Scouts, "_walk", autospec=True, side_effect=Scouts._walk) as walk:
+        run(tolerance=0)
+    assert walk.called

@@ -123,6 +123,6 @@ class Trials:
                 columns[f"{kind}\n{NAMES[name]}"] = geometric_mean(table.div(table.pop("nothing"), axis=0))
         caption = (
             f"{SIEVE} without each part, over the whole: geometric means; above 1, the part helps. "
-            f"{rows.seed.nunique()} runs. The generated problems have 10 variables."
+            f"{rows.seed.nunique()} runs. Generated: two problems with 10 variables."
         )
         return plain_table(pd.DataFrame(columns).rename_axis("without"), caption)
