@@ -120,7 +120,7 @@ def test_a_bad_function_is_refused_at_its_first_call(algorithm, f, message):
         ("nsga2_gr", {"grid": 2.5}, "grid must be a whole number"),
         ("omni_optimizer", {"operators": "sbx"}, "one of 'competition', 'standard'"),
         ("trimoea_tar", {"free_probes": "no"}, "True or False"),
-        ("nsga2_gr", {"operators": "competition"}, "their own mutation"),
+        ("nsga2_gr", {"operators": "competition"}, "its own mutation"),
     ],
 )
 def test_bad_settings_are_refused(algorithm, settings, message):
