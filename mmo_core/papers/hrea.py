@@ -56,6 +56,7 @@ PAPER = Paper(
             _hrea,
             Entrant("hrea", {"truncation": "quota"}, variant="the paper's truncation"),
             Entrant("trimoea_tar", {"free_probes": True}, variant="default settings"),
+            runs=11,
         ),
     },
     quoted_tables=("S-V", "S-VI"),

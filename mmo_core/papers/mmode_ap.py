@@ -80,7 +80,7 @@ PAPER = Paper(
             columns=(*SWEEP, "rpsp"),
         ),
         "fronts": replace(_ap, entrants=_ap.entrants[:1], runs=1, fronts=True, columns=(*IDENTITY, "f1", "f2", "f3")),
-        "readings": further(_ap, Entrant("nsga2", variant="standard operators")),
+        "readings": further(_ap, Entrant("nsga2", variant="standard operators"), runs=11),
     },
     plus_means="worse",
     errata_of_cells=("Q1", "Q2", "Q3", "Q6"),

@@ -47,7 +47,7 @@ PAPER = Paper(
     ),
     further={
         "two_by_two": further(_cscd, *_square),
-        "readings": further(_cscd, Entrant("mo_pso_mm", variant="archive of N")),
+        "readings": further(_cscd, Entrant("mo_pso_mm", variant="archive of N"), runs=11),
         "history": further(_cscd, _ward, problems=_cscd.problems[:1], history=True, columns=_COURSE),
     },
     errata_of_cells=("R1",),

@@ -41,6 +41,7 @@ PAPER = Paper(
             Entrant("mo_ring_pso_scd", {"duplicates": "drop"}, variant="duplicates dropped"),
             Entrant("trimoea_tar", variant="probes charged"),
             Entrant("mmoea_cas", {"noise": "apart"}, variant="noise apart"),
+            runs=11,
         )
     },
 )

@@ -98,7 +98,7 @@ def effects(main: pd.DataFrame, variants: pd.DataFrame, statistic: str) -> Table
     """What each alternative reading does to its algorithm, over all problems."""
     lines = {}
     for (algorithm, variant), own in variants.groupby(["algorithm", "variant"], sort=False):
-        default = main[(main.algorithm == algorithm) & main.problem.isin(own.problem)].assign(variant="default")
+        default = main.merge(own[["problem", "algorithm", "seed"]]).assign(variant="default")
         both = pd.concat([default, own], ignore_index=True)
         line: dict[str, object] = {}
         for name in DISTANCES:
@@ -106,7 +106,10 @@ def effects(main: pd.DataFrame, variants: pd.DataFrame, statistic: str) -> Table
             line[f"{NAMES[name]} ratio"] = float((table[variant] / table["default"]).median())
             line[f"{NAMES[name]} + / − / ≈"] = tally(marks(both, name, "default", statistic, "variant")[variant])
         lines[f"{label(algorithm)}: {variant}"] = line
-    caption = "Each alternative over the protocol's reading: the median ratio (below 1 is better), and rank-sum marks."
+    caption = (
+        f"Each alternative over the protocol's reading, {variants.seed.nunique()} runs each: "
+        "the median ratio (below 1 is better), and rank-sum marks."
+    )
     return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
 
 
