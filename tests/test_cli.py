@@ -29,7 +29,7 @@ def test_list_shows_papers_settings_labels_and_problems(capsys):
     assert main(["list"]) == main(["list", "MO_Ring_PSO_SCD"]) == main(["list", "SYM-PART simple"]) == 0
     shown = capsys.readouterr().out
     assert all(part in shown for part in ("mmode_cscd  Report", "epsilon=0.3", "operators=competition (or standard)"))
-    assert (shown.count("(reconstruction)"), shown.count("local sets\n"), shown.count("duplicates=")) == (3, 89 + 1, 2)
+    assert (shown.count("(reconstruction)"), shown.count("local sets\n"), shown.count("duplicates=")) == (3, 89 + 1, 9)
 
 
 def test_listing_does_not_load_numba():

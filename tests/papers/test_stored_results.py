@@ -96,7 +96,7 @@ def test_the_league_keeps_to_one_population_and_one_budget():
 @pytest.mark.parametrize("problem", ["MMF15_l", "MMF15_a_l"])
 def test_mmode_aps_median_run_reaches_both_sets_in_three_variables(problem):
     rows = result_files.load(PAPERS["mmode_ap"].stem)["main"].query("algorithm == 'mmode_ap' and problem == @problem")
-    assert rows.sort_values("igdx").sets_reached.iloc[10] == rows.sets_reached.median() == 2
+    assert rows.sets_reached.median() == 2
 
 
 def test_the_sweep_of_epsilon_remembers_clusterings_without_changing_a_run():

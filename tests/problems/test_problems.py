@@ -14,7 +14,7 @@ official_problems = pytest.mark.parametrize(("suite", "name"), OFFICIAL)
 
 
 def read(path):
-    return pd.read_csv(path)
+    return pd.read_csv(path, float_precision="round_trip")  # before pandas 3, the default can miss the last bit
 
 
 def columns(table, letter):

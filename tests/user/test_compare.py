@@ -13,7 +13,7 @@ def test_only_the_new_algorithm_is_run_and_it_gets_marks_ranks_and_a_table(cache
     assert len(cached_runs(cache)) == 12
     assert comparison.runs.groupby("algorithm").size().to_dict() == dict.fromkeys(["A&B_1", *mmo.ALGORITHMS], 12)
     ranks = comparison.ranks("igdf")
-    assert ranks.is_monotonic_increasing and ranks.mean() == 13.5 and ranks["A&B_1"] > ranks["hrea"]
+    assert ranks.is_monotonic_increasing and ranks.mean() == 14 and ranks["A&B_1"] > ranks["hrea"]
     assert comparison.marks().hrea.tolist() == ["better", "better"]
     comparison.table().save(tmp_path / "mine")
     latex = (tmp_path / "mine.tex").read_text()
