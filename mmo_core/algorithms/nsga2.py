@@ -63,15 +63,15 @@ def nsga2(
     yield State(X, F)
     while problem.remaining >= pop_size:
         # Vary: tournaments, crossover, mutation.
-        children = crossover(X[tournament(rng, pop_size, rank, -room)], problem, rng)
+        children = crossover(X.take(tournament(rng, pop_size, rank, -room), axis=0), problem, rng)
         times = neighbourhood_counts(children, neighbours) if mutation == "neighbourhood" else None
         children = mutate(children, problem, rng, times)
         children = without_copies(children, X) if duplicates == "drop" else children
         # Select: parents and children are measured together, once, and cut in one step.
-        X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
+        X, F = np.concatenate([X, children]), np.concatenate([F, problem.evaluate(children)])
         rank = pareto_rank(F)
         room = room_of(X, F, rank, crowding, grid)
         keep = np.sort(best_first(rank, room)[:pop_size])
-        X, F, rank, room = X[keep], F[keep], rank[keep], room[keep]
+        X, F, rank, room = (each.take(keep, axis=0) for each in (X, F, rank, room))
         yield State(X, F)
     return None

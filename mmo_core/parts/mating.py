@@ -3,6 +3,7 @@
 import numpy as np
 
 from mmo_core.arrays import Array
+from mmo_core.parts.jit import kernel
 from mmo_core.parts.neighbours import kth_neighbour
 
 
@@ -15,10 +16,20 @@ def duel(first: Array, second: Array, *keys: Array) -> Array:
     return np.where(second_wins, second, first)
 
 
+@kernel
+def _winners(draws: Array, keys: Array) -> Array:
+    winners, n = np.empty(draws.shape[1], np.int64), keys.shape[1]
+    for i in range(len(winners)):
+        a, b, k = int(min(draws[0, i], draws[1, i]) * n), int(max(draws[0, i], draws[1, i]) * n), 0
+        while k < len(keys) - 1 and keys[k, a] == keys[k, b]:
+            k += 1
+        winners[i] = b if keys[k, b] < keys[k, a] else a
+    return winners
+
+
 def tournament(rng: np.random.Generator, n: int, *keys: Array) -> Array:
     """`n` winners of binary tournaments, drawn with replacement. The earlier row wins a tie."""
-    a, b = (rng.random((2, n)) * len(keys[0])).astype(np.int64)
-    return duel(np.minimum(a, b), np.maximum(a, b), *keys)
+    return _winners(rng.random((2, n)), np.array(keys, dtype=float))
 
 
 def distinct_pairs(rng: np.random.Generator, n: int, X: Array) -> tuple[Array, Array]:

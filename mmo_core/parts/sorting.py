@@ -9,12 +9,35 @@ from mmo_core.arrays import Array
 from mmo_core.parts.jit import kernel
 
 
+@kernel
+def _rank_in_a_plane(F: Array, order: Array, rank: Array) -> bool:
+    """In lexicographic order, a row joins the first front whose lowest f2 is above its own. It may give up."""
+    if not _settle_ties(F, order):
+        return False
+    lowest, n_fronts, last = np.empty(len(F)), 0, -1
+    for i in order:
+        if not np.isfinite(F[i, 0] + F[i, 1]):
+            return False
+        if last >= 0 and F[i, 0] == F[last, 0] and F[i, 1] == F[last, 1]:
+            rank[i] = rank[last]
+            continue
+        low, high = 0, n_fronts
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if lowest[middle] <= F[i, 1] else (low, middle)
+        rank[i], lowest[low], n_fronts, last = low, F[i, 1], max(n_fronts, low + 1), i
+    return True
+
+
 def pareto_rank(F: Array) -> Array:
     """The front of each row: 0 for the non-dominated rows, 1 for those that only they dominate, and so on.
 
     >>> pareto_rank(np.array([[1.0, 2], [2, 1], [1, 2], [3, 3]])).tolist()
     [0, 0, 0, 1]
     """
+    rank = np.empty(len(F), np.int64)  # the call into moocore would be the largest part of NSGA-II's time
+    if F.shape[1] == 2 and _rank_in_a_plane(np.ascontiguousarray(F, dtype=float), F[:, 0].argsort(), rank):
+        return rank
     return moocore.pareto_rank(F).astype(np.int64)
 
 

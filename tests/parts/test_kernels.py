@@ -57,6 +57,7 @@ def test_dominance(case):
     X, F, rng = case
     beats, labels = plain.dominates(F), rng.integers(3, size=len(F))
     assert_array_equal(sorting.pareto_rank(F), plain.ranks(F))
+    assert_array_equal(sorting.pareto_rank(F[:, :2]), plain.ranks(F[:, :2]))
     assert_array_equal(sorting.nondominated(F), ~beats.any(axis=0))
     assert_array_equal(sorting.nondominated_within(F, labels), ~(beats & (labels[:, None] == labels)).any(axis=0))
     assert_array_equal(sorting.raw_fitness(F), beats.sum(axis=1) @ beats)
