@@ -47,6 +47,9 @@ class Picture(Figure):
         """Write `<stem>.png` in full colour and `<stem>.pdf`. The same figure gives the same bytes."""
         self.png()
         self.set_layout_engine("none")  # laid out once, which is half the cost of drawing
+        for axes in self.axes:  # the layout's solver varies in its last bits, and a PDF would show that
+            left, bottom, width, height = (round(value, 6) for value in axes.get_position(original=True).bounds)
+            axes.set_position((left, bottom, width, height))
         for suffix, options in [("png", {}), ("pdf", {"metadata": {"CreationDate": None}})]:
             file = io.BytesIO()
             self.savefig(file, format=suffix, dpi=PRINT_DPI, **options)  # type: ignore[arg-type]
