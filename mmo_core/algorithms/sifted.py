@@ -1,7 +1,8 @@
 """Sieve's archive and last step around another algorithm's search, to tell how much of Sieve's gain is theirs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -37,7 +38,7 @@ def sifted(
     rng: Generator,
     pop_size: int,
     *,
-    search: Callable[[MeteredProblem, Generator, int], Generations],
+    search: Callable[[MeteredProblem, Generator, int], Iterator[Any]],
     tolerance: Weight = TOLERANCE,
 ) -> Generations:
     """Let `search` spend all but the last step's evaluations, and answer from what it evaluated, untested."""

@@ -140,10 +140,10 @@ def _close_rows(places: Array, k: int, low: np.int32) -> Array:
             least = head = np.int32(NEVER)
             for g in range(n_groups):
                 least = min(least, heads[g])
-            nearest[i, place], keys[least & low], g = least, NEVER, np.uint32(least & low) % np.uint32(n_groups)
+            nearest[i, place], keys[least & low], home = least, NEVER, np.uint32(least & low) % np.uint32(n_groups)
             for member in range(GROUP):
-                head = min(head, groups[member, g])
-            heads[g] = head
+                head = min(head, groups[member, home])
+            heads[home] = head
     return nearest
 
 

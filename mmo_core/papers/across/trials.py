@@ -12,7 +12,9 @@ from mmo_core.report.tables import Table, plain_table
 from mmo_core.runs.result_files import Results
 
 DISTANCES = ("igdx", "gdx", "igdf")
-TUNED_ON = {name for _, name in (*DEVELOPMENT_LEAGUE, *DEVELOPMENT_APPLIED, *DEVELOPMENT_ORDINARY)}
+TUNED_ON = {
+    each[1] for each in (*DEVELOPMENT_LEAGUE, *DEVELOPMENT_APPLIED, *DEVELOPMENT_ORDINARY) if isinstance(each, tuple)
+}
 SIEVE = label("sieve")
 
 
