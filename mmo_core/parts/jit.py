@@ -13,16 +13,44 @@ from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mmo_core.files import cache_folder
+from mmo_core.files import PACKAGE, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OWN_IMPORT = re.compile(
+    r"^(?:from (?P<source>mmo_core[\w.]*|\.[\w.]*) import (?P<names>\([^)]*\)|.*)|import (?P<module>mmo_core[\w.]*))",
+    flags=re.MULTILINE,
+)
 
-def _with_imported_siblings(file: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
+
+def _place_of(module: str, importer: Path) -> Path:
+    """The folder of a module, or its file without the suffix. The name may be relative to the importing file."""
+    name = module.lstrip(".")
+    levels_up = len(module) - len(name)
+    start = importer.parents[levels_up - 1] if levels_up else PACKAGE.parent
+    return start.joinpath(*name.split("."))
+
+
+@cache
+def _read(file: Path) -> tuple[bytes, list[Path]]:
+    """A file's source, and the files that it imports from this package or by a relative name."""
+    source = file.read_bytes()
+    places = []
+    for line in _OWN_IMPORT.finditer(source.decode(errors="replace")):
+        place = _place_of(line["source"] or line["module"], file)
+        places.append(place)
+        if place.is_dir():  # what is imported from a package may be a module
+            places += [place / name for name in re.findall(r"\w+", line["names"] or "")]
+    candidates = [place / "__init__.py" if place.is_dir() else place.with_suffix(".py") for place in places]
+    return source, [candidate for candidate in candidates if candidate.is_file()]
+
+
+def _with_imports(file: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
+    """Add the source of `file` to `found`, and that of every file which it imports, directly or not."""
     if file not in found:
-        found[file] = file.read_bytes()
-        for name in re.findall(rb"^from mmo_core\.parts\.(\w+) import", found[file], flags=re.MULTILINE):
-            _with_imported_siblings(file.with_name(f"{name.decode()}.py"), found)
+        found[file], imported = _read(file)
+        for other in imported:
+            _with_imports(other, found)
     return found
 
 
@@ -30,10 +58,11 @@ def _with_imported_siblings(file: Path, found: dict[Path, bytes]) -> dict[Path, 
 def _kernel_folder(file: str) -> str | None:
     """Where the kernels of this source file are kept; None if there is no such file."""
     try:
-        sources = _with_imported_siblings(Path(file), {})
+        sources = _with_imports(Path(file), {})
     except OSError:
         return None
-    return str(cache_folder() / "kernels" / hashlib.sha256(b"".join(sources.values())).hexdigest()[:16])
+    digest = hashlib.sha256(b"".join(sources.values())).hexdigest()
+    return str(cache_folder() / "kernels" / digest[:16])
 
 
 def _require_writable(folder: Path) -> None:
