@@ -11,5 +11,9 @@ class Bundle(BuildHookInterface):
         if version == "editable":  # a checkout reads its own folders; copies would go stale
             return
         root = Path(self.root)
+        included = build_data["force_include"]
         for path in [*root.glob("notebooks/*.ipynb"), *root.glob("data/**/*.*")]:
-            build_data["force_include"][str(path)] = f"mmo_core/bundle/{path.relative_to(root).as_posix()}"
+            if path.parent == root / "data" / "reference":  # the library needs these without the compendium
+                included[str(path)] = f"mmo_core/problems/reference_sets/{path.name}"
+            else:
+                included[str(path)] = f"mmo_compendium/bundle/{path.relative_to(root).as_posix()}"

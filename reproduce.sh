@@ -34,7 +34,7 @@ esac
 has_checkout() {
     "$1" -I -c '
 import importlib.util as util, pathlib, sys
-own = util.find_spec("mmo_core")
+own = util.find_spec("mmo_compendium")
 here = own and pathlib.Path(own.origin).resolve().parents[1] == pathlib.Path(sys.argv[1])
 sys.exit(not (here and all(map(util.find_spec, sys.argv[2].split()))))' "$root" "$modules" 2>/dev/null
 }
@@ -76,7 +76,7 @@ else
         (cd "$root" && { command -v uv >/dev/null && uv pip install --compile-bytecode --python "$python" "${wanted[@]}" ||
             "$python" -m pip install --disable-pip-version-check "${wanted[@]}"; })
         echo "Setting up: compiling the algorithms, which takes about a minute of one core" >&2
-        "$python" -P -c 'from mmo_core.runs.warming import compile_kernels; compile_kernels()' ||
+        "$python" -P -c 'from mmo_compendium.runs.warming import compile_kernels; compile_kernels()' ||
             echo "reproduce.sh: that failed; they will be compiled on first use" >&2
         touch "$stamp"
     fi
@@ -93,10 +93,10 @@ case ${1:-} in
         if is_pinned mypy numpy; then "$python" -m mypy; fi
         "$python" -c 'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
         exec "$python" -m pytest -n 2 --dist loadgroup --doctest-modules --nbval --nbval-current-env \
-            notebooks tests mmo_core "${@:2}"
+            notebooks tests mmo_core mmo_compendium "${@:2}"
         ;;
     --test-browser) cd "$root" && exec "$python" -m pytest -m browser "${@:2}" ;;
     --benchmark) cd "$root" && exec "$python" -m benchmarks "${@:2}" ;;
-    --lab) exec "$python" -P -m mmo_core lab "${@:2}" ;;
-    *) exec "$python" -P -m mmo_core reproduce "$@" ;;
+    --lab) exec "$python" -P -m mmo_compendium lab "${@:2}" ;;
+    *) exec "$python" -P -m mmo_compendium reproduce "$@" ;;
 esac

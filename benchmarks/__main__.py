@@ -5,7 +5,7 @@ from functools import partial
 from threadpoolctl import threadpool_limits
 
 from benchmarks import growth, sieve, startup, versus_pymoo
-from mmo_core.runs.environment import environment
+from mmo_compendium.runs.environment import environment
 
 SECTIONS: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     "pymoo": versus_pymoo.measure,

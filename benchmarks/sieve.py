@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import mmo_core as mmo
-from mmo_core.papers.league import LEAGUE
+from mmo_compendium.leagues.first_league import LEAGUE
 from mmo_core.problems.scattered import scattered_problem
 
 

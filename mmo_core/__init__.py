@@ -1,4 +1,14 @@
-"""Multimodal multi-objective optimization: problems, algorithms, indicators and studies.
+"""Multimodal multi-objective optimization: find every set of solutions that gives the best trade-offs.
+
+minimize      run one algorithm once, on a benchmark or on a `Problem` of your own
+get_problem   a benchmark by name; `SUITES` lists them, and `ALGORITHMS` the algorithms
+score         how near a result is to the true sets; `sets_reached` counts those that it found
+split_sets    the distinct sets in a result
+plot          results in decision space and in objective space
+run_study     many runs of many algorithms, as a table
+compare       your algorithm against the stored runs of the published ones
+from_pymoo    a pymoo problem as one of ours; `to_pymoo` is the converse
+parts         building blocks for an algorithm of your own
 
 >>> import mmo_core as mmo
 >>> problem = mmo.get_problem("MMF1")
@@ -10,28 +20,55 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mmo_core import parts
+from mmo_core import old_paths, parts
 from mmo_core.algorithms import ALGORITHMS
 from mmo_core.indicators import score, sets_reached
 from mmo_core.optimize import Result, minimize
 from mmo_core.problems import SUITES, Problem, get_problem
 
 if TYPE_CHECKING:
-    from mmo_core.analysis.sets import split_sets
+    from mmo_compendium.user.compare import compare
+    from mmo_compendium.user.study import run_study
+    from mmo_core.optimize.sets import split_sets
+    from mmo_core.plots.spaces import plot
     from mmo_core.pymoo_bridge import from_pymoo, to_pymoo
-    from mmo_core.report.plots import plot
-    from mmo_core.user.compare import compare
-    from mmo_core.user.study import run_study
 
-__all__ = ["ALGORITHMS", "SUITES", "Problem", "Result", "get_problem", "minimize", "parts", "score", "sets_reached"]
-__all__ += ["compare", "from_pymoo", "plot", "run_study", "split_sets", "to_pymoo"]
+__all__ = [
+    "ALGORITHMS",
+    "SUITES",
+    "Problem",
+    "Result",
+    "compare",
+    "from_pymoo",
+    "get_problem",
+    "minimize",
+    "parts",
+    "plot",
+    "run_study",
+    "score",
+    "sets_reached",
+    "split_sets",
+    "to_pymoo",
+]
 
-# These need SciPy, pandas or matplotlib, so they load on first use.
-_LAZY = {"compare": "user.compare", "run_study": "user.study", "plot": "report.plots", "split_sets": "analysis.sets"}
-_LAZY |= dict.fromkeys(["from_pymoo", "to_pymoo"], "pymoo_bridge")
+# These need SciPy, pandas or matplotlib, so each is loaded from its module on first use.
+_LAZY = {
+    "compare": "mmo_compendium.user.compare",
+    "run_study": "mmo_compendium.user.study",
+    "plot": "mmo_core.plots.spaces",
+    "split_sets": "mmo_core.optimize.sets",
+    "from_pymoo": "mmo_core.pymoo_bridge",
+    "to_pymoo": "mmo_core.pymoo_bridge",
+}
+
+old_paths.install()
 
 
 def __getattr__(name: str) -> Any:
     if name in _LAZY:
-        return getattr(import_module(f"mmo_core.{_LAZY[name]}"), name)
+        return getattr(import_module(_LAZY[name]), name)
     raise AttributeError(f"module 'mmo_core' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})

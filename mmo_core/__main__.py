@@ -1,3 +1,5 @@
-from mmo_core.cli import main
+"""`python -m mmo_core` is the `mmo` command, which it reaches through the table of old paths."""
 
-raise SystemExit(main())
+from importlib import import_module
+
+raise SystemExit(import_module("mmo_core.cli").main())

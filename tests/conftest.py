@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from mmo_core.files import cache_folder
+from mmo_core.disk import cache_folder
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -46,4 +46,4 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture
 def no_more_runs(monkeypatch):
     """Call it, and from then on any run in this process is an error."""
-    return lambda: monkeypatch.setattr("mmo_core.runs.dispatch.attempt", None)
+    return lambda: monkeypatch.setattr("mmo_compendium.runs.dispatch.attempt", None)

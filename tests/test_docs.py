@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import mmo_core as mmo
+from mmo_compendium.folders import ROOT
+from mmo_compendium.leagues.first_standings import League
+from mmo_compendium.leagues.second_standings import SecondLeague
+from mmo_compendium.leagues.verdict import Verdict
+from mmo_compendium.runs import result_files
 from mmo_core.algorithms import CATALOGUE
-from mmo_core.files import ROOT
-from mmo_core.papers.across.second_league import SecondLeague
-from mmo_core.papers.across.standings import League
-from mmo_core.papers.across.verdict import Verdict
-from mmo_core.runs import result_files
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), *ROOT.glob("notebooks/*.ipynb")]
 

@@ -13,8 +13,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from support import cached_runs, python
 
-from mmo_core.files import ROOT
-from mmo_core.papers import PAPERS
+from mmo_compendium.folders import ROOT
+from mmo_compendium.papers import PAPERS
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -100,5 +100,5 @@ def test_the_script_works_from_elsewhere_through_a_link_with_spaces(tmp_path):
 
 def test_shared_code_names_no_paper():
     stems = "|".join(f'"{paper.key}"|{paper.stem}' for paper in PAPERS.values())
-    files = [path for part in ("runs", "analysis", "report") for path in (ROOT / "mmo_core" / part).rglob("*.py")]
+    files = [path for part in ("runs", "analysis", "report") for path in (ROOT / "mmo_compendium" / part).rglob("*.py")]
     assert files and not [path.name for path in files if re.search(stems, path.read_text())]

@@ -14,7 +14,7 @@ from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Weight
 from mmo_core.parts.sorting import best_first, dominated_by_any, nondominated, pareto_rank, raw_fitness
 from mmo_core.parts.thinning import thin_by_spacing
-from mmo_core.parts.two_spaces import thin_by_both_spacings
+from mmo_core.parts.two_space_thinning import thin_by_both_spacings
 from mmo_core.parts.variation import vary
 
 

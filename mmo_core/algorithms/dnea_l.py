@@ -4,13 +4,13 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.arrays import Array
-from mmo_core.parts.local import local_domination
+from mmo_core.parts.local_dominance import local_domination
 from mmo_core.parts.mating import tournament
 from mmo_core.parts.proximity import nearest_sums
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Count
 from mmo_core.parts.sorting import groups, last_front, pareto_rank
-from mmo_core.parts.two_spaces import thin_by_sharing
+from mmo_core.parts.two_space_thinning import thin_by_sharing
 from mmo_core.parts.variation import vary
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.parts.differential import guided_trials
-from mmo_core.parts.local import box_density
+from mmo_core.parts.local_dominance import box_density
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.sorting import distinct_rows, nondominated
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import harmonic_distance, mean_range
-from mmo_core.parts.local import far_from, local_domination
+from mmo_core.parts.local_dominance import far_from, local_domination
 from mmo_core.parts.mating import tournament
 from mmo_core.parts.neighbours import nearest_distances
 from mmo_core.parts.run import Generations, MeteredProblem, State

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.arrays import Array
-from mmo_core.parts.clustered import cscd_order, cscd_select
 from mmo_core.parts.clustering import kmeans, tree_clusters
+from mmo_core.parts.cscd import cscd_order, cscd_select
 from mmo_core.parts.differential import crossover_mask, exemplar_step, halfway_back
 from mmo_core.parts.estimators import Clusterer, clustering_by
 from mmo_core.parts.run import Generations, MeteredProblem, State

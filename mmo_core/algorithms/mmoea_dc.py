@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.arrays import Array
-from mmo_core.parts.clustered import Clustering
 from mmo_core.parts.clustering import NOISE, linked_components, tree_clusters
+from mmo_core.parts.cscd import Clustering
 from mmo_core.parts.distances import harmonic_distance, to_unit_box
 from mmo_core.parts.estimators import Clusterer, clustering_by
 from mmo_core.parts.mating import tournament

@@ -6,7 +6,7 @@ Under these names, each function checks its arguments: a NaN, or lengths that di
 import numpy as np  # noqa: F401  (the examples in the docstrings run in this namespace)
 
 from mmo_core.parts import clustering, crowding, distances, mating, neighbours, sorting, thinning, variation
-from mmo_core.parts.guard import guarded
+from mmo_core.parts.argument_checks import guarded
 from mmo_core.parts.run import State
 
 __all__ = [

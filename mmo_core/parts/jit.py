@@ -13,7 +13,7 @@ from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mmo_core.files import PACKAGE, cache_folder
+from mmo_core.disk import PACKAGE, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

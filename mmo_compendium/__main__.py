@@ -1,0 +1,3 @@
+from mmo_compendium.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Our own comparisons: the two leagues, Sieve's trials, and the verdict across the papers."""

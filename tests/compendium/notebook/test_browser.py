@@ -1,0 +1,111 @@
+"""JupyterLab as a student meets it: started by the script, behind its token, with a slider that works."""
+
+import os
+import re
+import shutil
+import socket
+import urllib.error
+import urllib.request
+
+import nbformat
+import psutil
+import pytest
+from support import wait_until
+
+from mmo_compendium.folders import ROOT
+from mmo_core.disk import write_atomically
+
+pytestmark = pytest.mark.browser
+
+NOTEBOOKS = sorted(path.stem for path in (ROOT / "notebooks").glob("*.ipynb"))
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    assert chromium, "install Chromium (Debian: apt-get install chromium), or set CHROMIUM to its path"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """The address and token of a JupyterLab on loopback, which serves a copy of the notebooks."""
+    tmp_path = tmp_path_factory.mktemp("lab")
+    settings = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    write_atomically(settings, '{"windowingMode": "none"}')  # or only the cells in view are drawn
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    notebooks, log = shutil.copytree(ROOT / "notebooks", tmp_path / "served" / "notebooks"), tmp_path / "log"
+    options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", f"--ServerApp.root_dir={notebooks.parent}"]
+    options += ["--LabApp.news_url=", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    options += ["--LabApp.extension_manager=readonly", *["--allow-root"] * (os.geteuid() == 0)]
+    private = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    with log.open("w") as output:
+        server = psutil.Popen([ROOT / "reproduce.sh", "--lab", *options], stderr=output, env=os.environ | private)
+    try:
+        wait_until(lambda: re.search(r"token=\w{20,}\s", log.read_text()) or server.poll() is not None, 600)
+        assert server.poll() is None, log.read_text()
+        yield f"http://127.0.0.1:{port}", re.search(r"token=(\w{20,})", log.read_text())[1]
+    finally:
+        for process in [*server.children(recursive=True), server] if server.poll() is None else []:
+            process.kill()
+
+
+def test_a_slider_changes_the_figure(lab, browser):
+    from playwright.sync_api import expect
+
+    address, token = lab
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{address}/api/contents")
+    page = browser.new_page(viewport={"width": 1300, "height": 1000})
+    page.set_default_timeout(60_000)
+    page.goto(f"{address}/lab/tree/notebooks/02_mmoea_cas.ipynb?token={token}")
+    page.get_by_text("| Idle").wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
+    image = page.locator("img.widget-image")
+    page.get_by_text("| Busy").wait_for()
+    page.get_by_text("| Idle").wait_for()
+    page.get_by_role("heading", name="Try it").first.scroll_into_view_if_needed()
+    before, source = image.screenshot(), image.get_attribute("src")
+    page.locator(".noUi-handle").first.press("End")
+    expect(page.locator(".widget-readout").first).to_have_text("0.8")
+    expect(image).not_to_have_attribute("src", source, timeout=60_000)
+    assert image.screenshot() != before
+    assert page.locator(".jp-OutputArea-output[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    page.close()
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_no_table_is_wider_than_a_page_without_its_styles(browser, name):
+    cells = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4).cells
+    html = "".join(out.get("data", {}).get("text/html", "") for cell in cells for out in cell.get("outputs", []))
+    bare = re.sub(r'(?s)<style.*?</style>| style="[^"]*"', "", html)
+    page = browser.new_page(viewport={"width": 4000, "height": 1000})  # so wide that nothing wraps by itself
+    page.set_content(f"<style>td, th {{font: 14px Arial; padding: 6px 13px}} th {{font-weight: bold}}</style>{bare}")
+    widths = page.eval_on_selector_all("table", "tables => tables.map(table => table.offsetWidth)")
+    page.close()
+    assert widths and max(widths) <= 1000, widths
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_renders_with_its_formulas(lab, browser, name):
+    address, token = lab
+    page = browser.new_page(viewport={"width": 1150, "height": 2400})
+    page.goto(f"{address}/doc/workspaces/{name}/tree/notebooks/{name}.ipynb?token={token}")
+    cells = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4).cells
+    page.locator(".jp-Cell").nth(len(cells) - 1).wait_for(state="attached", timeout=120_000)
+    formulas = sum(cell.source.count("$$") // 2 for cell in cells if cell.cell_type == "markdown")
+    typeset = "document.querySelectorAll('mjx-container[display=true]').length"
+    page.wait_for_function(f"{typeset} >= {formulas}", timeout=120_000)
+    assert page.locator("mjx-merror").count() == 0
+    sheet = page.locator(".jp-WindowedPanel-outer").last
+    for number, top in enumerate(range(0, sheet.evaluate("sheet => sheet.scrollHeight"), 2200)):
+        sheet.evaluate(f"sheet => sheet.scrollTop = {top}")
+        write_atomically(ROOT / "build" / "rendered" / f"{name}_{number:02}.png", sheet.screenshot())
+    page.close()

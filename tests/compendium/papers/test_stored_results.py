@@ -1,0 +1,109 @@
+"""The committed rows must be what today's code gives."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from mmo_compendium.analysis.agreement import DISTANCES, agreement, compare_with_printed, counted
+from mmo_compendium.papers import PAPERS
+from mmo_compendium.runs import result_files
+from mmo_compendium.runs.environment import environment
+from mmo_compendium.runs.experiment import COLUMNS, RunId
+from mmo_compendium.runs.job import measure
+from mmo_compendium.studies import STUDIES
+
+EXPERIMENTS = [(key, part) for key, paper in STUDIES.items() for part in paper.experiments]
+
+
+def rerun(experiment, entrant, problem, seeds):
+    cell = problem.suite, problem.name, entrant.key, entrant.variant
+    outcomes = [measure(experiment.job(entrant, problem, seed)) for seed in seeds]
+    return experiment.rows([RunId(*cell, seed) for seed in seeds], outcomes)
+
+
+def stored_cell(rows, entrant, problem):
+    rows = rows[(rows.problem == problem.name) & (rows.algorithm == entrant.key)]
+    return rows[rows.variant == entrant.variant] if "variant" in rows else rows
+
+
+def could_be_the_same(new, old):
+    return all(not stats.mannwhitneyu(new[name], old[name]).pvalue < 2e-4 for name in DISTANCES)
+
+
+@pytest.mark.parametrize(("key", "part"), EXPERIMENTS)
+def test_every_planned_run_is_stored(key, part):
+    experiment, rows = STUDIES[key].experiments[part], result_files.load(STUDIES[key].stem)[part]
+    assert tuple(rows.columns) == experiment.columns
+    assert part != "main" or experiment.columns[: len(COLUMNS)] == COLUMNS
+    planned = pd.DataFrame(identity for identity, _ in experiment.plan())
+    identity = [name for name in planned if name in rows]
+    assert rows[identity].drop_duplicates().to_numpy().tolist() == planned[identity].to_numpy().tolist()
+    assert result_files.manifest(STUDIES[key].stem)["protocol"] == "full"
+
+
+@pytest.mark.parametrize(("key", "part"), EXPERIMENTS)
+def test_a_sample_of_runs_repeats_exactly(key, part):
+    paper = STUDIES[key]
+    if result_files.manifest(paper.stem)["environment"] != environment():
+        pytest.skip("these runs were made in another environment; the statistical test covers them")
+    experiment, rows, rng = paper.experiments[part], result_files.load(paper.stem)[part], np.random.default_rng(0)
+    entrants = experiment.entrants if part == "main" else experiment.entrants[:: 1 + len(experiment.entrants) // 6]
+    for entrant in entrants * (2 if part == "main" else 1):
+        problem, seed = rng.choice(experiment.resolved_problems()), int(rng.integers(experiment.runs)) + 1
+        old = stored_cell(rows, entrant, problem).query("seed == @seed").reset_index(drop=True)
+        pd.testing.assert_frame_equal(
+            rerun(experiment, entrant, problem, [seed]), old, check_dtype=False, rtol=1e-6, atol=0
+        )
+
+
+@pytest.mark.parametrize("key", STUDIES)
+def test_a_sample_of_cells_repeats_statistically(key):
+    paper = STUDIES[key]
+    if result_files.manifest(paper.stem)["environment"] == environment():
+        pytest.skip("the exact test covers these runs")
+    rows, problem = result_files.load(paper.stem)["main"], paper.main.resolved_problems()[0]
+    for entrant in paper.main.entrants:
+        new = rerun(paper.main, entrant, problem, range(1, 12))
+        assert could_be_the_same(new, stored_cell(rows, entrant, problem)), entrant
+
+
+def test_the_statistical_test_passes_new_seeds_and_fails_a_changed_algorithm():
+    paper = PAPERS["mmoea_cas"]
+    entrant, problem = paper.main.entrants[0], paper.main.resolved_problems()[0]
+    old, seeds = stored_cell(result_files.load(paper.stem)["main"], entrant, problem), range(101, 112)
+    assert could_be_the_same(rerun(paper.main, entrant, problem, seeds), old)
+    changed = replace(entrant, settings={"operators": "standard"})
+    assert not could_be_the_same(rerun(paper.main, changed, problem, seeds), old)
+
+
+@pytest.mark.parametrize("key", PAPERS)
+def test_the_stored_runs_agree_with_the_paper(key):
+    cells = counted(compare_with_printed(PAPERS[key], result_files.load(PAPERS[key].stem)["main"]))
+    found = agreement(cells[cells.indicator.isin(DISTANCES) & cells.basis.isin(["established", "calibrated"])])
+    assert found.median_ratio <= 1.10
+    assert found.close >= 0.85 > found.control
+
+
+def test_the_league_keeps_to_one_population_and_one_budget():
+    rows = result_files.load("league")["main"]
+    n_var = rows.problem.map({problem.name: problem.n_var for problem in STUDIES["league"].main.resolved_problems()})
+    assert (rows.n_evals <= 5000 * n_var).all() and (rows.n_points <= 100 * n_var).all()
+    assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 29)
+
+
+@pytest.mark.parametrize("problem", ["MMF15_l", "MMF15_a_l"])
+def test_mmode_aps_median_run_reaches_both_sets_in_three_variables(problem):
+    rows = result_files.load(PAPERS["mmode_ap"].stem)["main"].query("algorithm == 'mmode_ap' and problem == @problem")
+    assert rows.sets_reached.median() == 2
+
+
+def test_the_sweep_of_epsilon_remembers_clusterings_without_changing_a_run():
+    results, key = result_files.load(PAPERS["mmode_ap"].stem), ["problem", "seed"]
+    swept = results["epsilon"].query(
+        "variant == '0.1' and problem == 'MMF15_l' or variant == 'inf' and problem != 'MMF15_l'"
+    )
+    both = swept.merge(results["main"].query("algorithm == 'mmode_ap'"), on=key)
+    assert len(both) == 63 and (both.igdx_x == both.igdx_y).all()

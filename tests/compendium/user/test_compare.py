@@ -1,0 +1,78 @@
+import pytest
+from support import SMALL, cached_runs, hill_climber, two_wells
+
+import mmo_core as mmo
+from mmo_compendium.runs import result_files
+from mmo_compendium.runs.environment import environment
+
+QUIET = {"jobs": 1, "progress": False}
+
+
+def test_only_the_new_algorithm_is_run_and_it_gets_marks_ranks_and_a_table(cache, tmp_path):
+    comparison = mmo.compare({"A&B_1": hill_climber}, ["MMF1", "MMF11"], runs=6, **QUIET)
+    assert len(cached_runs(cache)) == 12
+    assert comparison.runs.groupby("algorithm").size().to_dict() == dict.fromkeys(["A&B_1", *mmo.ALGORITHMS], 12)
+    ranks = comparison.ranks("igdf")
+    assert ranks.is_monotonic_increasing and ranks.mean() == 14 and ranks["A&B_1"] > ranks["hrea"]
+    assert comparison.marks().hrea.tolist() == ["better", "better"]
+    comparison.table().save(tmp_path / "mine")
+    latex = (tmp_path / "mine.tex").read_text()
+    assert all(part in latex for part in (r"\toprule", r"A\&B\_1", "(reconstruction)", "6 runs"))
+
+
+def test_a_baseline_under_another_name_ties_with_itself(cache):
+    comparison = mmo.compare({"again": "trimoea_tar"}, "MMF9", "TriMOEA-TA&R", runs=7, **QUIET)
+    assert comparison.marks().to_numpy().tolist() == [["tie"]]
+    assert comparison.runs.n_points.max() == 200  # its 400 solutions are thinned, as the stored ones were
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"pop_size": 100}, "MMF11 was stored with population 200 and 10000 evaluations"),
+        ({"max_evals": 20_000}, "was stored with"),
+        ({"runs": 31}, "21 runs are stored"),
+        ({"reference": "global"}, "global and local sets"),
+        ({"problems": mmo.get_problem("MMF11", "cec2020")}, r"MMF11 \(cec2020\) is not among"),
+        ({"problems": mmo.Problem(two_wells, [0, 0], [1, 1], name="MMF1")}, r"MMF1 \(own\) is not among"),
+        ({"algorithms": ("hrea", {"p": 1})}, "also a baseline"),
+        ({"baselines": ["hera"]}, "did you mean hrea"),
+    ],
+)
+def test_another_protocol_is_refused(cache, change, message):
+    with pytest.raises(ValueError, match=message):
+        mmo.compare(**{"algorithms": hill_climber, "problems": "MMF11"} | change, **QUIET)
+    assert not cached_runs(cache)
+
+
+def test_a_benchmark_whose_function_was_replaced_is_not_the_stored_one(cache):
+    problem = mmo.get_problem("MMF1")
+    problem.f = two_wells
+    with pytest.raises(ValueError, match="is not among"):
+        mmo.compare(hill_climber, problem, **QUIET)
+
+
+def test_rerun_puts_the_baselines_under_the_new_protocol(cache):
+    problem = mmo.Problem(two_wells, [-2, -1], [2, 1])
+    comparison = mmo.compare(hill_climber, problem, ["nsga2", "hrea"], runs=3, rerun=True, **SMALL, **QUIET)
+    assert comparison.runs.n_evals.tolist() == [200] * 9
+    assert "pooled reference sets" in repr(comparison)
+    with pytest.raises(ValueError, match="not defined"):
+        comparison.table("hv_exact")
+
+
+def test_identical_runs_get_the_same_rank(cache):
+    if result_files.manifest("league")["environment"] != environment():
+        pytest.skip("the stored runs were made in another environment, so they do not repeat exactly")
+    assert mmo.compare({"Copy": "nsga2"}, ["MMF1"], ["nsga2"], **QUIET).ranks().tolist() == [1.5, 1.5]
+
+
+def test_three_runs_are_called_too_few_and_a_name_may_be_a_number(cache):
+    comparison = mmo.compare({0: hill_climber, 0.5: "spea2"}, ["MMF11"], ["hrea"], runs=3, **QUIET)
+    assert comparison.marks().to_numpy().tolist() == [["too few runs"] * 2]
+    assert "too few runs for the test" in comparison.table().caption and "≈" not in comparison.table().text.to_csv(
+        index=False, header=False
+    )
+    assert set(comparison.ranks().index) == {"0", "0.5", "hrea"}
+    result = mmo.minimize("MMF1", "nsga2", **SMALL)
+    assert mmo.plot({0.5: result}, 7).axes[0].get_title().startswith("0.5")

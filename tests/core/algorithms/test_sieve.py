@@ -1,0 +1,75 @@
+"""What Sieve promises, on its development problems."""
+
+from functools import partial
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import mmo_core as mmo
+from mmo_compendium.user.listing import listing
+from mmo_core.algorithms import CATALOGUE, label
+from mmo_core.algorithms.sieve import Parts, sieve_of
+from mmo_core.algorithms.sieve.scouting import Scouts
+from mmo_core.algorithms.sieve.sifted import sifted
+from mmo_core.indicators import gdx, igd, sets_reached
+from mmo_core.problems.scattered import scattered_problem
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def igdx(result):
+    return igd(result.X, result.problem.reference().X)
+
+
+def test_it_is_the_default():
+    assert np.array_equal(mmo.minimize("MMF1", seed=1).X, mmo.minimize("MMF1", "sieve", seed=1).X)
+
+
+def test_it_is_labelled_and_listed():
+    assert label("sieve") == "Sieve (ours, not peer reviewed)" and label("sieve") in listing("algorithms")
+
+
+@pytest.mark.parametrize("widen", [1, 15])
+def test_it_finds_scattered_sets_and_little_else(widen):
+    problem = scattered_problem(6, 4, widen, seed=1001)
+    X = mmo.minimize(problem, "sieve", pop_size=200, seed=1001).X
+    assert sets_reached(X, problem) == 4 and gdx(X, problem) < 0.05
+
+
+@pytest.mark.parametrize(("tolerance", "sets"), [(0.5, 3), (0.02, 2)])
+def test_the_tolerance_decides_on_local_sets(tolerance, sets):
+    result = mmo.minimize("IDMPM2T3_e", "sieve", seed=1001, tolerance=tolerance)
+    assert sets_reached(result.X, result.problem) == sets
+
+
+def test_one_set_comes_back_without_strays():
+    result = mmo.minimize("ZDT1", "sieve", pop_size=200, max_evals=30_000, seed=1001)
+    front = result.problem.reference().F
+    assert igd(result.F, front) < 0.02 and igd(front, result.F) < 0.02
+
+
+@pytest.mark.parametrize("part", Parts._fields)
+def test_each_part_can_be_switched_off(part):
+    run = partial(mmo.minimize, "MMF10", pop_size=100, max_evals=4000, seed=1001)
+    assert not np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
+
+
+@pytest.mark.parametrize("name", ["MMF4", "CMMF5"])
+@pytest.mark.parametrize("key", ["hrea", "random_search"])
+def test_the_archive_and_last_step_fit_around_another_search(key, name):
+    run = partial(mmo.minimize, name, pop_size=50, max_evals=5000, seed=1001, normalize=True)
+    result = run(partial(sifted, search=CATALOGUE[key].function))
+    assert len(result.X) <= 50 and result.n_evals <= 5000 and igdx(result) < igdx(run(key))
+    assert np.array_equal(result.F, result.problem.evaluate(result.X))
+
+
+@pytest.mark.parametrize(("n_var", "max_evals"), [(2, 500), (3, 900), (20, 5000)])
+def test_scouts_run_on_a_small_budget_too(n_var, max_evals):
+    def f(X):
+        return np.c_[X[:, 0], 1 - X[:, 0]] + 50 * np.sin(9 * X).sum(axis=1, keepdims=True) ** 2
+
+    run = partial(mmo.minimize, mmo.Problem(f, [0] * n_var, [1] * n_var), pop_size=20, max_evals=max_evals, seed=1001)
+    with mock.patch.object(Scouts, "_walk", autospec=True, side_effect=Scouts._walk) as walk:
+        run(tolerance=0)
+    assert walk.called

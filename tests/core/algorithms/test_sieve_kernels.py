@@ -1,0 +1,113 @@
+"""Sieve's kernels against plain versions, and its steps on points that can be checked by hand."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import cdist
+
+import mmo_core as mmo
+from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.flattening import to_the_middle
+from mmo_core.algorithms.sieve.placing import even_centres
+from mmo_core.algorithms.sieve.polishing import balanced_weights, polish
+from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
+from mmo_core.algorithms.sieve.tracing import _nearest_two
+from mmo_core.parts.distances import columns_of
+from mmo_core.parts.merging import crowds, ward_cells
+from mmo_core.parts.run import MeteredProblem
+
+shapes = pytest.mark.parametrize(("n", "width"), [(1, 1), (2, 3), (40, 2), (90, 5)])
+
+
+def on_a_grid(n, width, seed=0):
+    """Whole numbers, which tie often and are exact in single precision."""
+    return np.random.default_rng(seed).integers(6, size=(n, width)).astype(float)
+
+
+@shapes
+def test_nearest_dominators_at_once_and_in_two_parts(n, width):
+    U, Y = on_a_grid(n, width), on_a_grid(n, 3, 1)
+    dominated_by = (Y[:, None] >= Y).all(axis=2) & (Y[:, None] > Y).any(axis=2)
+    plain = np.where(dominated_by, cdist(U, U), np.inf)
+    clear, found = nearest_dominators(U, Y, np.empty(0))
+    assert_allclose(clear, plain.min(axis=1))
+    assert_array_equal(found, np.where(dominated_by.any(axis=1), plain.argmin(axis=1), -1))
+    known, _ = nearest_dominators(U[: n // 2], Y[: n // 2], np.empty(0))
+    assert_allclose(nearest_dominators(U, Y, known)[0], clear)
+
+
+@shapes
+def test_shortfalls(n, width):
+    Y, targets = on_a_grid(n, width + 1), on_a_grid(4, width + 1, 1)
+    assert_array_equal(shortfalls(Y, targets), np.maximum(Y[:, None] - targets, 0).max(axis=2).min(axis=1))
+
+
+@shapes
+def test_spread_out(n, width):
+    points, plain = on_a_grid(n, width), [n - 1]
+    while len(plain) < 35 and (room := cdist(points, points[plain]).min(axis=1)).any():
+        plain.append(room.argmax())
+    assert_array_equal(spread_out(points, 35, n - 1), plain)
+
+
+@pytest.mark.parametrize(("n", "width"), [(2, 3), (17, 1), (40, 2), (300, 6)])
+def test_close_rows(n, width):
+    points = on_a_grid(n, width)
+    plain = cdist(points, points) + np.diag(np.full(n, np.inf))
+    distance, rows = close_rows(points, 12)
+    assert_array_equal(rows, plain.argsort(axis=1, kind="stable")[:, : min(12, n - 1)])
+    assert_allclose(distance, np.take_along_axis(plain, rows, axis=1))
+
+
+@shapes
+def test_crowds(n, width):
+    points = on_a_grid(n, width)
+    assert_allclose(crowds(columns_of(points), 2.5), np.maximum(1 - (cdist(points, points) / 2.5) ** 2, 0).sum(axis=1))
+
+
+@pytest.mark.parametrize("k", [1, 7, 50])
+def test_ward_cells_are_scipys_with_a_weight_for_each_copy(k):
+    rng = np.random.default_rng(k)
+    points, copies = rng.random((50, 3)), rng.integers(1, 4, 50)
+    ours = np.repeat(ward_cells(columns_of(points), copies.astype(float), k), copies)
+    theirs = fcluster(linkage(np.repeat(points, copies, axis=0), "ward"), k, "maxclust")
+    assert_array_equal(ours[:, None] == ours, theirs[:, None] == theirs)
+
+
+def test_the_middle_of_a_band_is_the_line_through_the_peers():
+    Y = np.array([[0, 4], [1, 3], [4, 0], [2.5, 2.5]])
+    U = np.array([[0.0, 0], [1, 0], [4, 0], [2, 3]])
+    assert_allclose(to_the_middle(U, Y, np.tile([0, 1, 2], (4, 1))), [[0, 0], [0, 0], [0, 0], [0, -3]], atol=0.01)
+
+
+def test_the_nearest_two_of_those_drawn():
+    rng = np.random.default_rng(0)
+    L, chosen, drawn = rng.random((30, 3)), rng.integers(30, size=20), rng.integers(30, size=(20, 16))
+    order = np.take_along_axis(cdist(L[chosen], L), drawn, axis=1).argsort(axis=1)[:, :2]
+    assert_array_equal(_nearest_two(L, chosen, drawn).T, np.take_along_axis(drawn, order, axis=1))
+
+
+def test_balanced_weights_give_the_shortest_mean_of_the_gradients():
+    gradients = np.array([[[1.0, 1], [-3, 1]], [[1, 0], [2, 0]], [[0, 0], [0, 0]]])
+    assert_allclose(balanced_weights(gradients), [[0.75, 0.25], [1, 0], [0.5, 0.5]], atol=1e-6)
+
+
+@pytest.mark.parametrize("noise", [0, 1])
+def test_polishing_reaches_the_bottom_of_a_quadratic_valley_and_reports_true_values(noise):
+    def f(X):  # the set is the line x2 = 0.5, x3 = 0
+        height = (X[:, 1] - 0.5) ** 2 + X[:, 2] + noise * np.sin(1e9 * X.sum(axis=1)) / 100
+        return np.c_[X[:, 0] + height, 1 - X[:, 0] + height]
+
+    problem = MeteredProblem(mmo.Problem(f, [0, 0, 0], [1, 1, 1]), 1000)
+    U, archive = np.c_[np.linspace(0.1, 0.9, 9), np.linspace(0.45, 0.56, 9), np.zeros(9)], Archive(problem, 9, 0.5)
+    archive.add(U, f(U))
+    polished, F = polish(archive, U, f(U), 0.02)
+    assert problem.n_evals == 9 * 5 and np.array_equal(F, f(polished))
+    assert not ((f(U) < F).all(axis=1)).any()
+    assert noise or np.abs(polished[:, 1:] - [0.5, 0]).max() < 1e-3
+
+
+def test_centres_are_even_where_the_points_are_not():
+    points = np.r_[np.linspace(0, 0.5, 900), np.linspace(0.5, 1, 100)][:, None]
+    assert 9 <= (even_centres(points, 20) < 0.5).sum() <= 11
