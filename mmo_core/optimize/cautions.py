@@ -6,11 +6,15 @@ import numpy as np
 
 from mmo_core.algorithms import Entry
 from mmo_core.arrays import Array
-from mmo_core.optimize.constraints_and_units import Rows
+from mmo_core.optimize.constraints_and_units import Evaluations
 from mmo_core.problems import Problem
 
-AS_PUBLISHED = ("cec2019", "cec2020", "idmp", "idmp_e")  # the suites that the algorithms were made on
-UNEQUAL = 50  # the ratio of ranges from which we warn
+HOME_SUITES = ("cec2019", "cec2020", "idmp", "idmp_e")  # the algorithms were made on these, so we never warn there
+UNEQUAL_RANGES = 50  # we warn if one range is this many times another
+SMALLEST_USUAL_BOX = 0.1  # the geometric mean of the variables' ranges
+LARGEST_USUAL_BOX = 20
+FEWEST_TO_JUDGE = 5  # fewer evaluations than this do not show the objectives' ranges
+CALLER_OF_MINIMIZE = 3  # the stack level that a warning points at
 
 
 class UnitsWarning(UserWarning):
@@ -21,36 +25,50 @@ class InfeasibleWarning(UserWarning):
     """A run found no feasible solution."""
 
 
-def _ratio(ranges: Array) -> float:
+def _largest_over_smallest(ranges: Array) -> float:
     varying = ranges[ranges > 0].tolist()
     return max(varying) / min(varying) if varying else 1
 
 
-def warn_of_units(problem: Problem, entry: Entry, F: Array) -> None:
-    """`F` is a sample of the objectives. Python shows the same warning from the same place only once."""
-    if problem.suite in AS_PUBLISHED:
-        return
+def _unusual_units(problem: Problem, F: Array) -> dict[str, str]:
+    """How the problem differs from the benchmarks, in words. The keys are those of `Entry.depends_on`."""
+    found = {}
     widths = (problem.upper - problem.lower)[problem.upper > problem.lower]
+    imbalance = _largest_over_smallest(widths)
+    if imbalance >= UNEQUAL_RANGES:
+        found["units"] = f"the variables' ranges differ by a factor of {imbalance:.3g}"
+
     size = np.exp(np.log(widths).mean()) if len(widths) else 1
-    causes = {
-        "units": (_ratio(widths) >= UNEQUAL, f"the variables' ranges differ by a factor of {_ratio(widths):.3g}"),
-        "size": (not 0.1 <= size <= 20, f"the variables' ranges are about {size:.3g}, far from 1"),
-        "scale": (
-            len(F) >= 5 and _ratio(F.max(axis=0) / 2 - F.min(axis=0) / 2) >= UNEQUAL,
-            f"the objectives' ranges differ by a factor of more than {UNEQUAL}",
-        ),
-        "offset": ((F < 0).any(), "an objective is negative"),
-    }
-    if found := [cause for kind, (present, cause) in causes.items() if present and kind in entry.depends_on]:
-        message = f"{entry.name} may do badly on {problem.name}, since {', and '.join(found)}. Pass normalize=True"
-        warnings.warn(message, UnitsWarning, stacklevel=3)
+    if not SMALLEST_USUAL_BOX <= size <= LARGEST_USUAL_BOX:
+        found["size"] = f"the variables' ranges are about {size:.3g}, far from 1"
+
+    if len(F) >= FEWEST_TO_JUDGE:
+        half_ranges = F.max(axis=0) / 2 - F.min(axis=0) / 2  # halved first, so that none overflows
+        if _largest_over_smallest(half_ranges) >= UNEQUAL_RANGES:
+            found["scale"] = f"the objectives' ranges differ by a factor of more than {UNEQUAL_RANGES}"
+
+    if (F < 0).any():
+        found["offset"] = "an objective is negative"
+    return found
 
 
-def warn_of_infeasibility(problem: Problem, evaluated: Rows) -> None:
-    broken = (evaluated.G > 0).mean(axis=0)
+def warn_of_units(problem: Problem, entry: Entry, F: Array) -> None:
+    """Warn if the algorithm depends on something that is unusual here. `F` is a sample of the objectives."""
+    if problem.suite in HOME_SUITES:
+        return
+    causes = [cause for kind, cause in _unusual_units(problem, F).items() if kind in entry.depends_on]
+    if causes:
+        message = f"{entry.name} may do badly on {problem.name}, since {', and '.join(causes)}. Pass normalize=True"
+        warnings.warn(message, UnitsWarning, stacklevel=CALLER_OF_MINIMIZE)
+
+
+def warn_of_infeasibility(problem: Problem, evaluated: Evaluations) -> None:
+    """Warn that nothing feasible was found, and name the constraint that was broken most often."""
+    share_broken = (evaluated.G > 0).mean(axis=0)
+    worst = share_broken.argmax()
     warnings.warn(
         f"no feasible solution of {problem.name} was found; these are the least violating. The constraint most often "
-        f"broken is g{broken.argmax() + 1} (column {broken.argmax()}), in {broken.max():.0%} of the evaluations",
+        f"broken is g{worst + 1} (column {worst}), in {share_broken[worst]:.0%} of the evaluations",
         InfeasibleWarning,
-        stacklevel=3,
+        stacklevel=CALLER_OF_MINIMIZE,
     )

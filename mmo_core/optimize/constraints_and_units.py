@@ -1,7 +1,8 @@
 """Show an algorithm a plain problem in place of one with constraints, failures or awkward units.
 
-The algorithm sees objectives alone, and keeps them. So constraint-domination (Deb, 2000) is built into the values that
-it is shown, by a map that the first evaluations fix for the whole run. This is our extension, and no paper's.
+An algorithm sees only objectives, and it remembers them. So we build Deb's (2000) rule into the values that it is
+shown: every feasible solution beats every infeasible one, and a small violation beats a large one. The first
+evaluations fix this map for the whole run. This is our extension, and no paper's.
 """
 
 from typing import NamedTuple
@@ -16,144 +17,212 @@ from mmo_core.problems import Problem
 from mmo_core.problems.problem import OutputShapeError
 
 SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
+SAMPLES_IN_BUDGET = 10  # we draw a sample of our own only if the budget would pay for this many
+LARGEST = 1e300  # values are cut off here, so that their differences stay finite
+PENALTY_RATIO = 1e9  # a value this many times farther out than all the others is taken for a penalty
+
+# The algorithm is shown a level for each objective. The first sample runs from level 0 to level 1.
+LOWEST_LEVEL = -1e150  # its square is still finite
+WORST_FEASIBLE = 2  # worse values than the sample's are squeezed in below this level
+FAILED = 3  # infeasible solutions lie between WORST_FEASIBLE and this
+MOST_SQUEEZED = 1e15  # a larger value would be rounded up to WORST_FEASIBLE itself
 
 
-class Rows(NamedTuple):
-    """Evaluated solutions in the user's units."""
+class Evaluations(NamedTuple):
+    """Evaluated solutions in the user's units: variables, objectives and constraint values."""
 
     X: Array
     F: Array
     G: Array
 
     @property
+    def failed(self) -> Array:
+        """A mask of the evaluations that raised an exception, or gave a NaN or an infinity."""
+        return ~(np.isfinite(self.F).all(axis=1) & np.isfinite(self.G).all(axis=1))
+
+    @property
     def violation(self) -> Array:
         """The sum of the positive constraint values; infinite for a failed evaluation."""
-        sound = np.isfinite(self.F).all(axis=1) & np.isfinite(self.G).all(axis=1)
         with np.errstate(over="ignore", invalid="ignore"):
-            return np.where(sound, np.minimum(np.maximum(self.G, 0).sum(axis=1), 1e300), np.inf)
+            total = np.maximum(self.G, 0).sum(axis=1)
+            return np.where(self.failed, np.inf, np.minimum(total, LARGEST))
 
-    def take(self, rows: Array) -> "Rows":
-        return Rows(self.X[rows], self.F[rows], self.G[rows])
+    def take(self, rows: Array) -> "Evaluations":
+        return Evaluations(self.X[rows], self.F[rows], self.G[rows])
 
 
-def _joined(batches: list[Rows]) -> Rows:
+def _joined(batches: list[Evaluations]) -> Evaluations:
     X, F, G = zip(*batches)
-    width = max(each.shape[1] for each in G)  # a failed call does not show how many constraints there are
-    return Rows(np.vstack(X), np.vstack(F), np.vstack([g if g.shape[1] else np.zeros((len(g), width)) for g in G]))
+    # A failed call does not show how many constraints there are, so its G has no columns yet.
+    n_constraints = max(each.shape[1] for each in G)
+    padded = [each if each.shape[1] else np.zeros((len(each), n_constraints)) for each in G]
+    return Evaluations(np.vstack(X), np.vstack(F), np.vstack(padded))
 
 
 class Scale(NamedTuple):
+    """What the first sample showed: each objective's least value and range, and a typical violation."""
+
     low: Array
     span: Array
     violation: float
 
 
-def _scale_of(sample: Rows) -> Scale:
-    violation = sample.violation
-    F = np.clip(sample.F[np.isfinite(violation)], -1e300, 1e300) if np.isfinite(violation).any() else None
-    F = np.zeros((1, sample.F.shape[1])) if F is None else F
-    low, high = F.min(axis=0), F.max(axis=0)
+def _scale_of(sample: Evaluations) -> Scale:
+    F = np.clip(sample.F[~sample.failed], -LARGEST, LARGEST)
+    if not len(F):
+        F = np.zeros((1, sample.F.shape[1]))
+    low = F.min(axis=0)
+    high = F.max(axis=0)
+
     # One huge value, a penalty for part of the box, must not squeeze all the others into one.
-    rest = np.where(high > F, F, low).max(axis=0) - low
-    span = np.where((rest > 0) & (rest < (high - low) / 1e9), rest, high - low)
-    broken = violation[(violation > 0) & np.isfinite(violation)]
-    return Scale(
-        low, np.where(span > 0, span, np.where(low != 0, np.abs(low), 1)), np.median(broken) if len(broken) else 1
-    )
+    span_below_highest = np.where(high > F, F, low).max(axis=0) - low
+    has_penalty = (span_below_highest > 0) & (span_below_highest < (high - low) / PENALTY_RATIO)
+    span = np.where(has_penalty, span_below_highest, high - low)
+    span_if_constant = np.where(low != 0, np.abs(low), 1)
+
+    violation = sample.violation
+    violations = violation[(violation > 0) & np.isfinite(violation)]
+    typical_violation = np.median(violations) if len(violations) else 1
+    return Scale(low, np.where(span > 0, span, span_if_constant), typical_violation)
 
 
-def _shown(rows: Rows, scale: Scale, normalize: bool) -> Array:
-    """In units of the first sample's range: feasible values keep their order below 2, and infeasible ones follow by
-    their violation, up to 3 for a failure. With `normalize`, that range is [1, 2]; otherwise it is left as it is."""
-    violation = rows.violation[:, None]
+def _shown(evaluations: Evaluations, scale: Scale, normalize: bool) -> Array:
+    """The objectives that the algorithm sees.
+
+    With `normalize`, the first sample runs from 1 to 2. Without it, feasible values up to the sample's worst are true.
+    """
+    violation = evaluations.violation[:, None]
     with np.errstate(all="ignore"):
-        y = np.maximum((rows.F - scale.low) / scale.span, -1e150)
-        penalised = 3 - 1 / (1 + np.log1p(violation / scale.violation))
-        level = np.where(violation > 0, penalised, np.where(y > 1, 2 - 1 / np.minimum(y, 1e15), y))
-        return 1 + level if normalize else np.where(level <= 1, rows.F, scale.low + scale.span * level)
+        scaled = np.maximum((evaluations.F - scale.low) / scale.span, LOWEST_LEVEL)
+        squeezed = WORST_FEASIBLE - 1 / np.minimum(scaled, MOST_SQUEEZED)
+        if_feasible = np.where(scaled > 1, squeezed, scaled)
+        if_infeasible = FAILED - 1 / (1 + np.log1p(violation / scale.violation))
+        level = np.where(violation > 0, if_infeasible, if_feasible)
+        if normalize:
+            return 1 + level
+        return np.where(level <= 1, evaluations.F, scale.low + scale.span * level)
 
 
 class AdaptedProblem(MeteredProblem):
-    """It remembers every evaluation, so that an answer comes back with its true values at no further cost."""
+    """A metered problem that hides constraints and failures, and with `normalize` units too.
+
+    It remembers every evaluation, so that an answer comes back with its true values at no further cost. Below,
+    `points` are solutions as the algorithm sees them, and `X` the same in the user's units.
+    """
 
     def __init__(self, problem: Problem, max_evals: int, normalize: bool) -> None:
         super().__init__(problem, max_evals)
-        self._normalize, self._tolerant = normalize, problem.on_failure == "infeasible"
+        self._normalize = normalize
         if normalize:
-            self.lower, self.upper = np.zeros(self.n_var), (problem.upper > problem.lower).astype(float)
+            self.lower = np.zeros(self.n_var)
+            self.upper = np.where(problem.upper > problem.lower, 1.0, 0.0)
             self.lower.setflags(write=False)
             self.upper.setflags(write=False)
-        self._batches: list[Rows] = []
-        self._places: dict[bytes, tuple[int, int]] = {}  # each solution's batch and row
+        self._batches: list[Evaluations] = []
+        self._places: dict[bytes, tuple[int, int]] = {}  # each point's batch and row
         self._scale: Scale | None = None
-        self._one_by_one = self._tolerant and not problem.vectorized
+        self._tolerates_failure = problem.on_failure == "infeasible"
+        self._one_by_one = self._tolerates_failure and not problem.vectorized
         self.last_failure = "a NaN or infinite value"
 
-    def _attempt(self, X: Array) -> Rows | None:
+    def evaluate(self, X: Array, *, free: bool = False) -> Array:
+        evaluations = self._record(as_rows(X, "X", self.n_var), free)
+        if self._scale is None:
+            self._scale = self._first_scale(evaluations)
+        return _shown(evaluations, self._scale, self._normalize)
+
+    @property
+    def evaluated(self) -> Evaluations:
+        """Everything that has been evaluated."""
+        return _joined(self._batches)
+
+    def true_rows(self, points: Array) -> Evaluations:
+        """What was found when these points were evaluated."""
+        found = []
+        for point in np.asarray(points, dtype=float):
+            place = self._places.get(point.tobytes())
+            if place is None:
+                raise ValueError("the algorithm yielded a solution that it never evaluated")
+            batch, row = place
+            found.append(self._batches[batch].take(np.array([row])))
+        return _joined(found)
+
+    def answer(self, points: Array) -> Evaluations:
+        """The feasible ones among `points`. If there is none, as many of the best evaluations of the whole run."""
+        proposed = self.true_rows(points)
+        feasible = proposed.violation == 0
+        if feasible.any():
+            return proposed.take(feasible)
+        return self._best_of_the_run(len(points))
+
+    def _best_of_the_run(self, n: int) -> Evaluations:
+        """Up to `n` non-dominated feasible solutions or, failing that, the least violating ones."""
+        evaluated = self.evaluated
+        evaluated = evaluated.take(distinct_rows(evaluated.X))
+        feasible = evaluated.take(evaluated.violation == 0)
+        if not len(feasible.X):
+            least_violating = evaluated.take(np.argsort(evaluated.violation, kind="stable")[:n])
+            return least_violating.take(~least_violating.failed)
+        front = feasible.take(nondominated(feasible.F))
+        return front.take(thin_by_spacing(self._problem.to_unit(front.X), n))
+
+    def _first_scale(self, first: Evaluations) -> Scale:
+        """The scale of the first batch. If that shows too little, we add a small random sample."""
+        has_constant_objective = (first.F[0] == first.F).all(axis=0).any()
+        shows_little = len(first.X) < SAMPLE or has_constant_objective
+        if shows_little and self.remaining >= SAMPLES_IN_BUDGET * SAMPLE:
+            self._record(self.sample(SAMPLE, np.random.default_rng(0)), free=False)
+        return _scale_of(self.evaluated)
+
+    def _record(self, points: Array, free: bool) -> Evaluations:
+        """Pay for the points, evaluate them, and remember what was found."""
+        self.charge(len(points), free)
+        evaluations = self._evaluations_of(self._in_users_units(points))
+        batch = len(self._batches)
+        self._batches.append(evaluations)
+        for row, point in enumerate(points):
+            self._places[point.tobytes()] = batch, row
+        return evaluations
+
+    def _in_users_units(self, points: Array) -> Array:
+        if not self._normalize:
+            return points
+        lower = self._problem.lower
+        upper = self._problem.upper
+        X = lower + points * (upper - lower)
+        return np.where(points <= 1, np.minimum(X, upper), X)  # rounding must not carry a point out of the box
+
+    def _evaluations_of(self, X: Array) -> Evaluations:
+        """Evaluate a batch. An exception does not say which row it is about, so after one we go row by row."""
+        if not self._one_by_one:
+            evaluations = self._attempt(X)
+            if evaluations is not None:
+                return evaluations
+            self._one_by_one = True
+            if len(X) == 1 or self.remaining < len(X):
+                return self._with_failures(X, [None] * len(X))
+            self.charge(len(X))  # the second try costs again
+        return self._with_failures(X, [self._attempt(X[row : row + 1]) for row in range(len(X))])
+
+    def _attempt(self, X: Array) -> Evaluations | None:
+        """One call of the problem; None if it raised an exception that the user has asked us to tolerate."""
         try:
-            return Rows(X, *self._problem.values(X, finite=not self._tolerant))
+            F, G = self._problem.values(X, finite=not self._tolerates_failure)
         except Exception as error:
-            if not self._tolerant or isinstance(error, OutputShapeError):
+            if not self._tolerates_failure or isinstance(error, OutputShapeError):
                 raise
             self.last_failure = f"{type(error).__name__}: {error}"
             return None
+        return Evaluations(X, F, G)
 
-    def _values(self, X: Array) -> Rows:
-        if not self._one_by_one:
-            if rows := self._attempt(X):
-                return rows
-            self._one_by_one = True  # an exception does not say which row it is about
-            if len(X) == 1 or self.remaining < len(X):
-                return self._with_failures(X, [None] * len(X))
-            self.charge(len(X))
-        return self._with_failures(X, [self._attempt(X[k : k + 1]) for k in range(len(X))])
-
-    def _with_failures(self, X: Array, attempts: list[Rows | None]) -> Rows:
-        if not (n_obj := self._problem.known_n_obj):
+    def _with_failures(self, X: Array, attempts: list[Evaluations | None]) -> Evaluations:
+        """Join one attempt per row. Those that failed get NaN objectives."""
+        n_obj = self._problem.known_n_obj
+        if not n_obj:
             raise ValueError(f"all of the first {len(X)} evaluations failed, the last with {self.last_failure}")
-        failed = np.full((1, n_obj), np.nan), np.empty((1, 0))
-        return _joined([rows or Rows(X[k : k + 1], *failed) for k, rows in enumerate(attempts)])
-
-    def _record(self, points: Array, free: bool) -> Rows:
-        self.charge(len(points), free)
-        lower, upper = self._problem.lower, self._problem.upper
-        X = (
-            np.minimum(lower + points * (upper - lower), np.where(points <= 1, upper, np.inf))
-            if self._normalize
-            else points
-        )
-        self._batches.append(self._values(X))
-        self._places.update((point.tobytes(), (len(self._batches) - 1, k)) for k, point in enumerate(points))
-        return self._batches[-1]
-
-    def evaluate(self, X: Array, *, free: bool = False) -> Array:
-        rows = self._record(as_rows(X, "X", self.n_var), free)
-        if self._scale is None:
-            shows_little = len(rows.X) < SAMPLE or (rows.F[0] == rows.F).all(axis=0).any()
-            if shows_little and self.remaining >= 10 * SAMPLE:
-                self._record(self.sample(SAMPLE, np.random.default_rng(0)), False)
-            self._scale = _scale_of(self.evaluated)
-        return _shown(rows, self._scale, self._normalize)
-
-    @property
-    def evaluated(self) -> Rows:
-        return _joined(self._batches)
-
-    def true_rows(self, points: Array) -> Rows:
-        places = [self._places.get(point.tobytes()) for point in np.asarray(points, dtype=float)]
-        if None in places:
-            raise ValueError("the algorithm yielded a solution that it never evaluated")
-        return _joined([self._batches[batch].take(np.array([row])) for batch, row in filter(None, places)])
-
-    def answer(self, points: Array) -> Rows:
-        """The feasible ones among `points`; failing that, the best feasible or the least violating of the run."""
-        rows = self.true_rows(points)
-        if not (feasible := rows.violation == 0).any():
-            rows = self.evaluated
-            rows = rows.take(distinct_rows(rows.X))
-            if not (feasible := rows.violation == 0).any():
-                order = np.argsort(rows.violation, kind="stable")[: len(points)]
-                return rows.take(order[np.isfinite(rows.violation[order])])
-            feasible[feasible] = nondominated(rows.F[feasible])
-            feasible[feasible] = thin_by_spacing(self._problem.to_unit(rows.X[feasible]), len(points))
-        return rows.take(feasible)
+        rows = []
+        for x, attempt in zip(X, attempts):
+            if attempt is None:
+                attempt = Evaluations(x[None], np.full((1, n_obj), np.nan), np.empty((1, 0)))
+            rows.append(attempt)
+        return _joined(rows)

@@ -2,8 +2,8 @@
 
 import inspect
 from collections.abc import Mapping
-from numbers import Integral, Real
-from typing import Annotated, Any, Literal, get_args, get_origin
+from numbers import Real
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 import numpy as np
 
@@ -12,75 +12,146 @@ from mmo_core.arrays import whole_number
 from mmo_core.names import resolve
 from mmo_core.parts.estimators import Clusterer
 from mmo_core.parts.settings import Between
-from mmo_core.problems import Problem
+from mmo_core.problems import Problem, get_problem
 
+POP_PER_VARIABLE = 100  # the default sizes are those of the CEC 2019 competition
+EVALS_PER_VARIABLE = 5000
 MAX_NUMBERS = 20_000_000  # population times variables: 160 MB for each copy of the population
-FROM_MINIMIZE = ("pop_size", "max_evals")
-AROUND = ("normalize", "progress")  # settings of every algorithm, which `minimize` carries out itself
+SIZES = ("pop_size", "max_evals")  # `minimize` passes these to an algorithm that names them
+
+
+class CommonSettings(NamedTuple):
+    """The settings that work with every algorithm, because `minimize` carries them out itself."""
+
+    normalize: bool = False
+    progress: bool = False
+
+
+def as_problem(problem: Problem | str) -> Problem:
+    """The problem itself, or the benchmark of that name."""
+    if isinstance(problem, str):
+        return get_problem(problem)
+    if not isinstance(problem, Problem):
+        raise TypeError(
+            f"expected a problem's name or a Problem; got {type(problem).__name__}. "
+            "Wrap a function in Problem(f, lower, upper), and a pymoo problem in from_pymoo(problem)"
+        )
+    return problem
+
+
+def checked_seed(seed: int | None) -> int:
+    """The given seed, or a fresh one."""
+    if seed is None:
+        return int(np.random.default_rng().integers(2**32))
+    return whole_number(seed, "seed", 0)
 
 
 def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None) -> tuple[int, int]:
-    """The population size and the budget, by default 100 D and 5000 D."""
-    default = " (the default, 100 per variable)" if pop_size is None else ""
-    pop_size = whole_number(100 * problem.n_var if pop_size is None else pop_size, "pop_size", entry.min_pop)
+    """The population size and the budget, with defaults filled in."""
+    origin = ""
+    if pop_size is None:
+        pop_size = POP_PER_VARIABLE * problem.n_var
+        origin = f" (the default, {POP_PER_VARIABLE} per variable)"
+    if max_evals is None:
+        max_evals = EVALS_PER_VARIABLE * problem.n_var
+
+    pop_size = whole_number(pop_size, "pop_size", entry.min_pop)
     limit = min(entry.max_pop, MAX_NUMBERS // problem.n_var)
     if pop_size > limit:
         raise ValueError(
-            f"pop_size {pop_size:,}{default} is past the limit of {limit:,} for {entry.name} "
+            f"pop_size {pop_size:,}{origin} is past the limit of {limit:,} for {entry.name} "
             f"on {problem.n_var} variables"
         )
-    max_evals = whole_number(5000 * problem.n_var if max_evals is None else max_evals, "max_evals", 1)
+    max_evals = whole_number(max_evals, "max_evals", 1)
     if max_evals < pop_size:
-        raise ValueError(f"max_evals {max_evals:,} is below one population: pop_size is {pop_size:,}{default}")
+        raise ValueError(f"max_evals {max_evals:,} is below one population: pop_size is {pop_size:,}{origin}")
     return pop_size, max_evals
 
 
 def settings_of(function: Algorithm) -> dict[str, inspect.Parameter]:
     """The algorithm's own settings: its named parameters after the problem and the random generator."""
     parameters = list(inspect.signature(function).parameters.values())
-    positional = [p for p in parameters if p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)]
-    if len(positional) < 2 and not any(p.kind == p.VAR_POSITIONAL for p in positional):
+    positional = [each for each in parameters if each.kind not in (each.KEYWORD_ONLY, each.VAR_KEYWORD)]
+    takes_any_number = any(each.kind == each.VAR_POSITIONAL for each in positional)
+    if len(positional) < 2 and not takes_any_number:
         raise TypeError("an algorithm is a generator function that takes (problem, rng, ...) and yields X, F")
-    named = [p for p in parameters[2:] if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
-    return {p.name: p for p in named if p.name not in FROM_MINIMIZE}
+    named = [each for each in parameters[2:] if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
+    return {each.name: each for each in named if each.name not in SIZES}
 
 
 def accepts(function: Algorithm, name: str) -> bool:
+    """Whether the function has a parameter of this name, or takes any keyword."""
     parameters = inspect.signature(function).parameters
-    return name in parameters or any(p.kind == p.VAR_KEYWORD for p in parameters.values())
-
-
-def _checked_value(name: str, value: Any, hint: Any) -> Any:
-    if get_origin(hint) is Literal and not any(type(value) is type(v) and value == v for v in get_args(hint)):
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, get_args(hint)))}; got {value!r}")
-    if (
-        Clusterer in get_args(hint)
-        and value is not None
-        and (isinstance(value, type) or not isinstance(value, Clusterer))
-    ):
-        raise ValueError(f"{name} must be a scikit-learn estimator with fit_predict, such as HDBSCAN(); got {value!r}")
-    if hint is bool and not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name} must be True or False; got {value!r}")
-    if get_origin(hint) is Annotated and isinstance(get_args(hint)[1], Between):
-        kind, (low, high) = get_args(hint)[:2]
-        if isinstance(value, bool) or not isinstance(value, Real | Integral) or not low <= value <= high:
-            raise ValueError(f"{name} must be a number from {low:,} to {high:,}; got {value!r}")
-        return whole_number(value, name, low) if kind is int else float(value)
-    return value
+    return name in parameters or any(each.kind == each.VAR_KEYWORD for each in parameters.values())
 
 
 def checked_settings(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every setting of the algorithm, with defaults filled in."""
+    """Every setting of the algorithm, with defaults filled in, and the common settings that were given."""
     known = settings_of(entry.function)
-    for name in given:
-        if name in AROUND and not accepts(entry.function, name):
-            _checked_value(name, given[name], bool)
-        elif name not in known and not accepts(entry.function, name):
-            meant = resolve(name, [*known, *FROM_MINIMIZE, *AROUND, "seed"], f"setting of {entry.name}:")
+    for name, value in given.items():
+        if accepts(entry.function, name):
+            continue
+        if name in CommonSettings._fields:
+            _check_flag(name, value)
+        else:
+            meant = resolve(name, [*known, *SIZES, *CommonSettings._fields, "seed"], f"setting of {entry.name}:")
             raise ValueError(f"unknown setting of {entry.name}: {name!r}; did you mean {meant}?")
+
     settings = dict(given)
     for name, parameter in known.items():
         if name not in given and parameter.default is parameter.empty:
             raise ValueError(f"{entry.name} needs a value for its setting {name}")
         settings[name] = _checked_value(name, given.get(name, parameter.default), parameter.annotation)
     return settings
+
+
+def split_settings(entry: Entry, settings: Mapping[str, Any]) -> tuple[dict[str, Any], CommonSettings]:
+    """The settings for the algorithm, and those for `minimize`. If both know a name, the algorithm gets it."""
+    own = {}
+    common = {}
+    for name, value in settings.items():
+        if name in CommonSettings._fields and not accepts(entry.function, name):
+            common[name] = value
+        else:
+            own[name] = value
+    return own, CommonSettings(**common)
+
+
+def _checked_value(name: str, value: Any, hint: Any) -> Any:
+    """Hold a value against the type hint of its setting. Other kinds of hint are not checked."""
+    arguments = get_args(hint)
+    if get_origin(hint) is Literal:
+        _check_choice(name, value, arguments)
+    elif Clusterer in arguments:
+        _check_clusterer(name, value)
+    elif hint is bool:
+        _check_flag(name, value)
+    elif get_origin(hint) is Annotated and isinstance(arguments[1], Between):
+        return _checked_number(name, value, kind=arguments[0], allowed=arguments[1])
+    return value
+
+
+def _check_choice(name: str, value: Any, choices: tuple[Any, ...]) -> None:
+    # The types must match too, since True == 1.
+    if not any(type(value) is type(choice) and value == choice for choice in choices):
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+
+
+def _check_clusterer(name: str, value: Any) -> None:
+    is_estimator = isinstance(value, Clusterer) and not isinstance(value, type)
+    if value is not None and not is_estimator:
+        raise ValueError(f"{name} must be a scikit-learn estimator with fit_predict, such as HDBSCAN(); got {value!r}")
+
+
+def _check_flag(name: str, value: Any) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False; got {value!r}")
+
+
+def _checked_number(name: str, value: Any, kind: type, allowed: Between) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not allowed.low <= value <= allowed.high:
+        raise ValueError(f"{name} must be a number from {allowed.low:,} to {allowed.high:,}; got {value!r}")
+    if kind is int:
+        return whole_number(value, name, int(allowed.low))
+    return float(value)

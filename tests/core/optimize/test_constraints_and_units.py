@@ -12,7 +12,7 @@ from support import SMALL, hill_climber, study, two_wells
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
-from mmo_core.optimize.constraints_and_units import Rows, _scale_of, _shown
+from mmo_core.optimize.constraints_and_units import Evaluations, _scale_of, _shown
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOX = [-2, -1], [2, 1]
@@ -51,7 +51,7 @@ def test_the_search_finds_a_tiny_feasible_region_and_its_border(algorithm):
 @given(st.integers(0, 1000), st.booleans())
 def test_what_the_algorithm_sees_is_constraint_domination(seed, normalize):
     rng = np.random.default_rng(seed)
-    rows = Rows(
+    rows = Evaluations(
         np.zeros((30, 1)),
         rng.integers(-3, 4, (30, 2)) * 10.0 ** rng.integers(3, size=(30, 1)),
         rng.integers(-4, 3, (30, 2)),
@@ -208,4 +208,4 @@ def test_an_algorithm_with_a_setting_of_the_same_name_still_gets_it(capsys):
     ("values", "span"), [(np.linspace(0, 1, 40) ** 100, 1), (np.r_[np.linspace(0, 3, 20), np.full(20, 1e30)], 3)]
 )
 def test_the_scale_ignores_a_penalty_but_not_a_skewed_objective(values, span):
-    assert _scale_of(Rows(np.zeros((40, 1)), values[:, None], np.empty((40, 0)))).span.item() == span
+    assert _scale_of(Evaluations(np.zeros((40, 1)), values[:, None], np.empty((40, 0)))).span.item() == span

@@ -1,3 +1,5 @@
+import pydoc
+
 import numpy as np
 import pytest
 from support import SMALL, hill_climber, python
@@ -112,3 +114,19 @@ def test_nsga2_can_drop_copies_before_it_pays_for_them():
     assert dropped < 0.02 < kept and distinct == 50
     fixed = mmo.Problem(lambda X: X, [1, 2], [1, 2])
     assert len(mmo.minimize(fixed, "nsga2", pop_size=4, max_evals=40, seed=1, duplicates="drop").X) == 4
+
+
+def test_a_run_with_its_tables_and_plot_loads_nothing_of_the_compendium():
+    code = (
+        "import sys, mmo_core as mmo; result = mmo.minimize('Location', seed=1); "
+        "result.summary(), result.to_frame(), mmo.plot(result), mmo.score(result.X, result.F, result.problem); "
+        "print(*sys.modules)"
+    )
+    loaded = python("-c", code).split()
+    assert "pandas" in loaded and not [name for name in loaded if name.startswith(("mmo_compendium", "IPython"))]
+
+
+def test_dir_and_help_show_the_names_that_load_on_first_use():
+    assert set(mmo.__all__) <= set(dir(mmo))
+    shown = pydoc.render_doc(mmo, renderer=pydoc.plaintext)
+    assert all(f"    {name}(" in shown for name in ("run_study", "compare", "plot"))

@@ -1,0 +1,124 @@
+"""What a run returns."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from mmo_core.arrays import Array
+from mmo_core.problems import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Snapshot(NamedTuple):
+    """One generation of a run, as `history` keeps it and `callback` sees it.
+
+    Attributes
+    ----------
+    n_evals : int
+        The evaluations spent so far.
+    X, F : ndarray
+        The answer at that time: its variables and its objectives, one solution per row.
+    population : (ndarray, ndarray) or None
+        The variables and objectives of the working population, if the algorithm keeps one besides its answer.
+    """
+
+    n_evals: int
+    X: Array
+    F: Array
+    population: tuple[Array, Array] | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The answer of one run, and how it was obtained.
+
+    For a published algorithm, the answer is the set that its paper scores.
+
+    Attributes
+    ----------
+    X : ndarray of shape (n, D)
+        The solutions, one per row, in the problem's own units.
+    F : ndarray of shape (n, M)
+        Their objectives.
+    n_evals : int
+        How often the problem was evaluated.
+    problem : Problem
+        The problem that was solved.
+    algorithm : str
+        The algorithm's id, or the name of your function.
+    seed : int
+        The seed. Pass it to `minimize` again to repeat the run.
+    settings : dict
+        The population size, the budget, and every setting of the algorithm.
+    history : tuple of Snapshot
+        One for each generation, if `history=True` was passed.
+    G : ndarray of shape (n, K), or None
+        The constraint values, if the problem has constraints.
+    feasible : bool
+        False if no feasible solution was found. The solutions are then the least violating ones.
+    n_failed : int
+        How many evaluations failed, under `on_failure="infeasible"`.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> result = mmo.minimize("MMF1", "nsga2", pop_size=20, max_evals=200, seed=1)
+    >>> result.X.shape, result.n_evals
+    ((20, 2), 200)
+    """
+
+    X: Array
+    F: Array
+    n_evals: int
+    problem: Problem
+    algorithm: str
+    seed: int
+    settings: dict[str, Any]
+    history: tuple[Snapshot, ...] = ()
+    G: Array | None = None
+    feasible: bool = True
+    n_failed: int = 0
+
+    def to_frame(self, gap: float | None = None) -> "pd.DataFrame":
+        """A table with a row per solution.
+
+        Parameters
+        ----------
+        gap : float, optional
+            How near two solutions must be to belong to one set; see `split_sets`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The variables, the objectives and any constraints; then `set`, the number of the solution's set or -1 for
+            a stray; and `local`, whether that set is a local one.
+        """
+        from mmo_core.optimize.frames import solutions_frame  # loads pandas
+
+        return solutions_frame(self, gap)
+
+    def summary(self, gap: float | None = None) -> "pd.DataFrame":
+        """A table with a row per set of solutions.
+
+        Parameters
+        ----------
+        gap : float, optional
+            How near two solutions must be to belong to one set; see `split_sets`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The number of `solutions`; whether the set is `local`; `worse by`, its median distance behind the result's
+            best front, as a share of that front's range; and the range of each variable and objective.
+        """
+        from mmo_core.optimize.frames import sets_frame  # loads pandas
+
+        return sets_frame(self, gap)
+
+    def __repr__(self) -> str:
+        solutions = "solutions" if self.feasible else "INFEASIBLE solutions"
+        counts = f"{len(self.X)} {solutions}, {self.n_evals:,} evaluations"
+        if self.n_failed:
+            counts += f", {self.n_failed:,} failed"
+        return f"Result({self.algorithm} on {self.problem.name}, seed {self.seed}: {counts})"
