@@ -9,46 +9,77 @@ from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 
+# Below this many numbers a Python loop beats NumPy, which matters where an algorithm evaluates one solution at a time.
+_SMALL_ARRAY = 32
+
 
 def as_real(values: ArrayLike, name: str) -> Array:
-    """A fresh C-ordered float array. Complex numbers and text are refused, not truncated."""
+    """Copy `values` into a C-ordered float array. `name` is what an error message calls them.
+
+    Complex numbers and text raise `ValueError`, although NumPy could convert some of them.
+    """
     try:
         array = np.asarray(values)
-        if array.dtype.kind in "cUS":
-            raise TypeError(f"got {'complex numbers' if array.dtype.kind == 'c' else 'text'}")
+        kind = array.dtype.kind
+        if kind == "c":
+            raise TypeError("got complex numbers")
+        if kind in ("U", "S"):
+            raise TypeError("got text")
         return array.astype(float, order="C")
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
 
 
 def all_finite(rows: Array) -> bool:
-    """For a few numbers Python beats NumPy, which counts where an algorithm evaluates one solution at a time."""
-    return all(map(isfinite, rows.ravel().tolist())) if rows.size < 32 else bool(np.isfinite(rows).all())
+    """Whether the array is free of NaN and infinity."""
+    if rows.size < _SMALL_ARRAY:
+        numbers = rows.ravel().tolist()
+        return all(map(isfinite, numbers))
+    return bool(np.isfinite(rows).all())
+
+
+def first_nonfinite_row(rows: Array) -> int:
+    """The index of the first row that holds a NaN or an infinity. There must be such a row."""
+    is_finite = np.isfinite(rows).all(axis=1)
+    return int(np.flatnonzero(~is_finite)[0])
 
 
 def as_rows(values: ArrayLike, name: str, columns: int | None = None) -> Array:
-    """A finite float matrix with one solution per row, and at least one row."""
+    """Copy `values` into a float matrix with one solution per row. `name` is what an error message calls them.
+
+    Raises `ValueError` if the matrix is empty, is not finite, or lacks the given number of `columns`.
+    """
     rows = as_real(values, name)
     if rows.ndim != 2 or (columns is not None and rows.shape[1] != columns):
         raise ValueError(f"{name} must have shape (n, {columns or 'k'}), one solution per row; got {rows.shape}")
     if rows.size == 0:
         raise ValueError(f"{name} is empty")
     if not all_finite(rows):
-        row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
+        row = first_nonfinite_row(rows)
         raise ValueError(f"{name} holds a NaN or infinite value in row {row + 1}: {rows[row].tolist()}")
     return rows
 
 
 def in_unit_box(points: Array, low: Array, high: Array) -> Array:
-    """Map the box from `low` to `high` onto the unit cube. A side of no length maps to 0."""
-    span = high / 2 - low / 2  # halving is exact, and no range overflows
-    return (points / 2 - low / 2) / np.where(span > 0, span, 1)
+    """Scale the (n, D) `points` so that the box from `low` to `high` becomes the unit cube.
+
+    Where a side of the box has no length, the points on it map to 0.
+    """
+    # Everything is halved first: that is exact, and then no difference can overflow.
+    half_span = high / 2 - low / 2
+    half_offset = points / 2 - low / 2
+    return half_offset / np.where(half_span > 0, half_span, 1)
 
 
 def whole_number(value: Any, name: str, least: int) -> int:
-    """`value` as an int; 1e4 is one, 2.5 and True are not."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
+    """Convert `value` to an int of at least `least`, or raise a `ValueError` that calls it `name`.
+
+    1e4 counts as a whole number; 2.5 and True do not.
+    """
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not float(value).is_integer():
         raise ValueError(f"{name} must be a whole number; got {value!r}")
-    if int(value) < least:  # type: ignore[call-overload]
+    number = int(value)
+    if number < least:
         raise ValueError(f"{name} must be at least {least}; got {value!r}")
-    return int(value)  # type: ignore[call-overload]
+    return number

@@ -10,17 +10,24 @@ PACKAGE = Path(__file__).resolve().parent
 
 
 def cache_folder() -> Path:
-    """The home of finished runs and compiled kernels: $MMO_CACHE, or the user's cache folder."""
+    """The folder for finished runs and compiled kernels: $MMO_CACHE if it is set, or else the user's cache folder."""
     chosen = os.environ.get("MMO_CACHE")
-    return Path(chosen).expanduser().resolve() if chosen else user_cache_path("mmo-compendium")
+    if chosen:
+        return Path(chosen).expanduser().resolve()
+    return user_cache_path("mmo-compendium")
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace `path` in one step: a reader, or a crash, sees the old file or the new one."""
+    """Write `content` to `path` in one step, creating its folder if need be. Text is written as UTF-8.
+
+    A reader finds either the old file or the whole new one, even if this process crashes.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    if isinstance(content, str):
+        content = content.encode()
+    temporary = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
-        partial.replace(path)
+        temporary.write_bytes(content)
+        temporary.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

@@ -4,19 +4,54 @@ import difflib
 from collections.abc import Iterable, Mapping
 
 
-def _plain(name: str) -> str:
+def _simplified(name: str) -> str:
+    """The letters and digits of a name, in lower case."""
     return "".join(character for character in name.casefold() if character.isalnum())
 
 
 def resolve(name: object, known: Iterable[str], kind: str, aliases: Mapping[str, str] | None = None) -> str:
-    """The member of `known` that `name` spells. `aliases` maps further spellings to members."""
+    """Find the member of `known` that `name` spells, ignoring case and punctuation.
+
+    Parameters
+    ----------
+    name : str
+        What the user typed.
+    known : iterable of str
+        The valid names.
+    kind : str
+        What is being named, such as "problem". Error messages use it.
+    aliases : mapping of str to str, optional
+        Further spellings, each with the member that it stands for.
+
+    Returns
+    -------
+    str
+        The name as `known` spells it.
+
+    Raises
+    ------
+    TypeError
+        If `name` is not a string.
+    ValueError
+        If nothing matches. The message suggests similar names, or lists all if none is similar.
+    """
     if not isinstance(name, str):
         raise TypeError(f"the {kind} must be given by name; got {name!r}")
     known = list(known)
-    spellings = {_plain(alias): target for alias, target in (aliases or {}).items()}
-    spellings |= {_plain(member): member for member in known}
-    if _plain(name) in spellings:
-        return spellings[_plain(name)]
-    close = dict.fromkeys(spellings[match] for match in difflib.get_close_matches(_plain(name), spellings))
-    hint = f"did you mean {' or '.join(close)}?" if close else f"choose from {', '.join(known)}"
-    raise ValueError(f"unknown {kind} {name!r}; {hint}")
+
+    member_of = {}
+    if aliases:
+        for alias, member in aliases.items():
+            member_of[_simplified(alias)] = member
+    for member in known:
+        member_of[_simplified(member)] = member
+
+    spelling = _simplified(name)
+    if spelling in member_of:
+        return member_of[spelling]
+
+    close_spellings = difflib.get_close_matches(spelling, member_of)
+    suggestions = dict.fromkeys(member_of[close] for close in close_spellings)  # in order, without repeats
+    if suggestions:
+        raise ValueError(f"unknown {kind} {name!r}; did you mean {' or '.join(suggestions)}?")
+    raise ValueError(f"unknown {kind} {name!r}; choose from {', '.join(known)}")
