@@ -1,4 +1,7 @@
-"""A problem in a box, with its constraints, and the reference sets that it is scored against."""
+"""A problem in a box, with its constraints, and the reference sets that it is scored against.
+
+In the shapes below, n counts solutions, D variables, M objectives and K constraints.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,22 +11,51 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmo_core.arrays import Array, all_finite, as_real, as_rows, in_unit_box
+from mmo_core.arrays import Array, all_finite, as_real, as_rows, first_nonfinite_row, in_unit_box
+from mmo_core.problems.checks import checked_box, checked_names
 
-MAX_VARIABLES = 10_000
 _ONE_AT_A_TIME = "if f takes one point at a time, pass vectorized=False"
 
 
 class OutputShapeError(ValueError):
-    """The function did not return a row of objectives per solution."""
+    """A problem's function did not return one row of real numbers per solution."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """Samples of the Pareto sets (`X`) and of their fronts (`F`).
+    """Samples of the Pareto sets of a problem, and of their fronts.
 
-    The two are separate samples: row i of `F` need not belong to row i of `X`. `sets` numbers the
-    Pareto set of each row of `X` from 0; `local` and `local_front` flag the rows of local sets.
+    The two are separate samples: row i of `F` need not belong to row i of `X`. The arrays are made read-only,
+    because all callers share them. Each parameter is also an attribute.
+
+    Parameters
+    ----------
+    X : ndarray of shape (n, D)
+        Points on the Pareto sets.
+    F : ndarray of shape (m, M)
+        Points on the Pareto fronts.
+    sets : ndarray of int, shape (n,)
+        The Pareto set of each row of `X`, numbered from 0.
+    local : ndarray of bool, shape (n,)
+        Whether each row of `X` is only locally optimal.
+    local_front : ndarray of bool, shape (m,)
+        Whether each row of `F` is only locally optimal.
+
+    Attributes
+    ----------
+    n_sets : int
+        The number of Pareto sets, global and local.
+    n_local_sets : int
+        The number of Pareto sets of which no part is global.
+
+    Examples
+    --------
+    >>> from mmo_core import get_problem
+    >>> known = get_problem("MMF11").reference()
+    >>> known.X.shape
+    (400, 2)
+    >>> known.n_sets, known.n_local_sets
+    (2, 1)
     """
 
     X: Array
@@ -34,47 +66,155 @@ class Reference:
 
     def __post_init__(self) -> None:
         for array in vars(self).values():
-            array.setflags(write=False)  # one copy serves every caller
+            array.setflags(write=False)
 
     @property
     def n_sets(self) -> int:
+        """The number of Pareto sets, global and local."""
         return len(np.unique(self.sets))
 
     @property
     def n_local_sets(self) -> int:
-        """Those of which no part is global."""
-        return self.n_sets - len(np.unique(self.sets[~self.local]))
+        """The number of Pareto sets of which no part is global."""
+        sets_with_a_global_part = np.unique(self.sets[~self.local])
+        return self.n_sets - len(sets_with_a_global_part)
 
     def without_local_sets(self) -> "Reference":
-        x, f = ~self.local, ~self.local_front
-        return Reference(self.X[x], self.F[f], self.sets[x], self.local[x], self.local_front[f])
+        """Leave out the rows that are only locally optimal.
+
+        Returns
+        -------
+        Reference
+            The global rows of `X` and of `F`. The sets keep their numbers.
+
+        Examples
+        --------
+        >>> from mmo_core import get_problem
+        >>> get_problem("MMF11").reference().without_local_sets().n_sets
+        1
+        """
+        global_in_X = ~self.local
+        global_in_F = ~self.local_front
+        return Reference(
+            X=self.X[global_in_X],
+            F=self.F[global_in_F],
+            sets=self.sets[global_in_X],
+            local=self.local[global_in_X],
+            local_front=self.local_front[global_in_F],
+        )
+
+
+def _block_numbers(blocks: Sequence[Array]) -> Array:
+    """For each row of the stacked blocks, the number of the block that it came from."""
+    lengths = [len(block) for block in blocks]
+    return np.repeat(np.arange(len(blocks)), lengths)
 
 
 def stack_sets(sets: Sequence[Array], fronts: Sequence[Array], local: Sequence[int] = ()) -> Reference:
-    """Join one block of rows per set and per front. `local` lists the numbers of the local blocks."""
+    """Make a `Reference` from one (n, D) block of rows per Pareto set and one (m, M) block per front.
 
-    def block_numbers(blocks: Sequence[Array]) -> Array:
-        return np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
-
-    number = block_numbers(sets)
-    flags = np.isin(number, local), np.isin(block_numbers(fronts), local)
-    return Reference(np.vstack(sets), np.vstack(fronts), number, *flags)
+    `local` lists the positions, in both lists, of the blocks that are only locally optimal.
+    """
+    set_of_row = _block_numbers(sets)
+    front_of_row = _block_numbers(fronts)
+    return Reference(
+        X=np.vstack(sets),
+        F=np.vstack(fronts),
+        sets=set_of_row,
+        local=np.isin(set_of_row, local),
+        local_front=np.isin(front_of_row, local),
+    )
 
 
 class Problem:
-    """Minimise two or more objectives over a box.
+    """Minimise two or more objectives over a box, with or without constraints.
 
-    `f` maps an (n, D) array to (n, M); with `vectorized=False` it maps one point to M values.
-    A variable with equal bounds is fixed. If the Pareto sets are known, `reference` is a list with
-    a sample of each, or a function that returns a `Reference`. `hv_ref` bounds the hypervolume,
-    and `reach` is how near `sets_reached` wants a solution, in the unit cube.
+    Parameters
+    ----------
+    f : callable
+        Maps an (n, D) array of solutions to their (n, M) objectives. It gets a copy, which it may change.
+    lower, upper : array_like of shape (D,)
+        The finite bounds of each variable. A variable with equal bounds is fixed.
+    vectorized : bool, default True
+        If False, `f` and `constraints` take one solution of shape (D,) and return the values for that one.
+    name : str, default "own"
+        What messages, tables and plots call the problem.
+    n_obj : int, optional
+        The number of objectives. By default it is the length of `objectives`, or is learnt from the first evaluation.
+    reference : list of array_like, or callable, optional
+        The Pareto sets, if they are known. Give a list with an (n, D) sample of each set, which is evaluated at
+        once, or a function without arguments that returns a `Reference`, which is called on first use.
+    hv_ref : array_like of shape (M,), optional
+        The reference point that bounds the hypervolume. Without it, `score` gives NaN for both volumes.
+    constraints : callable or True, optional
+        Maps (n, D) solutions to (n, K) values, or to (n,) for a single constraint. A solution is feasible if all
+        its values are at most 0. If True, `f` itself returns the tuple (objectives, constraints).
+    on_failure : {"raise", "infeasible"}, default "raise"
+        What happens in a run if an evaluation gives NaN or infinity, or raises an exception. Either the run ends
+        with an error, or that solution counts as infeasible.
+    variables : list of str, optional
+        A name for each variable, for the columns of a result's table.
+    objectives : list of str, optional
+        A name for each objective, likewise.
+    reach : float, default 0.05
+        How near to a reference point `sets_reached` wants a solution, with the box scaled to a unit cube.
 
-    `constraints` maps (n, D) to (n, K), and a solution is feasible where every value is at most 0. With
-    `constraints=True`, `f` returns the pair (objectives, constraints) from one call. With
-    `on_failure="infeasible"`, a NaN, an infinity or an exception makes a solution infeasible instead of
-    ending the run. `variables` and `objectives` name the columns of a result's table.
+    Attributes
+    ----------
+    f, vectorized, name, on_failure, reach
+        As given.
+    g : callable, True or None
+        The argument `constraints`.
+    lower, upper : ndarray of shape (D,)
+        The bounds, read-only.
+    hv_ref : ndarray of shape (M,) or None
+        The reference point of the hypervolume.
+    variables, objectives : tuple of str
+        The names, or an empty tuple if none were given.
+    make_reference : callable or None
+        The function that makes the reference sets, or None if they are unknown. `reference` calls it.
+    n_var : int
+        The number of variables, D.
+    n_obj : int
+        The number of objectives, M. Reading it may cost one evaluation.
+    known_n_obj : int or None
+        The number of objectives, if it is known without an evaluation.
+    is_constrained : bool
+        Whether the problem has constraints.
+    suite : str
+        The benchmark suite that the problem is from, or "own".
+    origin : str
+        Whether the problem is a published instance or was adapted. It is empty for the CEC and IDMP suites,
+        and for a problem of your own.
+    n_ops : int or None
+        In CEC 2020, the number of Pareto sets by which the competition multiplies the population and the budget.
+    cover_exempt : tuple of int
+        The variables, numbered from 0, that CEC 2020's cover rate ignores.
+    front_scale : ndarray of shape (M,) or None
+        What IGDF divides the objectives by, if they have different units.
+    canonical : callable or None
+        Maps (n, D) solutions to (n, D), so that solutions that mean the same become equal. The indicators
+        apply it before they measure distances.
+    set_of : callable or None
+        Maps (n, D) solutions to the (n,) numbers of their Pareto sets, with -1 for none. `sets_reached` uses it
+        on a problem where distance cannot tell the sets apart.
 
-    >>> problem = Problem(lambda X: np.c_[X[:, 0] ** 2, (abs(X[:, 0]) - 1) ** 2], [-2], [2])
+    Raises
+    ------
+    TypeError
+        If `f` or `constraints` is not a function.
+    ValueError
+        If the bounds are missing, reversed or beyond 1e150, if there are more than 10,000 variables, or if
+        another argument is invalid.
+
+    Examples
+    --------
+    Two solutions with the same objectives:
+
+    >>> def f(X):
+    ...     x = X[:, 0]
+    ...     return np.column_stack([x**2, (abs(x) - 1) ** 2])
+    >>> problem = Problem(f, lower=[-2], upper=[2])
     >>> problem.evaluate([[-1.0], [1.0]]).tolist()
     [[1.0, 0.0], [1.0, 0.0]]
     """
@@ -106,170 +246,361 @@ class Problem:
             raise ValueError(f"on_failure must be 'raise' or 'infeasible'; got {on_failure!r}")
         if not 0 < reach < np.inf:
             raise ValueError(f"reach must be positive; got {reach!r}")
-        self.g, self.on_failure, self.reach = constraints, on_failure, reach
-        self.f, self.vectorized, self.name = f, vectorized, str(name)
-        self.lower, self.upper = _checked_box(lower, upper)
+
+        self.f = f
+        self.g = constraints
+        self.vectorized = vectorized
+        self.on_failure = on_failure
+        self.name = str(name)
+        self.reach = reach
+        self.lower, self.upper = checked_box(lower, upper)
         self.hv_ref = None if hv_ref is None else as_real(hv_ref, "hv_ref")
+        self.variables = checked_names(variables, "variables", self.n_var)
+        self.objectives = checked_names(objectives, "objectives", n_obj)
+
+        # The benchmarks set these afterwards.
         self.suite = "own"
-        self.n_ops: int | None = None  # CEC 2020 scales population and budget by this number
-        self.cover_exempt: tuple[int, ...] = ()  # variables that CEC 2020's cover rate ignores
-        self.origin = ""  # of an applied problem: whether it is a published instance
-        self.front_scale: Array | None = None  # what IGDF divides the objectives by, if they have units
-        self.canonical: Callable[[Array], Array] | None = None  # gives one form to solutions that mean the same
-        self.set_of: Callable[[Array], Array] | None = None  # each solution's set or -1, where distance cannot tell
-        self.variables = _checked_names(variables, "variables", self.n_var)
-        self.objectives = _checked_names(objectives, "objectives", n_obj)
-        self._n_obj = self._stated_n_obj = n_obj or (len(self.objectives) if self.objectives else None)
+        self.origin = ""
+        self.n_ops: int | None = None
+        self.cover_exempt: tuple[int, ...] = ()
+        self.front_scale: Array | None = None
+        self.canonical: Callable[[Array], Array] | None = None
+        self.set_of: Callable[[Array], Array] | None = None
+
+        if not n_obj:
+            n_obj = len(self.objectives) if self.objectives else None
+        self._stated_n_obj = n_obj
+
+        # What the problem learns as it is used.
+        self._n_obj = n_obj
         self._n_constraints: int | None = None
         self._reference: Reference | None = None
-        if reference is not None and not callable(reference):
-            sets = [as_rows(sample, "each Pareto set in the list `reference`", self.n_var) for sample in reference]
-            reference = partial(stack_sets, sets, [self.evaluate(X) for X in sets]) if sets else None
-        self.make_reference = reference
+
+        if reference is None or callable(reference):
+            self.make_reference = reference
+        else:
+            self.make_reference = self._reference_maker(reference)
+
+    def _reference_maker(self, samples: Sequence[ArrayLike]) -> Callable[[], Reference] | None:
+        """Evaluate a sample of each Pareto set, and return a function that joins them in a `Reference`."""
+        sets = [as_rows(sample, "each Pareto set in the list `reference`", self.n_var) for sample in samples]
+        if not sets:
+            return None
+        fronts = [self.evaluate(X) for X in sets]
+        return partial(stack_sets, sets, fronts)
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}, suite={self.suite!r}, n_var={self.n_var})"
 
     def __getstate__(self) -> dict[str, object]:
-        """What defines the problem, without what it has remembered."""
-        return vars(self) | {"_reference": None, "_n_obj": self._stated_n_obj, "_n_constraints": None}
+        """Pickle what defines the problem, and leave out what it has learnt since."""
+        as_at_first = {"_n_obj": self._stated_n_obj, "_n_constraints": None, "_reference": None}
+        return vars(self) | as_at_first
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        """A pickle from an earlier release lacks the newer attributes."""
-        vars(self).update(vars(Problem(np.abs, [0], [0])) | state)
+        """Unpickle. A pickle from an earlier release lacks the newer attributes, so these get their defaults."""
+        defaults = vars(Problem(np.abs, [0], [0]))
+        vars(self).update(defaults | state)
 
     @property
     def n_var(self) -> int:
+        """The number of variables."""
         return len(self.lower)
 
     @property
     def n_obj(self) -> int:
-        """The number of objectives. If nothing was evaluated yet, the centre of the box is."""
-        return self._n_obj or self.evaluate([self.lower / 2 + self.upper / 2]).shape[1]
-
-    def to_unit(self, X: Array) -> Array:
-        """The solutions, with the box scaled to a unit cube."""
-        return in_unit_box(X, self.lower, self.upper)
+        """The number of objectives. If it is not known yet, the centre of the box is evaluated to find it."""
+        if self._n_obj:
+            return self._n_obj
+        centre = self.lower / 2 + self.upper / 2
+        return self.evaluate([centre]).shape[1]
 
     @property
     def known_n_obj(self) -> int | None:
-        """The number of objectives, if it is known without a call of f."""
+        """The number of objectives if it is known without an evaluation, or else None."""
         return self._n_obj
 
     @property
     def is_constrained(self) -> bool:
+        """Whether the problem has constraints."""
         return self.g is not None
 
-    def _call(self, function: Callable[[Array], Any], points: Array) -> Any:
-        try:
-            return function(points) if self.vectorized else [function(point) for point in points]
-        except (TypeError, ValueError, IndexError) as error:
-            if self.vectorized:
-                error.add_note(f"It was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
-            raise
-
-    def _matrix(self, returned: Any, n: int, kind: str) -> Array:
-        hint = f"; {_ONE_AT_A_TIME}" if self.vectorized else ""
-        try:
-            rows = as_real(returned, f"the {kind} of {self.name}")
-        except ValueError as error:
-            raise OutputShapeError(f"{error}{hint}") from None
-        is_f = kind == "objectives"
-        rows = rows[:, None] if rows.ndim == 1 and not is_f else rows  # a single constraint
-        known = self._n_obj if is_f else self._n_constraints
-        if rows.ndim != 2 or len(rows) != n or rows.shape[1] < 2 * is_f or rows.shape[1] != (known or rows.shape[1]):
-            raise OutputShapeError(
-                f"{self.name} returned shape {rows.shape} for {n} solutions; expected ({n}, "
-                f"{known or 'KM'[is_f]}), a row of {'two or more ' * is_f}{kind} per solution{hint}"
-            )
-        setattr(self, "_n_obj" if is_f else "_n_constraints", rows.shape[1])
-        return rows
-
-    def _finite(self, rows: Array, X: ArrayLike, letter: str) -> Array:
-        if not all_finite(rows):
-            row = np.flatnonzero(~np.isfinite(rows).all(axis=1))[0]
-            raise ValueError(
-                f"{self.name} returned a NaN or infinite {'objective' if letter == 'f' else 'constraint'} at "
-                f"x = {np.asarray(X)[row].tolist()}: {letter} = {rows[row].tolist()}. "
-                "To treat such points as infeasible, give the Problem on_failure='infeasible'"
-            )
-        return rows
-
-    def values(self, X: ArrayLike, finite: bool = True) -> tuple[Array, Array]:
-        """One evaluation of each row: the objectives, and the constraints. Without `finite`, a NaN may stand."""
-        points = as_rows(X, "X", self.n_var)  # a copy, so `f` may do with it what it likes
-        n, returned = len(points), self._call(self.f, points)
-        if self.g is True:
-            pairs = [returned] if self.vectorized else returned
-            if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
-                raise OutputShapeError(
-                    f"with constraints=True, {self.name} must return a pair: objectives, constraints"
-                )
-            returned, limits = returned if self.vectorized else zip(*pairs)
-        else:
-            limits = np.empty((n, 0)) if self.g is None else self._call(self.g, as_rows(X, "X"))
-        F, G = self._matrix(returned, n, "objectives"), self._matrix(limits, n, "constraints")
-        return (self._finite(F, X, "f"), self._finite(G, X, "g")) if finite else (F, G)
-
     def evaluate(self, X: ArrayLike) -> Array:
-        """The (n, M) objectives of the (n, D) solutions `X`. NaN or infinity raises `ValueError`."""
+        """Compute the objectives of some solutions.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, D)
+            One solution per row. They need not lie in the box.
+
+        Returns
+        -------
+        ndarray of shape (n, M)
+            The objectives.
+
+        Raises
+        ------
+        ValueError
+            If `X` or the result has the wrong shape or is not finite, whatever `on_failure` says.
+
+        Examples
+        --------
+        >>> Problem(np.square, [0, 0], [5, 5]).evaluate([[2, 3]]).tolist()
+        [[4.0, 9.0]]
+        """
         if self.g is True:
-            return self.values(X)[0]
+            F, _ = self.values(X)
+            return F
         points = as_rows(X, "X", self.n_var)
-        return self._finite(self._matrix(self._call(self.f, points), len(points), "objectives"), X, "f")
+        returned = self._call(self.f, points)
+        F = self._objective_matrix(returned, len(points))
+        self._require_finite(F, X, "objective", "f")
+        return F
 
     def constraints(self, X: ArrayLike) -> Array:
-        """The (n, K) constraint values; a solution is feasible if all are at most 0. K is 0 without constraints."""
+        """Compute the constraint values of some solutions.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, D)
+            One solution per row.
+
+        Returns
+        -------
+        ndarray of shape (n, K)
+            A solution is feasible if its whole row is at most 0. K is 0 for a problem without constraints.
+
+        Raises
+        ------
+        ValueError
+            If `X` or the result has the wrong shape or is not finite, whatever `on_failure` says.
+
+        Examples
+        --------
+        >>> problem = Problem(np.square, [0, 0], [5, 5], constraints=lambda X: X[:, 0] - 3)
+        >>> problem.constraints([[2, 3], [4, 3]]).tolist()
+        [[-1.0], [1.0]]
+        """
         if self.g is True:
-            return self.values(X)[1]
+            _, G = self.values(X)
+            return G
         points = as_rows(X, "X", self.n_var)
         if self.g is None:
             return np.empty((len(points), 0))
-        return self._finite(self._matrix(self._call(self.g, points), len(points), "constraints"), X, "g")
+        returned = self._call(self.g, points)
+        G = self._constraint_matrix(returned, len(points))
+        self._require_finite(G, X, "constraint", "g")
+        return G
 
-    def checked_hv_ref(self, n_obj: int) -> Array | None:
-        if self.hv_ref is not None and (self.hv_ref.shape != (n_obj,) or not np.isfinite(self.hv_ref).all()):
-            raise ValueError(f"hv_ref of {self.name} must be {n_obj} finite numbers; got {self.hv_ref.tolist()}")
-        return self.hv_ref
+    def values(self, X: ArrayLike, finite: bool = True) -> tuple[Array, Array]:
+        """Compute both the objectives and the constraint values, with one evaluation of each solution.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, D)
+            One solution per row.
+        finite : bool, default True
+            Whether NaN or infinity in the result is an error. If False, they are returned as they are.
+
+        Returns
+        -------
+        F : ndarray of shape (n, M)
+            The objectives.
+        G : ndarray of shape (n, K)
+            The constraint values. K is 0 for a problem without constraints.
+
+        Raises
+        ------
+        ValueError
+            If `X` or the result has the wrong shape, if `X` is not finite, or if the result must be finite and is not.
+
+        Examples
+        --------
+        >>> problem = Problem(np.square, [0, 0], [5, 5], constraints=lambda X: X[:, 0] - 3)
+        >>> F, G = problem.values([[2, 3]])
+        >>> F.tolist(), G.tolist()
+        ([[4.0, 9.0]], [[-1.0]])
+        """
+        points = as_rows(X, "X", self.n_var)  # a copy, so `f` may change it
+        n_points = len(points)
+        returned = self._call(self.f, points)
+
+        if self.g is True:
+            objectives, constraints = self._split_pairs(returned)
+        elif self.g is None:
+            objectives = returned
+            constraints = np.empty((n_points, 0))
+        else:
+            objectives = returned
+            fresh_points = as_rows(X, "X")
+            constraints = self._call(self.g, fresh_points)
+
+        F = self._objective_matrix(objectives, n_points)
+        G = self._constraint_matrix(constraints, n_points)
+        if finite:
+            self._require_finite(F, X, "objective", "f")
+            self._require_finite(G, X, "constraint", "g")
+        return F, G
 
     def reference(self, which: str = "all") -> Reference:
-        """The reference sets: `"all"`, or `"global"` to leave out the local ones."""
+        """Get the reference sets, which are made on first use and then kept.
+
+        Parameters
+        ----------
+        which : {"all", "global"}, default "all"
+            "global" leaves out the local Pareto sets.
+
+        Returns
+        -------
+        Reference
+            Samples of the Pareto sets and of their fronts.
+
+        Raises
+        ------
+        ValueError
+            If the Pareto sets are unknown, or `which` is neither of the two words.
+
+        Examples
+        --------
+        >>> from mmo_core import get_problem
+        >>> problem = get_problem("MMF11")
+        >>> problem.reference().n_sets, problem.reference("global").n_sets
+        (2, 1)
+        """
         if which not in ("all", "global"):
             raise ValueError(f"reference must be 'all' or 'global'; got {which!r}")
         if self.make_reference is None:
             raise ValueError(f"{self.name} has no known reference set; run_study scores against a pooled one")
         if self._reference is None:
             self._reference = self.make_reference()
-        return self._reference if which == "all" else self._reference.without_local_sets()
+        if which == "global":
+            return self._reference.without_local_sets()
+        return self._reference
+
+    def to_unit(self, X: Array) -> Array:
+        """Scale solutions so that the box becomes the unit cube.
+
+        Parameters
+        ----------
+        X : ndarray of shape (n, D)
+            One solution per row.
+
+        Returns
+        -------
+        ndarray of shape (n, D)
+            0 stands for the lower bound and 1 for the upper bound. A fixed variable becomes 0.
+
+        Examples
+        --------
+        >>> Problem(np.square, [0, -1], [4, 1]).to_unit(np.array([[1, 0]])).tolist()
+        [[0.25, 0.5]]
+        """
+        return in_unit_box(X, self.lower, self.upper)
+
+    def checked_hv_ref(self, n_obj: int) -> Array | None:
+        """Get `hv_ref`, after checking it against the number of objectives.
+
+        The constructor cannot do this, because that number may be unknown until the first evaluation.
+
+        Parameters
+        ----------
+        n_obj : int
+            The number of objectives.
+
+        Returns
+        -------
+        ndarray of shape (n_obj,) or None
+            The reference point of the hypervolume, or None if the problem has none.
+
+        Raises
+        ------
+        ValueError
+            If `hv_ref` is not `n_obj` finite numbers.
+
+        Examples
+        --------
+        >>> Problem(np.square, [0, 0], [1, 1], hv_ref=[2, 2]).checked_hv_ref(2).tolist()
+        [2.0, 2.0]
+        """
+        if self.hv_ref is None:
+            return None
+        if self.hv_ref.shape != (n_obj,) or not np.isfinite(self.hv_ref).all():
+            raise ValueError(f"hv_ref of {self.name} must be {n_obj} finite numbers; got {self.hv_ref.tolist()}")
+        return self.hv_ref
+
+    def _call(self, function: Callable[[Array], Any], points: Array) -> Any:
+        """Call the user's function on all points at once, or on each in turn if it is not vectorized."""
+        if not self.vectorized:
+            return [function(point) for point in points]
+        try:
+            return function(points)
+        except (TypeError, ValueError, IndexError) as error:
+            error.add_note(f"It was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
+            raise
+
+    def _split_pairs(self, returned: Any) -> tuple[Any, Any]:
+        """Separate the objectives from the constraints, where `f` returns both."""
+        pairs = [returned] if self.vectorized else returned
+        for pair in pairs:
+            if not isinstance(pair, tuple) or len(pair) != 2:
+                raise OutputShapeError(
+                    f"with constraints=True, {self.name} must return a pair: objectives, constraints"
+                )
+        if self.vectorized:
+            return returned
+        objectives, constraints = zip(*pairs)
+        return objectives, constraints
+
+    def _objective_matrix(self, returned: Any, n_points: int) -> Array:
+        """Turn what the user's function returned into an (n, M) array, and remember M."""
+        F = self._real_array(returned, "objectives")
+        if not _has_shape(F, n_points, self._n_obj) or F.shape[1] < 2:
+            raise self._shape_error(
+                f"{self.name} returned shape {F.shape} for {n_points} solutions; "
+                f"expected ({n_points}, {self._n_obj or 'M'}), a row of two or more objectives per solution"
+            )
+        self._n_obj = F.shape[1]
+        return F
+
+    def _constraint_matrix(self, returned: Any, n_points: int) -> Array:
+        """Turn what the user's function returned into an (n, K) array, and remember K."""
+        G = self._real_array(returned, "constraints")
+        if G.ndim == 1:  # a single constraint
+            G = G[:, None]
+        if not _has_shape(G, n_points, self._n_constraints):
+            raise self._shape_error(
+                f"{self.name} returned shape {G.shape} for {n_points} solutions; "
+                f"expected ({n_points}, {self._n_constraints or 'K'}), a row of constraints per solution"
+            )
+        self._n_constraints = G.shape[1]
+        return G
+
+    def _real_array(self, returned: Any, kind: str) -> Array:
+        try:
+            return as_real(returned, f"the {kind} of {self.name}")
+        except ValueError as error:
+            raise self._shape_error(str(error)) from None
+
+    def _shape_error(self, message: str) -> OutputShapeError:
+        """The error for a result of the wrong form, with a hint at the most common cause."""
+        if self.vectorized:
+            message = f"{message}; {_ONE_AT_A_TIME}"
+        return OutputShapeError(message)
+
+    def _require_finite(self, rows: Array, X: ArrayLike, kind: str, letter: str) -> None:
+        """Raise `ValueError` if `rows` holds NaN or infinity, and name the first solution of `X` that gave one."""
+        if all_finite(rows):
+            return
+        row = first_nonfinite_row(rows)
+        raise ValueError(
+            f"{self.name} returned a NaN or infinite {kind} at "
+            f"x = {np.asarray(X)[row].tolist()}: {letter} = {rows[row].tolist()}. "
+            "To treat such points as infeasible, give the Problem on_failure='infeasible'"
+        )
 
 
-def _checked_names(names: Sequence[str] | None, kind: str, count: int | None) -> tuple[str, ...]:
-    if names is None:
-        return ()
-    chosen = tuple(map(str, names))
-    if isinstance(names, str) or len(set(chosen)) != len(chosen) or len(chosen) != (count or len(chosen)):
-        raise ValueError(f"{kind} must be a list of {count or 'M'} different names; got {names!r}")
-    return chosen
-
-
-def _checked_box(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
-    if lower is None or upper is None:
-        raise ValueError(f"the {'lower' if lower is None else 'upper'} bounds are missing")
-    low, high = np.atleast_1d(as_real(lower, "the lower bounds"), as_real(upper, "the upper bounds"))
-    if low.ndim != 1 or low.shape != high.shape or not len(low):
-        raise ValueError(f"bounds need one number per variable; lower has shape {low.shape}, upper {high.shape}")
-    if len(low) > MAX_VARIABLES:
-        raise ValueError(f"{len(low):,} variables are past the limit of {MAX_VARIABLES:,}")
-    for number, (a, b) in enumerate(zip(low.tolist(), high.tolist()), start=1):
-        fault = (
-            "missing (NaN)" if np.isnan([a, b]).any()
-            else "infinite" if np.isinf([a, b]).any()
-            else "past the limit of 1e150" if max(abs(a), abs(b)) > 1e150  # squared distances must be finite
-            else "reversed" if a > b
-            else None
-        )  # fmt: skip
-        if fault:
-            raise ValueError(f"bounds for variable {number} are {fault}: lower {a}, upper {b}")
-    low.setflags(write=False)
-    high.setflags(write=False)
-    return low, high
+def _has_shape(array: Array, n_rows: int, n_columns: int | None) -> bool:
+    """Whether `array` is a matrix with `n_rows` rows, and with `n_columns` columns if that number is known."""
+    if array.ndim != 2 or len(array) != n_rows:
+        return False
+    return not n_columns or array.shape[1] == n_columns

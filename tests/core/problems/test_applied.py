@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import mmo_core as mmo
 from mmo_core.indicators import igd
 from mmo_core.problems import location, path
+from mmo_core.problems.geometry import segment_distance
 from mmo_core.problems.polygon import polygon_problem
 
 REAL, CMMF, POLYGON, ORDINARY = (mmo.SUITES[suite] for suite in ("real", "cmmf", "polygon", "ordinary"))
@@ -172,7 +173,7 @@ def test_locations_shortcuts_miss_no_point_of_the_river_the_lake_or_the_bridge()
     x, y = X.T
     river = location._curve_distance(X, location._river, 0.0, 2.5) <= 0.06
     lake = (x >= 0.0951) & (x <= 0.72) & (y >= location._south(x)) & (y <= location._north(x))
-    bridge = (location.segment_distance(X, *location._BRIDGE) <= 0.06) & (y <= 1.2)
+    bridge = (segment_distance(X, *location._BRIDGE) <= 0.06) & (y <= 1.2)
     assert_array_equal(problem.constraints(X)[:, :3] > 0, np.c_[river, lake, bridge])
     assert all(not problem.evaluate(sites)[:, kind].any() for kind, sites in enumerate(location.SITES))
 
