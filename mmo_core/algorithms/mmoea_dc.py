@@ -1,4 +1,4 @@
-"""MMOEA/DC (Lin et al., 2021): clusters in decision space protect, clusters in objective space thin."""
+"""MMOEA/DC (Lin et al., 2021): clusters in decision space protect local sets, and clusters in objective space thin."""
 
 import numpy as np
 from numpy.random import Generator
@@ -17,14 +17,50 @@ from mmo_core.parts.variation import vary
 
 
 def select(X: Array, F: Array, n: int, radius: float, min_cluster: int, clustering: Clustering | None = None) -> Array:
-    """The rows of the `n` survivors."""
-    cluster = linked_components(X, radius * np.ptp(X, axis=0)) if clustering is None else clustering(to_unit_box(X))
-    large = (cluster != NOISE) & (np.bincount(cluster + 1)[cluster + 1] > min_cluster)
-    protected = nondominated_within(F, cluster) & large  # the best of each large cluster
-    held = np.flatnonzero(add_fronts(protected, pareto_rank(F), n))  # and the best overall
+    """The row numbers of the `n` survivors.
+
+    Parameters
+    ----------
+    X : ndarray of shape (n_rows, n_var)
+        The parents and the children.
+    F : ndarray of shape (n_rows, n_obj)
+        Their objectives.
+    n : int
+        How many survive.
+    radius : float
+        Two rows are linked if they differ by at most this share of the range of `X` in every variable.
+    min_cluster : int
+        A cluster protects its best only if it has more members than this.
+    clustering : callable, optional
+        A function from points in the unit box to cluster labels, to use instead of the links.
+
+    Returns
+    -------
+    ndarray of shape (n,)
+        Row numbers, in ascending order.
+    """
+    # 1. Cluster in decision space.
+    if clustering is None:
+        reach = radius * np.ptp(X, axis=0)
+        cluster = linked_components(X, reach)
+    else:
+        cluster = clustering(to_unit_box(X))
+
+    # 2. Hold the best of each large cluster, and then the best fronts overall.
+    label = cluster - NOISE  # from 0 upwards, as bincount needs
+    size_of_own_cluster = np.bincount(label)[label]
+    in_large_cluster = (cluster != NOISE) & (size_of_own_cluster > min_cluster)
+    protected = nondominated_within(F, cluster) & in_large_cluster
+    held = np.flatnonzero(add_fronts(protected, pareto_rank(F), n))
     if len(held) == n:
         return held
-    return held[thin_by_harmonic(X[held], n, tree_clusters(to_unit_box(F[held]), n))]
+
+    # 3. Form n groups in objective space.
+    group = tree_clusters(to_unit_box(F[held]), n)
+
+    # 4. From the fullest groups, remove those that are most crowded in decision space.
+    survives = thin_by_harmonic(X[held], n, group)
+    return held[survives]
 
 
 def mmoea_dc(
@@ -36,14 +72,49 @@ def mmoea_dc(
     min_cluster: Count = 5,
     clusterer: Clusterer | None = None,
 ) -> Generations:
-    """Each connected cluster of more than `min_cluster` keeps its own best, so local sets survive."""
+    """Each connected cluster of more than `min_cluster` solutions keeps its own best, so local sets survive.
+
+    Parameters
+    ----------
+    problem : MeteredProblem
+        The problem, with its budget of evaluations.
+    rng : numpy.random.Generator
+        The source of all random numbers.
+    pop_size : int
+        The number of solutions in the population.
+    radius : float, default 0.1
+        Two solutions are linked if, in every variable, they differ by at most this share of the range that parents and
+        children span. A cluster is a group that links connect. From 0 to 1.
+    min_cluster : int, default 5
+        A cluster protects its best only if it has more members than this.
+    clusterer : scikit-learn clusterer, optional
+        An estimator with `fit_predict`, to use instead of the links. `radius` then has no effect. What the estimator
+        labels as noise is not protected.
+
+    Yields
+    ------
+    State
+        The population, at the start and after each generation.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> mmo.minimize("MMF11", "mmoea_dc", pop_size=20, max_evals=200, seed=1, min_cluster=3)
+    Result(mmoea_dc on MMF11, seed 1: 20 solutions, 200 evaluations)
+    """
     clustering = None if clusterer is None else clustering_by(clusterer, rng)
     X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
     yield State(X, F)
+
     while problem.remaining >= pop_size:
-        children = vary(X[tournament(rng, pop_size, -harmonic_distance(X))], problem, rng)
-        X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
+        isolation = harmonic_distance(X)
+        parents = X[tournament(rng, pop_size, -isolation)]
+        children = vary(parents, problem, rng)
+        child_F = problem.evaluate(children)
+
+        X = np.vstack([X, children])
+        F = np.vstack([F, child_F])
         keep = select(X, F, pop_size, radius, min_cluster, clustering)
         X, F = X[keep], F[keep]
         yield State(X, F)

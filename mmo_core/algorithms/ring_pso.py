@@ -1,15 +1,36 @@
-"""MO_Ring_PSO_SCD (Yue, Qu and Liang, 2018), as its released code runs."""
+"""MO_Ring_PSO_SCD (Yue, Qu and Liang, 2018), as its authors' code runs.
 
-from typing import Literal
+`mmo_core.parts.swarm` describes the memories. Each is kept sorted, so its first row is its best.
+"""
+
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.random import Generator
 
+from mmo_core.arrays import Array
 from mmo_core.parts.crowding import scd_cut
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Weight
 from mmo_core.parts.sorting import distinct_rows, nondominated
 from mmo_core.parts.swarm import PERSONAL_MEMORY, accelerate, as_memory, bring_back, cut_memories, first_velocities
+
+Duplicates: TypeAlias = Literal["keep", "drop"]
+
+SHARED_MEMORY = 3 * PERSONAL_MEMORY  # as much as a particle and its two neighbours remember
+
+
+def _final_answer(shared: Array, n_var: int, n: int, duplicates: Duplicates) -> State:
+    """At most `n` of the non-dominated positions in all the shared memories."""
+    rows = shared.reshape(-1, shared.shape[-1])
+    rows = rows[nondominated(rows[:, n_var:])]
+    if duplicates == "drop":
+        rows = rows[distinct_rows(rows)]
+
+    X = rows[:, :n_var]
+    F = rows[:, n_var:]
+    keep = scd_cut(X, F, n)
+    return State(X[keep], F[keep])
 
 
 def mo_ring_pso_scd(
@@ -20,28 +41,71 @@ def mo_ring_pso_scd(
     inertia: Weight = 0.7298,
     c1: Weight = 2.05,
     c2: Weight = 2.05,
-    duplicates: Literal["keep", "drop"] = "keep",
+    duplicates: Duplicates = "keep",
 ) -> Generations:
-    """Particles share good positions only with their two ring neighbours, so stretches settle apart."""
-    D = problem.n_var
-    X, V = problem.sample(pop_size, rng), first_velocities(problem, pop_size, rng)
-    personal = shared = as_memory(X, problem.evaluate(X))
+    """Particles share good positions only with their two neighbours on a ring, so the swarm can hold several sets.
+
+    Each particle has a personal memory of its own good positions, and a shared memory that also draws on its two
+    neighbours. Positions are compared by Pareto front, and then by special crowding distance.
+
+    Parameters
+    ----------
+    problem : MeteredProblem
+        The problem, with its budget of evaluations.
+    rng : numpy.random.Generator
+        The source of all random numbers.
+    pop_size : int
+        The number of particles, and the most solutions in the answer.
+    inertia : float, default 0.7298
+        The factor by which a particle's velocity carries over to the next generation.
+    c1 : float, default 2.05
+        The strength of the pull towards the best of the personal memory.
+    c2 : float, default 2.05
+        The strength of the pull towards the leader, which is the best of the shared memory.
+    duplicates : {"keep", "drop"}, default "keep"
+        Several memories can hold the same position. With "keep", as in the authors' code, such copies take up places
+        in the final answer. With "drop" they do not.
+
+    Yields
+    ------
+    State
+        The leader of each particle, at the start and after each generation.
+
+    Returns
+    -------
+    State
+        The final answer: the non-dominated positions in all the shared memories, cut to at most `pop_size`.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> mmo.minimize("MMF1", "mo_ring_pso_scd", pop_size=20, max_evals=200, seed=1)
+    Result(mo_ring_pso_scd on MMF1, seed 1: 20 solutions, 200 evaluations)
+    """
+    n_var = problem.n_var
+    X = problem.sample(pop_size, rng)
+    V = first_velocities(problem, pop_size, rng)
+    F = problem.evaluate(X)
+    personal = as_memory(X, F)
+    shared = personal
+
     while True:
-        # Share: each memory is sorted by front, then by special crowding distance, so its first row is its best.
-        ring = [np.roll(personal, 1, axis=0), personal, np.roll(personal, -1, axis=0)]
-        shared = cut_memories([*ring, shared], D, 3 * PERSONAL_MEMORY)
-        own_best, leader = personal[:, 0, :D], shared[:, 0, :D]
-        yield State(leader, shared[:, 0, D:])
+        # Share with the two neighbours on the ring.
+        left_neighbour = np.roll(personal, 1, axis=0)
+        right_neighbour = np.roll(personal, -1, axis=0)
+        shared = cut_memories([left_neighbour, personal, right_neighbour, shared], n_var, SHARED_MEMORY)
+        leader = shared[:, 0, :n_var]
+        leader_F = shared[:, 0, n_var:]
+        yield State(leader, leader_F)
         if problem.remaining < pop_size:
-            break
-        # Move, and remember the new position if it is good.
-        V = accelerate(inertia * V, (c1 * (own_best - X), c2 * (leader - X)), problem, rng)
+            return _final_answer(shared, n_var, pop_size, duplicates)
+
+        # Move.
+        own_best = personal[:, 0, :n_var]
+        pulls = (c1 * (own_best - X), c2 * (leader - X))
+        V = accelerate(inertia * V, pulls, problem, rng)
         X = bring_back(X + V, problem, rng)
-        personal = cut_memories([personal, as_memory(X, problem.evaluate(X))], D, PERSONAL_MEMORY)
-    # The answer is drawn from all the shared memories.
-    rows = np.vstack(list(shared))
-    rows = rows[nondominated(rows[:, D:])]
-    if duplicates == "drop":  # in the released code, copies count against the limit
-        rows = rows[distinct_rows(rows)]
-    rows = rows[scd_cut(rows[:, :D], rows[:, D:], pop_size)]
-    return State(rows[:, :D], rows[:, D:])
+        F = problem.evaluate(X)
+
+        # Remember the new position if it is good.
+        personal = cut_memories([personal, as_memory(X, F)], n_var, PERSONAL_MEMORY)

@@ -15,25 +15,68 @@ from mmo_core.parts.variation import vary
 
 
 def fitness_of(F: Array) -> Array:
-    """The strength of a row's dominators, plus its density. Below 1 means non-dominated."""
-    return raw_fitness(F) + 1 / (2 + nearest_distances(F, isqrt(len(F)))[:, -1])
+    """The fitness of each row of the (n, n_obj) objectives `F`. Lower is better.
+
+    It is the summed strength of the row's dominators, which is a whole number, plus a density of at most 1/2.
+    So a fitness below 1 means that the row is non-dominated.
+    """
+    k = isqrt(len(F))
+    distance_to_kth_nearest = nearest_distances(F, k)[:, -1]
+    density = 1 / (2 + distance_to_kth_nearest)
+    return raw_fitness(F) + density
+
+
+def survivors(F: Array, fitness: Array, n: int) -> Array:
+    """The numbers of the `n` rows that survive, in ascending order."""
+    first_front = np.flatnonzero(fitness < 1)
+    if len(first_front) > n:
+        return first_front[thin_by_nearest(F[first_front], n)]
+    fittest = np.argsort(fitness, kind="stable")[:n]
+    return np.sort(fittest)
 
 
 def spea2(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:
-    """Fitness is the strength of one's dominators; too many non-dominated are thinned one by one."""
+    """Solutions with few and weak dominators survive, and a first front that is too large is thinned one by one.
+
+    The strength of a solution is the number of solutions that it dominates. Thinning removes the solution that is
+    nearest to another in objective space.
+
+    Parameters
+    ----------
+    problem : MeteredProblem
+        The problem, with its budget of evaluations.
+    rng : numpy.random.Generator
+        The source of all random numbers.
+    pop_size : int
+        The number of solutions in the population.
+
+    Yields
+    ------
+    State
+        The population, at the start and after each generation.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> mmo.minimize("MMF1", "spea2", pop_size=20, max_evals=200, seed=1)
+    Result(spea2 on MMF1, seed 1: 20 solutions, 200 evaluations)
+    """
     X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
     fitness = fitness_of(F)
     yield State(X, F)
+
     while problem.remaining >= pop_size:
-        children = vary(X[tournament(rng, pop_size, fitness)], problem, rng)
-        X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
+        parents = X[tournament(rng, pop_size, fitness)]
+        children = vary(parents, problem, rng)
+        child_F = problem.evaluate(children)
+
+        X = np.vstack([X, children])
+        F = np.vstack([F, child_F])
         fitness = fitness_of(F)
-        keep = np.flatnonzero(fitness < 1)
-        if len(keep) > pop_size:
-            keep = keep[thin_by_nearest(F[keep], pop_size)]
-        else:
-            keep = np.sort(np.argsort(fitness, kind="stable")[:pop_size])
-        X, F, fitness = X[keep], F[keep], fitness[keep]
+
+        keep = survivors(F, fitness, pop_size)
+        X, F = X[keep], F[keep]
+        fitness = fitness[keep]
         yield State(X, F)
     return None

@@ -1,4 +1,4 @@
-"""What passes between `minimize` and an algorithm: a metered problem in, a state out per generation."""
+"""What passes between `minimize` and an algorithm: a metered problem goes in, and a state per generation comes out."""
 
 from collections.abc import Generator
 from typing import NamedTuple, TypeAlias
@@ -10,45 +10,142 @@ from mmo_core.problems import Problem
 
 
 class State(NamedTuple):
-    """The current answer, and the working population `(X, F)` where that is a different set."""
+    """What an algorithm reports after a generation.
+
+    Parameters
+    ----------
+    X : ndarray of shape (n, n_var)
+        The current answer: the solutions that count if the run ends here.
+    F : ndarray of shape (n, n_obj)
+        Their objectives.
+    population : tuple of two ndarrays, optional
+        The variables and the objectives of the working population, if that is not the answer itself.
+        An algorithm that answers with an archive reports its population here.
+
+    Examples
+    --------
+    >>> state = State(X=np.array([[0.5]]), F=np.array([[1.0, 2.0]]))
+    >>> state.F.tolist()
+    [[1.0, 2.0]]
+    >>> state.population is None
+    True
+    """
 
     X: Array
     F: Array
     population: tuple[Array, Array] | None = None
 
 
-# An algorithm yields a state per generation. It may return a final one that is costly to extract.
+# An algorithm yields one state per generation. If its final answer takes extra work, it returns that as one more state.
 Generations: TypeAlias = Generator[State, None, State | None]
 
 
 class BudgetSpent(Exception):
-    """An algorithm asked for more evaluations than remain; `minimize` keeps its last state."""
+    """An algorithm asked for more evaluations than remain. `minimize` then ends the run with the last state."""
 
 
 class MeteredProblem:
-    """A problem that counts every evaluation, and refuses to go past the budget."""
+    """A problem as an algorithm sees it: every evaluation is counted, and none may go past the budget.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem to solve.
+    max_evals : int
+        The budget. One evaluation gives the objectives of one solution.
+
+    Attributes
+    ----------
+    lower, upper : ndarray of shape (n_var,)
+        The bounds of the variables.
+    n_var : int
+        The number of variables.
+    max_evals : int
+        The budget.
+    spent : int
+        The evaluations that were charged to the budget so far.
+    n_evals : int
+        All evaluations so far, including the free ones.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> problem = MeteredProblem(mmo.get_problem("MMF1"), max_evals=100)
+    >>> X = problem.sample(30, np.random.default_rng(1))
+    >>> problem.evaluate(X).shape
+    (30, 2)
+    >>> problem.remaining
+    70
+    """
 
     def __init__(self, problem: Problem, max_evals: int) -> None:
         self._problem = problem
-        self.lower, self.upper, self.n_var = problem.lower, problem.upper, problem.n_var
-        self.max_evals, self.spent, self.n_evals = max_evals, 0, 0
+        self.lower = problem.lower
+        self.upper = problem.upper
+        self.n_var = problem.n_var
+        self.max_evals = max_evals
+        self.spent = 0
+        self.n_evals = 0
 
     @property
     def n_obj(self) -> int:
+        """The number of objectives."""
         return self._problem.n_obj
 
     @property
     def remaining(self) -> int:
+        """The number of evaluations that are left in the budget."""
         return self.max_evals - self.spent
 
     def sample(self, n: int, rng: np.random.Generator) -> Array:
-        """`n` points drawn uniformly from the box."""
-        return self.clip(self.lower + rng.random((n, self.n_var)) * (self.upper - self.lower))
+        """Draw points uniformly from the box, without evaluating them.
+
+        Parameters
+        ----------
+        n : int
+            The number of points.
+        rng : numpy.random.Generator
+            The source of random numbers.
+
+        Returns
+        -------
+        ndarray of shape (n, n_var)
+            One point per row.
+        """
+        fractions = rng.random((n, self.n_var))
+        X = self.lower + fractions * (self.upper - self.lower)
+        return self.clip(X)  # rounding can put a point just past the upper bound
 
     def clip(self, X: Array) -> Array:
+        """Move each value that lies outside the box to the nearest bound.
+
+        Parameters
+        ----------
+        X : ndarray of shape (n, n_var)
+            One point per row.
+
+        Returns
+        -------
+        ndarray of shape (n, n_var)
+            A copy of `X` that lies within the box.
+        """
         return np.minimum(np.maximum(X, self.lower), self.upper)
 
     def charge(self, n: int, free: bool = False) -> None:
+        """Count evaluations. `evaluate` calls this, so an algorithm need not.
+
+        Parameters
+        ----------
+        n : int
+            The number of evaluations.
+        free : bool, default False
+            If True, they count in `n_evals` but not against the budget.
+
+        Raises
+        ------
+        BudgetSpent
+            If they are not free and fewer than `n` remain. Nothing is counted then.
+        """
         if not free:
             if n > self.remaining:
                 raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
@@ -56,6 +153,24 @@ class MeteredProblem:
         self.n_evals += n
 
     def evaluate(self, X: Array, *, free: bool = False) -> Array:
-        """The objectives of `X`. A `free` evaluation counts in `n_evals` but not against the budget."""
+        """Compute the objectives, at the cost of one evaluation per row.
+
+        Parameters
+        ----------
+        X : ndarray of shape (n, n_var)
+            One solution per row.
+        free : bool, default False
+            If True, the evaluations count in `n_evals` but not against the budget.
+
+        Returns
+        -------
+        ndarray of shape (n, n_obj)
+            The objectives of each row. Lower is better.
+
+        Raises
+        ------
+        BudgetSpent
+            If the evaluations are not free and fewer than `n` remain. No row is evaluated then.
+        """
         self.charge(len(X), free)
         return self._problem.evaluate(X)

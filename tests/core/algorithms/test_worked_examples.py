@@ -11,6 +11,7 @@ from mmo_core.algorithms.cpdea import kernel_width
 from mmo_core.algorithms.cpdea import population as penalised
 from mmo_core.algorithms.map_swarms import pigeon_pulls, som
 from mmo_core.algorithms.mmode_ap import affinity
+from mmo_core.algorithms.trimoea.archives import diversity_archive
 from mmo_core.algorithms.trimoea.niching import niche_rounds
 from mmo_core.parts import crowding, differential, swarm
 from mmo_core.parts import cscd as clustered
@@ -122,7 +123,7 @@ def test_trimoea_convergence_archive_and_recombination():
 @pytest.mark.parametrize(("n", "kept"), [(2, [1, 5]), (3, [1, 3, 5]), (4, [1, 3, 4, 5])])
 def test_trimoea_diversity_archive(n, kept):
     t = np.array([0, 0.1, 0.2, 0.9, 1])
-    keep, _ = trimoea.diversity_archive(rows(0.1, 0.15, 0.6, 0.9, 0.95), np.c_[t, 1 - t], weight_vectors(2, 2), 0.1, n)
+    keep, _ = diversity_archive(rows(0.1, 0.15, 0.6, 0.9, 0.95), np.c_[t, 1 - t], weight_vectors(2, 2), 0.1, n)
     assert numbers(keep) == kept
 
 
