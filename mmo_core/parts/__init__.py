@@ -1,19 +1,32 @@
-"""What algorithms are made of. Arrays in, arrays out, one solution per row; inputs are left untouched.
+"""The building blocks of algorithms. They take and return arrays, one solution per row, and leave their inputs alone.
 
-Under these names, each function checks its arguments: a NaN, or lengths that differ, raise `ValueError`.
+Under the names in this package, each function first checks its arguments. It accepts lists in place of arrays, and
+raises `ValueError` for a NaN, a wrong shape, or arrays of different lengths. The same functions in the submodules
+check nothing, which is faster; the library's own algorithms use those.
 """
-
-import numpy as np  # noqa: F401  (the examples in the docstrings run in this namespace)
 
 from mmo_core.parts import clustering, crowding, distances, mating, neighbours, sorting, thinning, variation
 from mmo_core.parts.argument_checks import guarded
 from mmo_core.parts.run import State
 
 __all__ = [
-    "State", "best_first", "crossover", "crowding_distance", "dbscan", "harmonic_distance", "kmeans", "mutate",
-    "nearest_neighbours", "nondominated", "pareto_rank", "special_crowding_distance", "thin_by_spacing", "to_unit_box",
-    "tournament", "vary",
-]  # fmt: skip
+    "State",
+    "best_first",
+    "crossover",
+    "crowding_distance",
+    "dbscan",
+    "harmonic_distance",
+    "kmeans",
+    "mutate",
+    "nearest_neighbours",
+    "nondominated",
+    "pareto_rank",
+    "special_crowding_distance",
+    "thin_by_spacing",
+    "to_unit_box",
+    "tournament",
+    "vary",
+]
 
 pareto_rank = guarded(sorting.pareto_rank, compares_only=True)
 nondominated = guarded(sorting.nondominated, compares_only=True)
