@@ -7,40 +7,59 @@ import numpy as np
 
 from mmo_core.arrays import Array
 
-
-def _lattice(steps: int, n_obj: int) -> Array:
-    bars = np.array(list(combinations(range(steps + n_obj - 1), n_obj - 1)))
-    return (np.diff(bars, axis=1, prepend=-1, append=steps + n_obj - 1) - 1) / steps
+LEAST_WEIGHT = 1e-6  # stands in for a weight of 0, so that every objective counts a little
 
 
-def _most_steps(n: int, n_obj: int) -> int:
-    steps = 0
-    while comb(steps + n_obj, n_obj - 1) <= n:
-        steps += 1
-    return steps
+def _lattice(divisions: int, n_obj: int) -> Array:
+    """Das and Dennis's lattice: all vectors of non-negative multiples of 1 / `divisions` that sum to 1."""
+    # Stars and bars: put n_obj - 1 bars into a row of slots. The free slots between two bars make one weight.
+    n_slots = divisions + n_obj - 1
+    bars = np.array(list(combinations(range(n_slots), n_obj - 1)))
+    free_slots = np.diff(bars, axis=1, prepend=-1, append=n_slots) - 1
+    return free_slots / divisions
+
+
+def _lattice_size(divisions: int, n_obj: int) -> int:
+    return comb(divisions + n_obj - 1, n_obj - 1)
+
+
+def _most_divisions(n: int, n_obj: int) -> int:
+    """The divisions of the finest lattice with at most `n` vectors, or 0 if there is none."""
+    divisions = 0
+    while _lattice_size(divisions + 1, n_obj) <= n:
+        divisions += 1
+    return divisions
 
 
 def weight_vectors(n: int, n_obj: int) -> Array:
-    """The largest Das-Dennis lattice of at most `n` vectors, but at least the axes.
+    """The largest Das-Dennis lattice of at most `n` vectors, one per row. It holds at least the `n_obj` axes.
 
-    A lattice too coarse to have interior points gets a second, shrunken one inside, if there is room.
+    A lattice with fewer divisions than objectives has no interior points. If `n` leaves room, it gets a second lattice
+    inside, shrunk halfway towards the centre.
     """
-    steps = max(1, _most_steps(n, n_obj))
-    W = _lattice(steps, n_obj)
-    if steps < n_obj and (inner := _most_steps(n - len(W), n_obj)):
-        W = np.vstack([W, _lattice(inner, n_obj) / 2 + 1 / (2 * n_obj)])
-    return np.maximum(W, 1e-6)
+    divisions = max(1, _most_divisions(n, n_obj))
+    W = _lattice(divisions, n_obj)
+    if divisions < n_obj:
+        inner_divisions = _most_divisions(n - len(W), n_obj)
+        if inner_divisions > 0:
+            inner = _lattice(inner_divisions, n_obj) / 2 + 1 / (2 * n_obj)
+            W = np.vstack([W, inner])
+    return np.maximum(W, LEAST_WEIGHT)
 
 
 def associate(F: Array, W: Array) -> tuple[Array, Array]:
-    """The weight vector at the least angle to each non-negative row of `F`, and 1 - cos of that angle.
+    """For each non-negative row of `F`: the row of `W` at the least angle to it, and 1 - cos of that angle.
 
-    The least angle is also the least perpendicular distance. The origin goes to the first vector.
+    The weight vector at the least angle is also the one at the least perpendicular distance. The origin goes to the
+    first vector, at an angle of 0.
     """
-    size = F.max(axis=1, keepdims=True)
-    directions = F / np.where(size > 0, size, 1)  # so that no square overflows
-    projections = directions @ (W / np.linalg.norm(W, axis=1, keepdims=True)).T
+    largest = F.max(axis=1, keepdims=True)
+    directions = F / np.where(largest > 0, largest, 1)  # scaled down, so that no square overflows
+    unit_weights = W / np.linalg.norm(W, axis=1, keepdims=True)
+    projections = directions @ unit_weights.T
     region = projections.argmax(axis=1)
+
+    longest_projection = projections[np.arange(len(F)), region]
     length = np.linalg.norm(directions, axis=1)
-    cosine = np.divide(projections[np.arange(len(F)), region], length, out=np.ones(len(F)), where=length > 0)
+    cosine = np.divide(longest_projection, length, out=np.ones(len(F)), where=length > 0)
     return region, 1 - cosine

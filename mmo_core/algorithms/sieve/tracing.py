@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of
+from mmo_core.parts.distances import Neighbour, columns_of, squared_distance, two_nearest
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.merging import crowds
 
@@ -46,14 +46,13 @@ def _nearest_two(L: Array, chosen: Array, drawn: Array) -> Array:
     """For each chosen leader, the nearest two of those drawn for it."""
     two = np.empty((2, len(chosen)), np.int64)
     for i in range(len(chosen)):
-        a, b, at_a, at_b = np.inf, np.inf, 0, 0
+        nearest = Neighbour(0, np.inf)
+        second = Neighbour(0, np.inf)
         for j in drawn[i]:
-            square = 0.0
-            for d in range(L.shape[1]):
-                square += (L[j, d] - L[chosen[i], d]) ** 2
-            at_b, b = (at_a, a) if square < a else (j, square) if square < b else (at_b, b)
-            at_a, a = (j, square) if square < a else (at_a, a)
-        two[0, i], two[1, i] = at_a, at_b
+            candidate = Neighbour(j, squared_distance(L, j, chosen[i]))
+            nearest, second = two_nearest(nearest, second, candidate)
+        two[0, i] = nearest.row
+        two[1, i] = second.row
     return two
 
 

@@ -1,10 +1,13 @@
 import os
 import shutil
 
+import cloudpickle
+import numpy as np
 import pytest
 from support import python
 
 from mmo_core.disk import PACKAGE
+from mmo_core.parts.distances import squared_distance
 
 CALL = """
 from mmo_core.parts.outer import outer
@@ -76,6 +79,11 @@ def test_a_kernel_in_another_folder_is_cached_and_follows_edits(tmp_path, import
     assert [call(tmp_path, cache, code), call(tmp_path, cache, code)] == [["1", "0"], ["1", "1"]]
     (parts / "inner.py").write_text((parts / "inner.py").read_text().replace("1", "2"))
     assert call(tmp_path, cache, code) == ["2", "0"]
+
+
+def test_an_inlined_kernel_stays_one_when_it_is_sent_to_another_process():
+    copy = cloudpickle.loads(cloudpickle.dumps(squared_distance))
+    assert copy.inlined and copy(np.array([[0.0, 0], [3, 4]]), 0, 1) == 25
 
 
 COUNT_COMPILATIONS = """
