@@ -1,6 +1,7 @@
 """Every compiled kernel against a library, or against a plain version of the same rule."""
 
 import warnings
+from unittest.mock import Mock
 
 import numpy as np
 import plain
@@ -29,6 +30,7 @@ from mmo_core.parts import (
     distances,
     mating,
     neighbours,
+    ordering,
     sorting,
     swarm,
     thinning,
@@ -62,8 +64,8 @@ def test_dominance(case):
     assert_array_equal(sorting.nondominated_within(F, labels), ~(beats & (labels[:, None] == labels)).any(axis=0))
     assert_array_equal(sorting.raw_fitness(F), beats.sum(axis=1) @ beats)
     assert_array_equal(sorting.dominated_by_any(F, F[::2]), beats[::2].any(axis=0))
-    assert_array_equal(sorting.stable_order(X[:, 0].copy()), np.argsort(X[:, 0], kind="stable"))
-    assert_array_equal(sorting.distinct_rows(X), np.unique(X, axis=0, return_index=True)[1])
+    assert_array_equal(ordering.stable_order(X[:, 0].copy()), np.argsort(X[:, 0], kind="stable"))
+    assert_array_equal(ordering.distinct_rows(X), np.unique(X, axis=0, return_index=True)[1])
 
 
 @given(populations())
@@ -105,6 +107,17 @@ def test_distances_and_neighbours(case):
 def test_nearest_distances_across_batches_and_beside_outliers(n, n_var, k):
     X = np.random.default_rng(n).standard_cauchy((n, n_var)).round(1)
     assert_allclose(neighbours.nearest_distances(X, k), np.sort(plain.others(X), axis=1)[:, : min(k, n - 1)])
+
+
+@given(populations(least=3))
+def test_the_search_for_two_neighbours_keeps_the_earlier_on_a_tie(case):
+    X, _, _ = case
+    squares = [distances.squared_distance(X, 0, j) for j in range(len(X))]
+    assert_allclose(squares, cdist(X[:1], X, "sqeuclidean")[0])
+    two = (distances.Neighbour(-1, np.inf),) * 2
+    for j in range(1, len(X)):
+        two = distances.two_nearest(*two, distances.Neighbour(j, squares[j]))
+    assert_array_equal([each.row for each in two], 1 + np.argsort(squares[1:], kind="stable")[:2])
 
 
 @given(populations(least=4))
@@ -176,6 +189,16 @@ def test_affinity_propagation_is_scikit_learns(n, shape):
     assert same_partition(affinity.affinity_propagation(X), expected)
 
 
+def test_affinity_propagation_takes_one_median_however_often_its_lists_grow(monkeypatch):
+    X = np.random.default_rng(0).random((400, 2))
+    expected = affinity.affinity_propagation(X)
+    monkeypatch.setattr(affinity, "FIRST_LIST_FACTOR", 0.1)
+    for name in ("_median", "_list_neighbours"):
+        monkeypatch.setattr(affinity, name, Mock(wraps=getattr(affinity, name)))
+    assert_array_equal(affinity.affinity_propagation(X), expected)
+    assert affinity._list_neighbours.call_count > 2 and affinity._median.call_count == 1
+
+
 def test_stopping_once_settled_seldom_changes_what_scikit_learn_finds():
     run = mmo.minimize("MMF14", "mmode_ap", pop_size=120, max_evals=4800, seed=1001, history=True)
     settings = {"damping": 0.9, "max_iter": 1000, "convergence_iter": 100, "random_state": 0}
@@ -210,7 +233,7 @@ def test_grid_density(case):
     rank, D = plain.ranks(F), X.shape[1]
     cells = grid.grid_cells(X, rank, 5)
     density = grid.grid_density(cells, rank)
-    for front in sorting.groups(rank):
+    for front in ordering.groups(rank):
         assert_array_equal(cells[front], np.minimum(5 * plain.unit(X[front]), 4).astype(int))
         values = np.maximum(D - cdist(cells[front], cells[front], "cityblock"), 0).sum(axis=1) - D
         assert_array_equal(density[front], values)
@@ -352,6 +375,14 @@ def test_nearby_pairs_follow_the_law_of_drawing_the_sample():
 def test_tournaments_compare_keys_in_order():
     winners = mating.tournament(np.random.default_rng(0), 16_000, np.array([1, 0, 0, 0]), np.array([0, 2, 1, 1]))
     assert_allclose(np.bincount(winners) / 16_000, np.array([1, 3, 7, 5]) / 16, atol=0.015)
+
+
+@given(populations())
+def test_a_duel_compares_keys_in_order_and_gives_a_tie_to_the_first(case):
+    _, F, rng = case
+    first, second = rng.integers(len(F), size=(2, 50))
+    expected = [b if tuple(F[b]) < tuple(F[a]) else a for a, b in zip(first, second)]
+    assert_array_equal(mating.duel(first, second, *F.T), expected)
 
 
 def test_differential_draws():
