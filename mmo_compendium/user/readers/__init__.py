@@ -1,61 +1,82 @@
-"""Read final populations from a file as people save it. Nothing is ever unpickled."""
+"""Read final populations from a file as people save it. Nothing is ever unpickled.
+
+A file is read in three steps:
+
+1. It becomes sheets, which are rows of cells (`sheet`). `text` and `xlsx` give sheets directly. `numpy_files` and
+   `matlab` give named arrays, of which `array_choice` picks the solutions and `array_sheets` makes sheets.
+2. `layout` finds the table in each sheet.
+3. `solutions` turns the table into runs. It asks `columns` where the variables are, and `grouping` where runs start.
+
+Where a file can be read in two ways, it is refused with a message that names the option which settles the matter.
+"""
 
 import warnings
 from pathlib import Path
 
-from mmo_compendium.user.readers.binary import is_npz, read_npy, read_npz, read_xlsx
-from mmo_compendium.user.readers.matlab import read_mat
-from mmo_compendium.user.readers.matrices import sheets_of
+from mmo_compendium.user.readers.formats import sheets_in_file
 from mmo_compendium.user.readers.options import Options
-from mmo_compendium.user.readers.sheet import MAX_BYTES, Sheet
 from mmo_compendium.user.readers.solutions import Reading, solutions_in
-from mmo_compendium.user.readers.text import read_text
 from mmo_core.arrays import Array
 from mmo_core.problems import Problem
 
-_UNREADABLE = {
-    b"\x80\x02": "a pickle, which could run code when opened",
-    **dict.fromkeys([b"\x80\x03", b"\x80\x04", b"\x80\x05"], "a pickle, which could run code when opened"),
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook; save it as .xlsx or CSV",
-    b"\x89HDF": "an HDF5 file, and not MATLAB's; save it as CSV, .npz or .mat",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-}
+
+def _add_sheet(whole: Reading, of_sheet: Reading, sheet_label: str | None) -> None:
+    """Add what one sheet holds to `whole`. `sheet_label` is None if the file has only this sheet."""
+    for run_label, run in of_sheet.runs.items():
+        labels = []
+        if sheet_label is not None:
+            labels.append(sheet_label)
+        if len(of_sheet.runs) > 1:
+            labels.append(run_label)
+        whole.runs[", ".join(labels)] = run
+
+    for note in of_sheet.notes:
+        if note not in whole.notes:
+            whole.notes.append(note)
+
+    for doubt in of_sheet.doubts:
+        whole.doubts.append(_located(doubt, sheet_label))
 
 
-def _sheets(path: Path, problem: Problem, options: Options) -> list[Sheet]:
-    if not path.is_file():
-        raise ValueError("it is a folder" if path.is_dir() else "there is no such file")
-    if path.stat().st_size > MAX_BYTES:
-        raise ValueError(f"it is past the limit of {MAX_BYTES // 10**6} MB")
-    content = path.read_bytes()
-    for start, kind in _UNREADABLE.items():
-        if content.startswith(start):
-            raise ValueError(f"it is {kind}")
-    if content.startswith(b"\x93NUMPY"):
-        return sheets_of(read_npy(path), problem, options)
-    if content.startswith(b"PK\x03\x04"):
-        return sheets_of(read_npz(content), problem, options) if is_npz(content) else read_xlsx(content, options.select)
-    is_level_4 = path.suffix.lower() == ".mat" and b"\0" in content[:4]
-    if is_level_4 or (content.startswith(b"MATLAB") and content[126:128] in (b"IM", b"MI")):
-        return sheets_of(read_mat(path, content), problem, options)
-    return [read_text(content)]
+def _located(message: str, sheet_label: str | None) -> str:
+    return message if sheet_label is None else f"{sheet_label}: {message}"
 
 
 def read_runs(path: Path, problem: Problem, options: Options | None = None) -> Reading:
-    """The variables of each run in a file, and f(x) for them. Objectives in the file are checked, and not used."""
-    options, whole, place = options or Options(), Reading({}, [], []), ""
+    """Read the variables of each run in a file, and evaluate them.
+
+    Objectives in the file are only checked: if they are not f(x), there is a warning.
+
+    Parameters
+    ----------
+    path : Path
+        A text, xlsx, .npy, .npz or .mat file.
+    problem : Problem
+        The problem that the runs solved.
+    options : Options, optional
+        What the user says about the file.
+
+    Returns
+    -------
+    Reading
+        X and f(X) of each run, notes on how the file was read, and the text of each warning.
+
+    Raises
+    ------
+    ValueError
+        If the file is missing, damaged, too large or ambiguous. The message starts with the path.
+    """
+    options = options or Options()
+    whole = Reading(runs={}, notes=[], doubts=[])
+    sheet_label = None
     try:
-        sheets = _sheets(path, problem, options)
+        sheets = sheets_in_file(path, problem, options)
         for sheet in sheets:
-            place = f"{sheet.label}: " if len(sheets) > 1 else ""
-            runs, notes, doubts = solutions_in(sheet, problem, options)
-            for label, run in runs.items():
-                parts = [sheet.label] * (len(sheets) > 1) + [label] * (len(runs) > 1)
-                whole.runs[", ".join(parts)] = run
-            whole.notes.extend(note for note in notes if note not in whole.notes)
-            whole.doubts.extend(place + doubt for doubt in doubts)
+            sheet_label = sheet.label if len(sheets) > 1 else None
+            _add_sheet(whole, solutions_in(sheet, problem, options), sheet_label)
     except ValueError as error:
-        raise ValueError(f"{path}: {place}{error}") from None
+        raise ValueError(f"{path}: {_located(str(error), sheet_label)}") from None
+
     for doubt in whole.doubts:
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
     return whole
@@ -64,8 +85,9 @@ def read_runs(path: Path, problem: Problem, options: Options | None = None) -> R
 def read_solutions(
     path: Path, problem: Problem, select: str | None = None, header: bool | None = None
 ) -> tuple[Array, Array]:
-    """X and f(X) from a file of one run."""
-    runs = list(read_runs(path, problem, Options(select, header)).runs.values())
+    """X (n, n_var) and f(X) (n, n_obj) from a file of one run. `select` and `header` are those of `Options`."""
+    reading = read_runs(path, problem, Options(select=select, header=header))
+    runs = list(reading.runs.values())
     if len(runs) > 1:
         raise ValueError(f"{path}: it holds {len(runs)} runs, which read_runs returns apart")
     return runs[0]

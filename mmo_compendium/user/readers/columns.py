@@ -1,4 +1,4 @@
-"""Decide which columns hold the variables: by the user's word, by the header, or by F = f(X)."""
+"""Decide which columns hold the variables: by --variables, by the header, by F = f(X), or by their number."""
 
 import re
 from itertools import permutations
@@ -6,108 +6,197 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmo_compendium.user.readers import vocabulary as words
-from mmo_compendium.user.readers.evidence import look_like_objectives, objectives_among, splits
-from mmo_compendium.user.readers.layout import Table, are_labels, is_index
+from mmo_compendium.user.readers import vocabulary
 from mmo_compendium.user.readers.options import Options
+from mmo_compendium.user.readers.plausibility import (
+    look_like_objectives,
+    objectives_among,
+    objectives_only_message,
+    splits_into_x_and_f,
+)
+from mmo_compendium.user.readers.solution_table import SolutionTable, are_labels, is_index
 from mmo_core.arrays import Array
 from mmo_core.problems import Problem
 
-_ASK = "Name the variables with --variables COLUMNS"
+# The ways to find the variables, as the user is told of them.
+BY_OPTION = "--variables"
+BY_HEADER = "the header"
+BY_OBJECTIVES = "F = f(X)"
+BY_COUNT = "their number"
+
+_ASK_VARIABLES = "Name the variables with --variables COLUMNS"
+_MAX_PERMUTED = 5  # variables; each of their 120 orders is evaluated
 
 
 class Columns(NamedTuple):
+    """Where the variables and the objectives are in a table."""
+
     x: list[int]
-    f: list[int]
-    by: str
+    f: list[int]  # empty if the table has no objectives
+    found_by: str  # one of the BY_ constants
 
 
-def numbers_of(table: Table) -> Array:
-    return np.array([[cell if isinstance(cell, float) else np.nan for cell in cells] for _, cells in table.rows])
+def as_option(columns: list[int]) -> str:
+    """Columns as the user would give them to --variables, such as "3,4"."""
+    return ",".join(str(column + 1) for column in columns)
 
 
-def objectives_alone(what: str, problem: Problem) -> str:
-    return (
-        f"{what} look like objectives of {problem.name}, not variables, and IGDX needs the variables. "
-        f"If they are variables, insist with --variables"
-    )
+def _numbered_columns(table: SolutionTable, pattern: re.Pattern[str]) -> list[int]:
+    """The columns with names such as x1 and x2, in the order of those numbers."""
+    numbered = []
+    for column, name in enumerate(table.names):
+        match = pattern.fullmatch(vocabulary.plain(name))
+        if match:
+            numbered.append((int(match[1]), column))
+    return [column for _, column in sorted(numbered)]
 
 
-def listed(columns: list[int]) -> str:
-    return ",".join(str(k + 1) for k in columns)
-
-
-def _numbered(table: Table, pattern: re.Pattern[str]) -> list[int]:
-    found = [(int(m[1]), k) for k, name in enumerate(table.names) if (m := pattern.fullmatch(words.plain(name)))]
-    return [k for _, k in sorted(found)]
-
-
-def _free(table: Table, values: Array, options: Options) -> list[int]:
-    """The columns of numbers that are not known to be something else."""
-    labels = (words.RUN, words.GENERATION, words.SUBJECT, words.STATE)
-    taken = [k for pattern in labels for k in table.named(pattern) if are_labels(table.column(k))]
+def _free_columns(table: SolutionTable, values: Array, f_columns: list[int], options: Options) -> list[int]:
+    """The columns of numbers that are not known to be something other than variables."""
+    taken = f_columns + table.named(vocabulary.REMARK)
+    for pattern in (vocabulary.RUN, vocabulary.GENERATION, vocabulary.ALGORITHM_OR_PROBLEM, vocabulary.OPTUNA_STATE):
+        taken += [column for column in table.named(pattern) if are_labels(table.column(column))]
     if options.runs not in (None, "one", "blocks"):
         taken += table.find(str(options.runs), "--runs")
-    taken += table.named(words.REMARK)
-    return [k for k in range(len(table.names)) if k not in taken and not np.isnan(values[:, k]).all()]
+
+    has_numbers = ~np.isnan(values).all(axis=0)
+    return [column for column in range(len(table.names)) if has_numbers[column] and column not in taken]
 
 
-def _in_order_of_f(table: Table, values: Array, x: list[int], f: list[int], problem: Problem) -> Columns:
-    """Optuna sorts its parameters by name, which need not be their order in x."""
-    orders = [x] if len(x) > 5 else [list(order) for order in permutations(x)]
+def _refuse_objectives(table: SolutionTable, values: Array, columns: list[int], problem: Problem) -> None:
+    if look_like_objectives(values[:, columns], problem):
+        raise ValueError(
+            f"{table.describe(columns)} look like objectives; {problem.name} needs {problem.n_var} variables"
+        )
+
+
+def _by_option(table: SolutionTable, values: Array, wanted: str, f_columns: list[int], problem: Problem) -> Columns:
+    """The columns that --variables names."""
+    x_columns = table.find(wanted, "--variables")
+    if len(x_columns) != problem.n_var or len(set(x_columns)) != problem.n_var:
+        raise ValueError(
+            f"--variables must name {problem.n_var} different columns for {problem.name}; got {as_option(x_columns)}"
+        )
+
+    header_names_objectives = len(f_columns) == problem.n_obj and set(f_columns).isdisjoint(x_columns)
+    if not header_names_objectives:
+        f_columns = objectives_among(values, x_columns, problem)
+    return Columns(x_columns, f_columns, BY_OPTION)
+
+
+def _order_of_parameters(table: SolutionTable, values: Array, parameters: list[int], problem: Problem) -> list[int]:
+    """The order that gives F = f(X). Optuna sorts its parameters by name, which need not be their order in x."""
+    orders = [parameters]
+    if len(parameters) <= _MAX_PERMUTED:
+        orders = [list(order) for order in permutations(parameters)]
+
     fitting = [order for order in orders if objectives_among(values, order, problem)]
     if len(fitting) != 1:
-        raise ValueError(f"the order of the variables in {table.describe(x)} is unclear. {_ASK}")
-    return Columns(fitting[0], f, "F = f(X)")
+        raise ValueError(f"the order of the variables in {table.describe(parameters)} is unclear. {_ASK_VARIABLES}")
+    return fitting[0]
 
 
-def _by_count(table: Table, values: Array, free: list[int], f: list[int], problem: Problem) -> Columns:
-    D, M, width = problem.n_var, problem.n_obj, len(free) + len(f)
-    rest = free[1:] if len(free) > D and is_index(table.column(free[0])) else free
-    if 2 * D in (len(free), len(rest)) and all(are_labels(table.column(k)) for k in free):
-        raise ValueError("it holds only whole numbers: is the comma both the delimiter and the decimal mark?")
-    if len(rest) > D:  # whether such a column marks runs is asked later
-        rest = [k for k in rest if not are_labels(table.column(k)) or len(set(table.column(k))) == 1]
-    if len(rest) == D:
-        return Columns(rest, f, "their number")
-    if look_like_objectives(values[:, rest], problem):
-        raise ValueError(f"{table.describe(rest)} look like objectives; {problem.name} needs {D} variables")
-    if len(rest) >= D + M and len(values) not in (D, D + M):
-        raise ValueError(f"no split of its {width} columns gives F = f(X): is it for {problem.name}? {_ASK}")
-    hint = "; it may be transposed, but each solution must be a row" if len(values) in (D, D + M) else ""
-    ask = f". {_ASK}" if width > D else ""
-    raise ValueError(
-        f"it has {width} columns; {problem.name} needs {D} variables, or {D + M} with f(x) beside them{hint}{ask}"
+def _by_header(
+    table: SolutionTable, values: Array, named: Columns, x_by_objectives: list[list[int]], problem: Problem
+) -> Columns:
+    """The columns that the header names, unless it names no objectives and F = f(X) holds only for other columns."""
+    if named.f:
+        return named
+    if x_by_objectives and named.x not in x_by_objectives:
+        raise ValueError(
+            f"its header puts x in {table.describe(named.x)}, but f in {table.describe(x_by_objectives[0])}. "
+            f"{_ASK_VARIABLES}"
+        )
+    return named._replace(f=objectives_among(values, named.x, problem))
+
+
+def _refuse_unfit_header(
+    table: SolutionTable, values: Array, named: Columns, free: list[int], problem: Problem
+) -> None:
+    """Refuse a header that names only objectives, or the wrong number of variables or objectives."""
+    counts = (
+        f"its header names {len(named.x)} variables and {len(named.f)} objectives; "
+        f"{problem.name} has {problem.n_var} and {problem.n_obj}"
     )
+    if named.f and not named.x and all(are_labels(table.column(column)) for column in free):
+        raise ValueError(f"{counts}. {objectives_only_message('They', problem)} {as_option(named.f)}")
+    if len(named.x) > 1 and not named.f:
+        _refuse_objectives(table, values, named.x, problem)
+    if len(named.x) > 1 or len(named.f) not in (0, problem.n_obj):
+        raise ValueError(f"{counts}. {_ASK_VARIABLES}")
 
 
-def choose_columns(table: Table, values: Array, problem: Problem, options: Options) -> Columns:
-    D, M = problem.n_var, problem.n_obj
-    x, f = _numbered(table, words.VARIABLE), _numbered(table, words.OBJECTIVE) or table.named(words.VALUE)
+def _may_label_runs(table: SolutionTable, column: int) -> bool:
+    cells = table.column(column)
+    return are_labels(cells) and len(set(cells)) != 1
+
+
+def _wrong_width_message(n_rows: int, width: int, n_candidates: int, problem: Problem) -> str:
+    """Why no variables were found in a table of `width` columns, of which `n_candidates` could be variables."""
+    with_objectives = problem.n_var + problem.n_obj
+    may_be_transposed = n_rows in (problem.n_var, with_objectives)
+    if n_candidates >= with_objectives and not may_be_transposed:
+        return f"no split of its {width} columns gives F = f(X): is it for {problem.name}? {_ASK_VARIABLES}"
+
+    message = (
+        f"it has {width} columns; {problem.name} needs {problem.n_var} variables, "
+        f"or {with_objectives} with f(x) beside them"
+    )
+    if may_be_transposed:
+        message += "; it may be transposed, but each solution must be a row"
+    if width > problem.n_var:
+        message += f". {_ASK_VARIABLES}"
+    return message
+
+
+def _by_count(table: SolutionTable, values: Array, free: list[int], f_columns: list[int], problem: Problem) -> Columns:
+    """The free columns, if there is one for each variable once an index and labels are set aside."""
+    candidates = free
+    if len(free) > problem.n_var and is_index(table.column(free[0])):
+        candidates = free[1:]
+
+    # Splitting "1,5,0,25" at its commas gives two whole numbers for each variable.
+    has_two_per_variable = 2 * problem.n_var in (len(free), len(candidates))
+    if has_two_per_variable and all(are_labels(table.column(column)) for column in free):
+        raise ValueError("it holds only whole numbers: is the comma both the delimiter and the decimal mark?")
+
+    if len(candidates) > problem.n_var:  # whether the columns that are set aside do label runs is asked later
+        candidates = [column for column in candidates if not _may_label_runs(table, column)]
+    if len(candidates) == problem.n_var:
+        return Columns(candidates, f_columns, BY_COUNT)
+
+    _refuse_objectives(table, values, candidates, problem)
+    width = len(free) + len(f_columns)
+    raise ValueError(_wrong_width_message(len(values), width, len(candidates), problem))
+
+
+def choose_columns(table: SolutionTable, values: Array, problem: Problem, options: Options) -> Columns:
+    """The columns of the variables and of any objectives. `values` is `table.numbers()`."""
+    named = Columns(
+        x=_numbered_columns(table, vocabulary.VARIABLE),
+        f=_numbered_columns(table, vocabulary.OBJECTIVE) or table.named(vocabulary.OPTUNA_VALUE),
+        found_by=BY_HEADER,
+    )
     if options.variables is not None:
-        x = table.find(options.variables, "--variables")
-        if len(x) != D or len(set(x)) != D:
-            raise ValueError(f"--variables must name {D} different columns for {problem.name}; got {listed(x)}")
-        is_named = len(f) == M and not set(f) & set(x)
-        return Columns(x, f if is_named else objectives_among(values, x, problem), "--variables")
-    free = [k for k in _free(table, values, options) if k not in f]
-    if len(x) != D and len(parameters := table.named(words.PARAMETER)) == D:
-        return _in_order_of_f(table, values, parameters, f, problem)
-    # MATLAB's Var1, ... and R's X1, ... name every column alike, so f may overrule them.
-    found = splits(values, free, problem)
-    if len(x) == D and len(f) in (0, M):
-        if f or not found or any(each == x for each, _ in found):
-            return Columns(x, f or objectives_among(values, x, problem), "the header")
-        raise ValueError(f"its header puts x in {table.describe(x)}, but f in {table.describe(found[0][0])}. {_ASK}")
-    if len(found) > 1:
-        raise ValueError(f"F = f(X) holds for x in columns {' and in '.join(listed(x) for x, _ in found)}. {_ASK}")
-    if found:
-        return Columns(*found[0], "F = f(X)")
-    counts = f"its header names {len(x)} variables and {len(f)} objectives; {problem.name} has {D} and {M}"
-    if f and not x and sum(not are_labels(table.column(k)) for k in free) == 0:
-        raise ValueError(f"{counts}. {objectives_alone('They', problem)} {listed(f)}")
-    if len(x) > 1 and not f and look_like_objectives(values[:, x], problem):
-        raise ValueError(f"{table.describe(x)} look like objectives; {problem.name} needs {D} variables")
-    if len(x) > 1 or len(f) not in (0, M):
-        raise ValueError(f"{counts}. {_ASK}")
-    return _by_count(table, values, free, f, problem)
+        return _by_option(table, values, options.variables, named.f, problem)
+
+    free = _free_columns(table, values, named.f, options)
+    parameters = table.named(vocabulary.OPTUNA_PARAMETER)
+    if len(named.x) != problem.n_var and len(parameters) == problem.n_var:
+        return Columns(_order_of_parameters(table, values, parameters, problem), named.f, BY_OBJECTIVES)
+
+    # MATLAB's Var1, ... and R's X1, ... name every column alike, so F = f(X) may overrule the header.
+    splits = splits_into_x_and_f(values, free, problem)
+    x_by_objectives = [x_columns for x_columns, _ in splits]
+    if len(named.x) == problem.n_var and len(named.f) in (0, problem.n_obj):
+        return _by_header(table, values, named, x_by_objectives, problem)
+
+    if len(splits) > 1:
+        choices = " and in ".join(map(as_option, x_by_objectives))
+        raise ValueError(f"F = f(X) holds for x in columns {choices}. {_ASK_VARIABLES}")
+    if splits:
+        x_columns, f_columns = splits[0]
+        return Columns(x_columns, f_columns, BY_OBJECTIVES)
+
+    _refuse_unfit_header(table, values, named, free, problem)
+    return _by_count(table, values, free, named.f, problem)

@@ -1,176 +1,194 @@
-"""Part a table's rows into runs, so that nothing is pooled without a word."""
+"""Group a table's rows into runs. Rows that may come from different runs are pooled only if the user says so."""
 
 from collections import Counter
 from itertools import pairwise
 
 import numpy as np
 
-from mmo_compendium.user.readers import vocabulary as words
-from mmo_compendium.user.readers.layout import Table, are_labels, shown
+from mmo_compendium.user.readers import vocabulary
+from mmo_compendium.user.readers.blocks import BY_GAPS, BY_TITLES, Blocks, count_restarts, find_blocks
+from mmo_compendium.user.readers.generations import ASK_GENERATION, generations_of, last_generation
 from mmo_compendium.user.readers.options import Options
+from mmo_compendium.user.readers.sheet import Cell, text_of
+from mmo_compendium.user.readers.solution_table import SolutionTable, are_labels
 
 Groups = dict[str, list[int]]  # the rows of each run, by its label
-ASK_GENERATION = "Say --generation last, or --generation all to pool them"
-_UNFINISHED = ("fail", "failed", "pruned", "running", "waiting")
+
+_MAX_LISTED = 10  # values in a message
 
 
-def wanted_rows(table: Table, options: Options) -> tuple[list[int], list[str]]:
-    """The rows that --where asks for, without Optuna's unfinished trials, and a note on what was left out."""
-    kept, notes = list(range(len(table.rows))), []
-    for condition in options.where:
-        name, equals, value = condition.partition("=")
-        if not equals:
-            raise ValueError(f"--where needs COLUMN=VALUE; got {condition!r}")
-        column = table.column(table.find(name, "--where")[0])
-        kept = [k for k in kept if shown(column[k]) == value.strip()]
-        notes.append(f"only rows with {condition}")
-    for column in map(table.column, table.named(words.STATE)):
-        done = [k for k in kept if shown(column[k]).lower().removeprefix("trialstate.") not in _UNFINISHED]
-        notes += [f"{len(kept) - len(done)} of {len(kept)} trials left out as not complete"] * (done != kept)
-        kept = done
-    if not kept:
-        raise ValueError(f"no solution is left: {'; '.join(notes)}")
-    return kept, notes
-
-
-def _cut(rows: list[int], starts: list[int]) -> Groups:
+def _group_by_blocks(rows: list[int], starts: list[int]) -> Groups:
     groups: Groups = {}
-    for row, block in zip(rows, np.searchsorted(starts, rows, side="right")):
+    block_of_row = np.searchsorted(starts, rows, side="right")
+    for row, block in zip(rows, block_of_row):
         groups.setdefault(f"run {block + 1}", []).append(row)
     return groups
 
 
-def _rows_after(table: Table, lines: list[int]) -> list[int]:
-    after = np.searchsorted([number for number, _ in table.rows], lines)
-    return sorted({int(k) for k in after if 0 < k < len(table.rows)})
-
-
-def _restarts(table: Table, k: int) -> list[int]:
-    """Where a column that counts rows starts again, as it does after pandas.concat."""
-    column = table.column(k)
-    if column[0] not in (0, 1) or not all(isinstance(cell, float) for cell in column):
-        return []
-    starts = np.flatnonzero(np.diff(np.array(column)) != 1) + 1
-    is_count = all(column[start] == column[0] for start in starts) and 2 * len(starts) < len(column) - 1
-    return starts.tolist() if is_count and (np.diff([0, *starts, len(column)]) > 1).all() else []
-
-
-def _block_starts(table: Table, counters: list[int]) -> tuple[list[int], str]:
-    if starts := _rows_after(table, table.headers):
-        return starts, "repeated headers"
-    if starts := _rows_after(table, [n for n, text in table.remarks if words.is_a(words.RUN_TITLE, text)]):
-        return starts, "their titles"
-    for k in counters:
-        if starts := _restarts(table, k):
-            return starts, f"the count in {table.describe([k])}"
-    gaps = np.diff([number for number, _ in table.rows])
-    # With a blank line after every row, only a wider gap parts runs.
-    return (np.flatnonzero(gaps > gaps.min()) + 1).tolist() if len(gaps) else [], "blank or comment lines"
-
-
-def _by_columns(table: Table, rows: list[int], columns: list[int]) -> Groups:
+def _group_by_columns(table: SolutionTable, rows: list[int], columns: list[int]) -> Groups:
+    """Rows with the same cells in `columns` are a run, with a label such as "seed 3"."""
     groups: Groups = {}
     for row in rows:
-        number, cells = table.rows[row]
-        for k in columns:
-            if cells[k] is None:
-                raise ValueError(f"{table.unit} {number} names no run in {table.describe([k])}")
-        groups.setdefault(", ".join(f"{table.names[k] or 'run'} {shown(cells[k])}" for k in columns), []).append(row)
+        label_parts = []
+        for column in columns:
+            cell = table.cell(row, column)
+            if cell is None:
+                raise ValueError(f"{table.place_of(row)} names no run in {table.describe([column])}")
+            name = table.names[column] or "run"
+            label_parts.append(f"{name} {text_of(cell)}")
+        groups.setdefault(", ".join(label_parts), []).append(row)
     return groups
 
 
-def _refuse_hidden_groups(table: Table, groups: Groups, spare: list[int]) -> None:
-    for k in spare:
-        column = table.column(k)
-        if words.is_a(words.REMARK, table.names[k]) or not are_labels(column):
-            continue
-        for cells in ([column[row] for row in rows] for rows in groups.values()):
-            counts, stretches = Counter(cells), 1 + sum(a != b for a, b in pairwise(cells))
-            is_regular = stretches == len(counts) or len(set(counts.values())) == 1 or not table.names[k]
-            if 1 < len(counts) <= len(cells) / 2 and (is_regular or _restarts(table, k)):
-                again = ", --runs blocks if a run starts where its count does" if _restarts(table, k) else ""
-                raise ValueError(
-                    f"{table.describe([k])} parts its rows into {len(counts)} groups. "
-                    f"Say --runs {k + 1} if they are runs{again}, or --runs one to pool all rows"
-                )
-
-
-def _generations(table: Table, spare: list[int]) -> tuple[list[float], str]:
-    """The generation of each row, from a column or from titles such as "Generation 20"."""
-    for k in (k for k in table.named(words.GENERATION) if k in spare and len(set(table.column(k))) > 1):
-        return [cell if isinstance(cell, float) else np.nan for cell in table.column(k)], table.describe([k])
-    titles = sorted((n, words.plain(text)) for n, text in table.remarks if words.is_a(words.GENERATION_TITLE, text))
-    numbers = [0.0, *(float("".join(filter(str.isdecimal, text))) for _, text in titles)]
-    above = np.searchsorted([n for n, _ in titles], [n for n, _ in table.rows])
-    return [numbers[k] for k in above], "its titles"
-
-
-def _runs(table: Table, rows: list[int], spare: list[int], times: list[float], asked: str | None) -> tuple[Groups, str]:
+def _runs_as_asked(table: SolutionTable, rows: list[int], spare_columns: list[int], asked: str) -> tuple[Groups, str]:
+    """The runs that --runs asks for, and what tells them apart."""
     if asked == "one":
         return {"": rows}, "--runs one"
-    named = [k for k in table.named(words.RUN) if k in spare]
-    # A "trial" that differs in every row counts solutions.
-    named = [k for k in named if len({table.rows[row][1][k] for row in rows}) < len(rows)]
-    columns = named if asked is None else [] if asked == "blocks" else table.find(asked, "--runs")
-    counters = spare if asked == "blocks" else [k for k in table.named(words.INDEX) if k in spare and any(table.names)]
-    starts, by = _block_starts(table, counters)
-    if columns:
-        groups = _by_columns(table, rows, columns)
-        is_firm = by != "blank or comment lines" or len(groups) == 1
-        if (
-            asked is None
-            and is_firm
-            and len(set(times)) == 1
-            and any(len(_cut(g, starts)) > 1 for g in groups.values())
-        ):
+    if asked == "blocks":
+        blocks = find_blocks(table, spare_columns)
+        return _group_by_blocks(rows, blocks.starts), blocks.marked_by
+    columns = table.find(asked, "--runs")
+    return _group_by_columns(table, rows, columns), table.describe(columns)
+
+
+def _run_columns(table: SolutionTable, rows: list[int], spare_columns: list[int]) -> list[int]:
+    """The columns with names such as "run" or "seed". A "trial" that differs in every row counts solutions instead."""
+    columns = []
+    for column in table.named(vocabulary.RUN):
+        distinct = {table.cell(row, column) for row in rows}
+        if column in spare_columns and len(distinct) < len(rows):
+            columns.append(column)
+    return columns
+
+
+def _refuse_blocks_within_runs(table: SolutionTable, groups: Groups, columns: list[int], blocks: Blocks) -> None:
+    """Refuse runs, as `columns` give them, that the blocks would cut further."""
+    if blocks.marked_by == BY_GAPS and len(groups) > 1:
+        return  # a blank line counts for less than a column that tells runs apart
+    for rows in groups.values():
+        if len(_group_by_blocks(rows, blocks.starts)) > 1:
             raise ValueError(
-                f"{table.describe(columns)} and {by} part its runs differently. "
+                f"{table.describe(columns)} and {blocks.marked_by} part its runs differently. "
                 f"Say --runs {columns[0] + 1} or --runs blocks"
             )
+
+
+def _refuse_stray_gaps(groups: Groups) -> None:
+    """Refuse blocks such as a stray blank line leaves: one of a single row, or two of different sizes."""
+    sizes = [len(rows) for rows in groups.values()]
+    has_single_row = len(sizes) > 1 and min(sizes) == 1
+    is_uneven_pair = len(sizes) == 2 and sizes[0] != sizes[1]
+    if has_single_row or is_uneven_pair:
+        listed = ", ".join(map(str, sizes[:_MAX_LISTED]))
+        raise ValueError(
+            f"{BY_GAPS} part it into blocks of {listed} rows. Say --runs blocks if they are runs, or --runs one"
+        )
+
+
+def _runs_as_marked(
+    table: SolutionTable, rows: list[int], spare_columns: list[int], generations: list[float]
+) -> tuple[Groups, str]:
+    """The runs that the table itself marks, with a column or with blocks, and what tells them apart."""
+    index_columns = []
+    if any(table.names):  # without a header, every column would pass for a nameless index
+        index_columns = [column for column in table.named(vocabulary.INDEX) if column in spare_columns]
+    blocks = find_blocks(table, index_columns)
+    has_generations = len(set(generations)) > 1
+
+    columns = _run_columns(table, rows, spare_columns)
+    if columns:
+        groups = _group_by_columns(table, rows, columns)
+        if not has_generations:  # otherwise the blocks may be the generations of a run
+            _refuse_blocks_within_runs(table, groups, columns, blocks)
         return groups, table.describe(columns)
-    if asked is None and len(set(times)) > 1:  # a block that goes on in time may be the same run
-        starts = [k for k in starts if times[k] <= times[k - 1] or by == "their titles"]
-    groups = _cut(rows, starts)
-    if asked is None and len(groups) > 1 and by == "blank or comment lines":
-        sizes = [len(each) for each in groups.values()]
-        if min(sizes) == 1 or (len(sizes) == 2 and sizes[0] != sizes[1]):  # as a stray blank line leaves them
+
+    starts = blocks.starts
+    if has_generations and blocks.marked_by != BY_TITLES:
+        # A block that goes on with a later generation belongs to the run before it.
+        starts = [start for start in starts if generations[start] <= generations[start - 1]]
+    groups = _group_by_blocks(rows, starts)
+    if blocks.marked_by == BY_GAPS:
+        _refuse_stray_gaps(groups)
+    return groups, blocks.marked_by
+
+
+def _refuse_mixed_algorithms_or_problems(table: SolutionTable, rows: list[int], spare_columns: list[int]) -> None:
+    for column in table.named(vocabulary.ALGORITHM_OR_PROBLEM):
+        distinct = sorted({text_of(table.cell(row, column)) for row in rows})
+        if column in spare_columns and len(distinct) > 1:
+            listed = ", ".join(distinct[:_MAX_LISTED])
             raise ValueError(
-                f"{by} part it into blocks of {', '.join(map(str, sizes[:10]))} rows. "
-                "Say --runs blocks if they are runs, or --runs one"
+                f"{table.describe([column])} holds {listed}. Choose with --where {column + 1}={distinct[0]}"
             )
-    return groups, by
 
 
-def part_into_runs(table: Table, rows: list[int], used: list[int], options: Options) -> tuple[Groups, list[str]]:
-    """The runs among `rows`, and notes on how they were told apart. `used` are the columns of x and f."""
-    spare = [k for k in range(len(table.names)) if k not in used]
-    times, timed_by = _generations(table, spare)
-    groups, by = _runs(table, rows, spare, times, options.runs)
-    notes = [f"runs parted by {by}"] if len(groups) > 1 else []
+def _spans_generations(groups: Groups, generations: list[float]) -> bool:
+    """Whether some run has rows of several generations."""
+    for rows in groups.values():
+        distinct = {generations[row] for row in rows}
+        if len(distinct) > 1:
+            return True
+    return False
+
+
+def _is_regular(labels: list[Cell]) -> bool:
+    """Whether equal labels stand together, or all labels are equally frequent, as those of runs would be."""
+    counts = Counter(labels)
+    n_changes = sum(before != after for before, after in pairwise(labels))
+    stand_together = n_changes == len(counts) - 1
+    equally_frequent = len(set(counts.values())) == 1
+    return stand_together or equally_frequent
+
+
+def _refuse_hidden_runs(table: SolutionTable, groups: Groups, column: int) -> None:
+    """Refuse a column of labels that seems to split one of `groups` into several runs."""
+    name = table.names[column]
+    if vocabulary.is_a(vocabulary.REMARK, name) or vocabulary.is_a(vocabulary.GENERATION, name):
+        return
+    cells = table.column(column)
+    if not are_labels(cells):
+        return
+
+    for rows in groups.values():
+        labels = [cells[row] for row in rows]
+        n_distinct = len(set(labels))
+        labels_repeat = 1 < n_distinct <= len(labels) / 2
+        if not labels_repeat:
+            continue
+        restarts = count_restarts(table, column)
+        if not name or restarts or _is_regular(labels):
+            or_blocks = ", --runs blocks if a run starts where its count does" if restarts else ""
+            raise ValueError(
+                f"{table.describe([column])} parts its rows into {n_distinct} groups. "
+                f"Say --runs {column + 1} if they are runs{or_blocks}, or --runs one to pool all rows"
+            )
+
+
+def group_into_runs(
+    table: SolutionTable, rows: list[int], used_columns: list[int], options: Options
+) -> tuple[Groups, list[str]]:
+    """The runs among `rows`, and notes on how they were told apart. `used_columns` are those of x and f."""
+    spare_columns = [column for column in range(len(table.names)) if column not in used_columns]
+    generations, generations_by = generations_of(table, spare_columns)
+
     if options.runs is None:
-        for k in (k for k in table.named(words.SUBJECT) if k in spare):
-            if len(kinds := sorted({shown(table.rows[row][1][k]) for row in rows})) > 1:
-                raise ValueError(
-                    f"{table.describe([k])} holds {', '.join(kinds[:10])}. Choose with --where {k + 1}={kinds[0]}"
-                )
-    if any(len({times[row] for row in each}) > 1 for each in groups.values()):
+        groups, runs_by = _runs_as_marked(table, rows, spare_columns, generations)
+        _refuse_mixed_algorithms_or_problems(table, rows, spare_columns)
+    else:
+        groups, runs_by = _runs_as_asked(table, rows, spare_columns, options.runs)
+    notes = [f"runs parted by {runs_by}"] if len(groups) > 1 else []
+
+    if _spans_generations(groups, generations):
         if options.generation is None:
-            raise ValueError(f"it holds several generations, by {timed_by}. {ASK_GENERATION}")
+            raise ValueError(f"it holds several generations, by {generations_by}. {ASK_GENERATION}")
         if options.generation == "last":
-            groups = {
-                label: _last(each, times, options.runs is None and len(groups) == 1) for label, each in groups.items()
-            }
-        notes.append(f"{'the last generation' if options.generation == 'last' else 'all generations'} by {timed_by}")
+            may_hide_runs = options.runs is None and len(groups) == 1
+            groups = {label: last_generation(run, generations, may_hide_runs) for label, run in groups.items()}
+            notes.append(f"the last generation by {generations_by}")
+        else:
+            notes.append(f"all generations by {generations_by}")
+
     if options.runs is None:
-        _refuse_hidden_groups(table, groups, [k for k in spare if k not in table.named(words.GENERATION)])
+        for column in spare_columns:
+            _refuse_hidden_runs(table, groups, column)
     return groups, notes
-
-
-def _last(rows: list[int], times: list[float], may_hide_runs: bool) -> list[int]:
-    own = np.array([times[row] for row in rows])
-    if np.isnan(own).any():
-        raise ValueError("the generation of some rows is not a number")
-    last = np.flatnonzero(own == own.max())
-    if may_hide_runs and (np.diff(own) < 0).any() and (np.diff(own) > 0).any():
-        raise ValueError("its generations start again. Say --runs COLUMN, or --runs one if it is one run")
-    return [rows[k] for k in last]

@@ -1,100 +1,160 @@
 """MATLAB files of any version: the matrices in their variables, cells, structs and PlatEMO's objects."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mmo_compendium.user.readers.matlab_limits import check_hdf5, check_level_5
-from mmo_compendium.user.readers.matrices import Matrices
-from mmo_compendium.user.readers.sheet import as_damaged, check_unpacked
+from mmo_compendium.user.readers.array_choice import REAL_KINDS, Matrices
+from mmo_compendium.user.readers.guards import check_unpacked_size, reading_as
+from mmo_compendium.user.readers.matlab_limits import (
+    BYTE_ORDERS,
+    BYTES_PER_NUMBER,
+    ENDIAN_MARK,
+    check_hdf5,
+    check_level_5,
+)
 from mmo_core.arrays import Array
 
-_OBJECT_MARK, _MAX_DEPTH = 0xDD000000, 5
-Spend = Callable[[int], None]
+_HEADER_START = b"MATLAB"  # from level 5 on; level 4 has no header
+_VERSION_AND_ENDIAN_MARK = slice(124, 128)  # the last bytes of the header
+_VERSION_7_3 = (b"\0\2IM", b"\2\0MI")  # in either byte order; such a file is HDF5
+
+_OBJECT_MARK = 0xDD000000  # a uint32 array that starts with this stands for an object, such as a string
+_PLATEMO_CLASSES = ("SOLUTION", "INDIVIDUAL")  # from version 3 of PlatEMO on, and before it
+_MAX_DEPTH = 5  # cells and structs that are nested deeper are not searched
+_COST_OF_A_VISIT = 20  # in numbers, so that a huge cell of empty values is refused too
+
+
+class _Budget:
+    """Counts the numbers that a file unfolds into. Objects can share their contents, so a small file can give many."""
+
+    def __init__(self) -> None:
+        self.spent = 0
+
+    def spend(self, n_numbers: int) -> None:
+        self.spent += n_numbers
+        check_unpacked_size(BYTES_PER_NUMBER * self.spent)
 
 
 def _is_matrix(value: Any) -> bool:
-    if not isinstance(value, np.ndarray) or value.dtype.kind not in "iuf" or not value.size:
+    if not isinstance(value, np.ndarray) or value.dtype.kind not in REAL_KINDS or not value.size:
         return False
-    return not (value.dtype == np.uint32 and value.flat[0] == _OBJECT_MARK)  # stands for a string or the like
+    stands_for_object = value.dtype == np.uint32 and value.flat[0] == _OBJECT_MARK
+    return not stands_for_object
 
 
 def _is_population(value: Any) -> bool:
-    return getattr(value, "classname", None) in ("SOLUTION", "INDIVIDUAL")  # PlatEMO, from and before version 3
+    return getattr(value, "classname", None) in _PLATEMO_CLASSES
 
 
 def _is_cell(value: Any) -> bool:
     return type(value) is np.ndarray and value.dtype == object and value.size > 0
 
 
-def _property(population: Any, name: str, spend: Spend) -> Array:
-    rows = [each.properties[name] for each in np.ravel(population)]
-    spend(sum(row.size for row in rows))
+def _is_platemo_result(cell: Array) -> bool:
+    """PlatEMO's `result` has a row per snapshot of one run: the evaluations so far, and the population."""
+    if cell.ndim != 2 or cell.shape[1] != 2:
+        return False
+    return _is_matrix(cell[0, 0]) and _is_population(cell[0, 1])
+
+
+def _stacked_property(population: Any, name: str, budget: _Budget) -> Array:
+    """One property of PlatEMO's solutions, with a row for each solution."""
+    rows = [solution.properties[name] for solution in np.ravel(population)]
+    budget.spend(sum(row.size for row in rows))
     return np.vstack(rows)
 
 
-def _gathered(name: str, members: list[Any], depth: int, spend: Spend) -> Matrices:
-    """What the members of a cell or struct array hold under the same name belongs together."""
+def _matrices_in_members(name: str, members: list[Any], depth: int, budget: _Budget) -> Matrices:
+    """The matrices in the members of a cell or struct array. Those with the same name are listed together."""
     found: Matrices = {}
     for member in members:
-        for key, matrices in _inside(name, member, depth + 1, spend).items():
+        for key, matrices in _matrices_in(name, member, depth + 1, budget).items():
             found.setdefault(key, []).extend(matrices)
+
+    # If each member holds one row of the same length, the members are solutions and make one matrix.
     for key, matrices in found.items():
-        if len(matrices) > 1 and {each.shape for each in matrices} == {(1, matrices[0].size)}:  # a solution each
-            spend(len(matrices) * matrices[0].size)
+        length = matrices[0].size
+        if len(matrices) > 1 and all(matrix.shape == (1, length) for matrix in matrices):
+            budget.spend(len(matrices) * length)
             found[key] = [np.vstack(matrices)]
     return found
 
 
-def _inside(name: str, value: Any, depth: int, spend: Spend) -> Matrices:
-    spend(20)
-    if _is_matrix(value):
-        return {name: [value]}
-    if _is_population(value):
-        return {f"{name}.{key}s": [_property(value, key, spend)] for key in ("dec", "obj")}
-    if depth > _MAX_DEPTH or not isinstance(value, np.ndarray):
-        return {}
+def _matrices_in_struct(name: str, struct: Array, depth: int, budget: _Budget) -> Matrices:
     found: Matrices = {}
-    for field in value.dtype.names or ():
-        found |= _gathered(f"{name}.{field}", list(value[field].ravel(order="F")), depth, spend)
-    if not _is_cell(value) or value.ndim > 2:
-        return found
-    if value.ndim == 2 and value.shape[1] == 2 and _is_matrix(value[0, 0]) and _is_population(value[0, 1]):
-        # PlatEMO's `result` has a row per snapshot of one run: evaluations so far, and the population.
-        last = [each for each in value[:, 1] if _is_population(each)][-1]
-        return _inside(f"{name}{{end}}", last, depth + 1, spend)
-    if value.size in value.shape:
-        return _gathered(name, list(value.ravel()), depth, spend)
-    for k, column in enumerate(value.T, start=1):
-        found |= _gathered(f"{name}{{:,{k}}}", list(column), depth, spend)
-    for k, row in enumerate(value, start=1):
-        found |= _gathered(f"{name}{{{k},:}}", list(row), depth, spend)
+    for field in struct.dtype.names or ():
+        members = list(struct[field].ravel(order="F"))  # MATLAB counts down the columns
+        found |= _matrices_in_members(f"{name}.{field}", members, depth, budget)
     return found
 
 
-def read_mat(path: Path, content: bytes) -> Matrices:
+def _matrices_in_cell(name: str, cell: Array, depth: int, budget: _Budget) -> Matrices:
+    if _is_platemo_result(cell):
+        populations = [member for member in cell[:, 1] if _is_population(member)]
+        return _matrices_in(name + "{end}", populations[-1], depth + 1, budget)
+
+    is_vector = cell.size in cell.shape
+    if is_vector:
+        return _matrices_in_members(name, list(cell.ravel()), depth, budget)
+
+    # Runs may lie along either axis, so each column and each row is offered, as name{:,k} and name{k,:}.
     found: Matrices = {}
-    spent = 0
+    for k, column in enumerate(cell.T, start=1):
+        found |= _matrices_in_members(f"{name}{{:,{k}}}", list(column), depth, budget)
+    for k, row in enumerate(cell, start=1):
+        found |= _matrices_in_members(f"{name}{{{k},:}}", list(row), depth, budget)
+    return found
 
-    def spend(numbers: int) -> None:
-        nonlocal spent
-        spent += numbers  # objects can share their contents, so a small file can unfold into a large one
-        check_unpacked(8 * spent)
 
-    # Importing mat-io switches an option of pandas for the whole process; the context switches it back.
-    with as_damaged("a MATLAB file"), pd.option_context("future.infer_string", pd.get_option("future.infer_string")):
+def _matrices_in(name: str, value: Any, depth: int, budget: _Budget) -> Matrices:
+    """The matrices in any MATLAB value, named as MATLAB would reach them from `name`."""
+    budget.spend(_COST_OF_A_VISIT)
+    if _is_matrix(value):
+        return {name: [value]}
+    if _is_population(value):
+        return {
+            f"{name}.decs": [_stacked_property(value, "dec", budget)],
+            f"{name}.objs": [_stacked_property(value, "obj", budget)],
+        }
+    if depth > _MAX_DEPTH or not isinstance(value, np.ndarray):
+        return {}
+    if value.dtype.names:
+        return _matrices_in_struct(name, value, depth, budget)
+    if _is_cell(value) and value.ndim <= 2:
+        return _matrices_in_cell(name, value, depth, budget)
+    return {}
+
+
+def is_mat(path: Path, content: bytes) -> bool:
+    """Whether a file is one of MATLAB's."""
+    # A level 4 file starts with a small 32-bit number, so one of its first four bytes is zero.
+    is_level_4 = path.suffix.lower() == ".mat" and b"\0" in content[:4]
+    has_header = content.startswith(_HEADER_START) and content[ENDIAN_MARK] in BYTE_ORDERS
+    return is_level_4 or has_header
+
+
+def read_mat(path: Path, content: bytes) -> Matrices:
+    """The matrices of real numbers in a MATLAB file, by name. `content` is the file at `path`, already read."""
+    found: Matrices = {}
+    budget = _Budget()
+
+    # Importing mat-io switches this option of pandas for the whole process; the context switches it back.
+    option = "future.infer_string"
+    with reading_as("a MATLAB file"), pd.option_context(option, pd.get_option(option)):
         from matio import load_from_mat  # in here, since it warns as it loads
 
-        if content[124:128] in (b"\0\2IM", b"\2\0MI"):
+        if content[_VERSION_AND_ENDIAN_MARK] in _VERSION_7_3:
             check_hdf5(path)
-        elif content.startswith(b"MATLAB"):
+        elif content.startswith(_HEADER_START):
             check_level_5(content)
+
         for name, value in load_from_mat(str(path), raw_data=True).items():
-            if not name.startswith("__"):
-                found |= _inside(name, value, 0, spend)
+            if not name.startswith("__"):  # the loader's own entries, such as __header__
+                found |= _matrices_in(name, value, 0, budget)
+
     if not found:
         raise ValueError("it holds no matrix of real numbers; save a MATLAB table with writetable")
     return found

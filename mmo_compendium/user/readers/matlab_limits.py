@@ -1,4 +1,8 @@
-"""Weigh a MATLAB file before it is loaded: the loader allocates what the file claims, and follows its links."""
+"""Check a MATLAB file before it is loaded: the loader allocates what the file claims, and follows its links.
+
+A level 5 file (versions 5 to 7) is a header and then elements. Each element is a tag, which gives its type and its
+length, and then its body. The body of a matrix is made of further elements. A version 7.3 file is HDF5.
+"""
 
 import struct
 import zlib
@@ -7,89 +11,168 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
-from mmo_compendium.user.readers.sheet import MAX_BYTES, check_unpacked
+from mmo_compendium.user.readers.guards import MAX_UNPACKED_BYTES, check_unpacked_size
 
-_MATRIX, _COMPRESSED = 14, 15  # kinds of element
-_CELL, _STRUCT, _OBJECT, _SPARSE, _BYTES, _OPAQUE = 1, 2, 3, 5, 9, 17  # classes of matrix
-_OVERHEAD = 200  # bytes that an array costs, however small
+# Estimates of the memory that loaded values take.
+BYTES_PER_NUMBER = 8  # a double
+_BYTES_PER_ARRAY = 200  # however small the array is
+_BYTES_PER_MEMBER = 64  # of a cell or struct array, apart from what the member holds
+
+# The layout of a level 5 file.
+_HEADER_BYTES = 128
+ENDIAN_MARK = slice(126, 128)  # the last two bytes of the header
+BYTE_ORDERS = {b"IM": "<", b"MI": ">"}  # from the endian mark to the notation of `struct`
+_WORD_BYTES = 4  # an unsigned 32-bit number
+_TAG_BYTES = 2 * _WORD_BYTES  # the type and the length
+_ALIGNMENT = 8  # an element is padded to a multiple of this, unless it is compressed
+_SUBSYSTEM_STARTS = (b"\0\1IM", b"\1\0MI")  # the version and endian mark of the file within the file
+_SUBSYSTEM_HEADER_BYTES = 8
+
+# Types of element.
+_MATRIX = 14
+_COMPRESSED = 15
+
+# Classes of matrix.
+_CELL = 1
+_STRUCT = 2
+_OBJECT = 3
+_SPARSE = 5
+_UINT8 = 9
+_OPAQUE = 17  # an object of a newer class, such as a string or a table
+_CONTAINERS = (_CELL, _STRUCT, _OBJECT)
 
 
-def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
-    at = 0
-    while at + 8 <= len(data):
-        kind, size = struct.unpack_from(f"{order}II", data, at)
-        if kind >> 16:  # up to four bytes share the tag
-            yield kind & 0xFFFF, data[at + 4 : at + 4 + (kind >> 16)]
-            at += 8
+def _elements(data: memoryview, byte_order: str) -> Iterator[tuple[int, memoryview]]:
+    """The type and the body of each element in `data`."""
+    position = 0
+    while position + _TAG_BYTES <= len(data):
+        element_type, length = struct.unpack_from(f"{byte_order}II", data, position)
+
+        # A small element has its length and its type in the halves of the first word, and its body in the second.
+        small_length = element_type >> 16
+        if small_length:
+            start = position + _WORD_BYTES
+            yield element_type & 0xFFFF, data[start : start + small_length]
+            position += _TAG_BYTES
             continue
-        if kind != _MATRIX and at + 8 + size > len(data):
+
+        start = position + _TAG_BYTES
+        end = start + length
+        if element_type != _MATRIX and end > len(data):
             raise ValueError("it is cut short")
-        yield kind, data[at + 8 : at + 8 + size]
-        at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+        yield element_type, data[start:end]
+
+        padding = 0 if element_type == _COMPRESSED else -length % _ALIGNMENT
+        position = end + padding
 
 
-def _weights(data: memoryview, order: str) -> Iterator[int]:
-    for kind, body in _elements(data, order):
-        if kind == _COMPRESSED:
-            unpacked = zlib.decompressobj().decompress(body, 4 * MAX_BYTES + 1)
-            check_unpacked(len(unpacked))
-            yield from _weights(memoryview(unpacked), order)
-        elif kind == _MATRIX and len(body):
-            parts = _elements(body, order)
-            (_, flags), (_, shape), (_, name) = next(parts), next(parts), next(parts)
-            family = struct.unpack_from(f"{order}I", flags)[0] & 0xFF
-            size = 0 if family in (_SPARSE, _OPAQUE) else prod(struct.unpack(f"{order}{len(shape) // 4}I", shape))
-            if family in (_CELL, _STRUCT, _OBJECT):
-                yield _OVERHEAD + size * 64
-            else:
-                yield _OVERHEAD + max(len(body), size * (1 if family == _BYTES else 8)) * (family != _OPAQUE)
-            if family in (_CELL, _STRUCT, _OBJECT, _OPAQUE):
-                yield from _weights(body, order)
-            elif family == _BYTES and not len(name) and (inner := next(parts)[1])[:4] in (b"\0\1IM", b"\1\0MI"):
-                yield from _weights(inner[8:], order)  # the objects, as a file within the file
+def _claimed_entries(matrix_class: int, dimensions: memoryview, byte_order: str) -> int:
+    """The number of entries that the loader would allocate for a matrix."""
+    if matrix_class in (_SPARSE, _OPAQUE):
+        return 0
+    n_dimensions = len(dimensions) // _WORD_BYTES
+    return prod(struct.unpack(f"{byte_order}{n_dimensions}I", dimensions))
+
+
+def _sizes_in_matrix(body: memoryview, byte_order: str) -> Iterator[int]:
+    """The bytes that a matrix takes once loaded, and then those of each thing in it."""
+    parts = _elements(body, byte_order)
+    _, flags = next(parts)
+    _, dimensions = next(parts)
+    _, name = next(parts)
+    (flag_word,) = struct.unpack_from(f"{byte_order}I", flags)
+    matrix_class = flag_word & 0xFF  # the lowest byte
+    n_entries = _claimed_entries(matrix_class, dimensions, byte_order)
+
+    if matrix_class in _CONTAINERS or matrix_class == _OPAQUE:
+        yield _BYTES_PER_ARRAY + n_entries * _BYTES_PER_MEMBER
+        yield from _sizes_in_elements(body, byte_order)
+        return
+
+    bytes_per_entry = 1 if matrix_class == _UINT8 else BYTES_PER_NUMBER
+    yield _BYTES_PER_ARRAY + max(len(body), n_entries * bytes_per_entry)
+
+    # The contents of all objects are in the subsystem: a file within the file, stored as bytes without a name.
+    if matrix_class == _UINT8 and not len(name):
+        _, stored = next(parts)
+        if stored[:_WORD_BYTES] in _SUBSYSTEM_STARTS:
+            yield from _sizes_in_elements(stored[_SUBSYSTEM_HEADER_BYTES:], byte_order)
+
+
+def _sizes_in_elements(data: memoryview, byte_order: str) -> Iterator[int]:
+    """The bytes that each thing in `data` takes once loaded. They come one by one, so the caller can stop early."""
+    for element_type, body in _elements(data, byte_order):
+        if element_type == _COMPRESSED:
+            unpacked = zlib.decompressobj().decompress(body, MAX_UNPACKED_BYTES + 1)  # stop just past the limit
+            check_unpacked_size(len(unpacked))
+            yield from _sizes_in_elements(memoryview(unpacked), byte_order)
+        elif element_type == _MATRIX and len(body):
+            yield from _sizes_in_matrix(body, byte_order)
         else:
-            yield 8
+            yield BYTES_PER_NUMBER
 
 
 def check_level_5(content: bytes) -> None:
+    """Refuse a level 5 file that is cut short, or would take too much memory."""
+    byte_order = BYTE_ORDERS.get(content[ENDIAN_MARK], ">")
+    elements = memoryview(content)[_HEADER_BYTES:]
     total = 0
-    for weight in _weights(memoryview(content)[128:], "<" if content[126:128] == b"IM" else ">"):
-        total += weight
-        check_unpacked(total)
+    for size in _sizes_in_elements(elements, byte_order):
+        total += size
+        check_unpacked_size(total)
+
+
+def _hdf5_members(item: Any) -> Iterator[Any]:
+    """The groups and datasets that are loaded along with `item`."""
+    import h5py
+
+    if isinstance(item, h5py.Group):
+        for name in item:
+            if not isinstance(item.get(name, getlink=True), h5py.HardLink):
+                raise ValueError(f"{name} is a link, and links are not followed")
+            if name != "#refs#":  # what this group holds is counted each time that something refers to it
+                yield item[name]
+    elif h5py.check_ref_dtype(item.dtype):
+        for reference in item[()].ravel():
+            if reference:
+                yield item.file[reference]
+
+    fields = item.attrs.get("MATLAB_fields")
+    if isinstance(fields, h5py.Reference):
+        yield item.file[fields]
+
+
+def _dataset_size(dataset: Any) -> int:
+    """The bytes that an HDF5 dataset takes once loaded, without what it refers to."""
+    if dataset.external or dataset.is_virtual:
+        raise ValueError(f"{dataset.name} is stored in another file, which is not opened")
+
+    n_entries = max(dataset.size, prod(dataset.chunks or ()))  # a chunk is unpacked whole
+    size = _BYTES_PER_ARRAY + n_entries * dataset.dtype.itemsize
+    check_unpacked_size(size)
+
+    if dataset.attrs.get("MATLAB_empty"):  # then it holds the shape of the array to be made
+        shape = dataset[()].ravel().tolist()
+        size += BYTES_PER_NUMBER * prod(shape)
+    return size
+
+
+def _hdf5_size(item: Any, known_sizes: dict[Any, int]) -> int:
+    """The bytes that a group or dataset takes once loaded, with all its members. Each item is measured once."""
+    import h5py
+
+    if item.id not in known_sizes:
+        size = _dataset_size(item) if isinstance(item, h5py.Dataset) else _BYTES_PER_ARRAY
+        for member in _hdf5_members(item):
+            size += _hdf5_size(member, known_sizes)
+            check_unpacked_size(size)
+        known_sizes[item.id] = size
+    return known_sizes[item.id]
 
 
 def check_hdf5(path: Path) -> None:
+    """Refuse a version 7.3 file that has links, keeps data in other files, or would take too much memory."""
     import h5py
 
-    known: dict[Any, int] = {}
-
-    def members(item: Any) -> Iterator[Any]:
-        if isinstance(item, h5py.Group):
-            for name in item:
-                if not isinstance(item.get(name, getlink=True), h5py.HardLink):
-                    raise ValueError(f"{name} is a link, and links are not followed")
-                if name != "#refs#":  # weighed as often as something refers to it
-                    yield item[name]
-        elif h5py.check_ref_dtype(item.dtype):
-            yield from (item.file[each] for each in item[()].ravel() if each)
-        if isinstance(fields := item.attrs.get("MATLAB_fields"), h5py.Reference):
-            yield item.file[fields]
-
-    def weight(item: Any) -> int:
-        if item.id not in known:
-            total = _OVERHEAD
-            if isinstance(item, h5py.Dataset):
-                if item.external or item.is_virtual:
-                    raise ValueError(f"{item.name} is stored in another file, which is not opened")
-                total += max(item.size, prod(item.chunks or ())) * item.dtype.itemsize
-                check_unpacked(total)
-                if item.attrs.get("MATLAB_empty"):  # then it holds a shape
-                    total += 8 * prod(item[()].ravel().tolist())
-            for member in members(item):
-                total += weight(member)
-                check_unpacked(total)
-            known[item.id] = total
-        return known[item.id]
-
     with h5py.File(path, "r") as file:
-        weight(file)
+        _hdf5_size(file, known_sizes={})

@@ -5,68 +5,127 @@ import csv
 import re
 from collections.abc import Iterator
 
-from mmo_compendium.user.readers.sheet import Sheet, cell_of, check_size, numbered_rows
+from mmo_compendium.user.readers.guards import check_cell_count
+from mmo_compendium.user.readers.sheet import Sheet, cell_of, numbered_rows
 
-_MARKS = {
-    **{codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig"},
-    **{codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"},
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
 }
-_DELIMITERS = "\t;,| "
+_DELIMITERS = ["\t", ";", ",", "|", " "]  # if several fit equally well, the first is taken
+_SAMPLE_LINES = 200  # the delimiter is chosen on the last lines, which are least likely to be titles
+
+_CONTROL_CHARACTER = re.compile("[\0-\x08]")
+_LINE_END = re.compile("\r*\n|\r")
+_SPACES = re.compile("[ \t\xa0]+")  # \xa0 is the no-break space
+_COMMENT = re.compile(r"^\s*([#%]|```).*")  # as in Python or MATLAB, or the fence of a block pasted from Markdown
+# A spreadsheet's error, such as #DIV/0! or #N/A, with a number in the next column.
+_SPREADSHEET_ERROR = re.compile(r"\s*#(?:[^\s,;|]*[,;\t|]|\S*[!?] |N/A )\s*\W?[-+]?\.?\d")
+
+
+def _encoding_of(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if b"\0" not in content:
+        return "utf-8"
+
+    # This is UTF-16 without its mark. Digits leave every other byte zero.
+    odd_zeros = content[1::2].count(0)
+    even_zeros = content[::2].count(0)
+    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
 
 def _decoded(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content:  # UTF-16 without its mark: digits leave every other byte zero
-        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(_encoding_of(content))
     except UnicodeDecodeError:
         text = content.decode("latin-1")  # any legacy code page will do: digits and delimiters are ASCII in all
-    if re.search("[\0-\x08]", text):
+    if _CONTROL_CHARACTER.search(text):
         raise ValueError("it is not text, xlsx, .npy, .npz or .mat")
     return text
 
 
+def _refuse_huge_text(text: str) -> None:
+    """Refuse a text that clearly has too many cells, before splitting it takes up memory."""
+    # Spaces are not counted, since they also pad columns. Half the count allows for blank lines and decimal commas.
+    separators = ["\n", "\r", *(delimiter for delimiter in _DELIMITERS if delimiter != " ")]
+    most_frequent = max(text.count(separator) for separator in separators)
+    check_cell_count(most_frequent // 2)
+
+
 def _without_comment(line: str) -> str:
-    # A spreadsheet's #DIV/0! or #N/A in the first column is a damaged row, not a comment.
-    if re.match(r"\s*#(?:[^\s,;|]*[,;\t|]|\S*[!?] |N/A )\s*\W?[-+]?\.?\d", line):
+    if _SPREADSHEET_ERROR.match(line):  # a damaged row, not a comment
         return line
-    return re.sub(r"^\s*([#%]|```).*", "", line)
+    return _COMMENT.sub("", line)
 
 
 def _split(lines: list[str], delimiter: str) -> Iterator[list[str]]:
-    for line in lines:  # one at a time, so that a stray quote in a title cannot swallow the next lines
-        spaced = re.sub("[ \t\xa0]+", " ", line.strip()) if delimiter == " " else line
-        yield next(csv.reader([spaced], delimiter=delimiter, skipinitialspace=True), [])
+    """The fields of each line."""
+    for line in lines:
+        if delimiter == " ":
+            line = _SPACES.sub(" ", line.strip())
+        # Each line gets its own reader, so that a stray quote in a title cannot swallow the next lines.
+        reader = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+        yield next(reader, [])
+
+
+def _delimiter_score(lines: list[str], delimiter: str) -> int:
+    """How well a delimiter splits the lines into numbers.
+
+    A number earns two points and a word costs one. So a split that leaves words among the numbers, as "1,5 0,3"
+    split at commas does, counts for less.
+    """
+    score = 0
+    for fields in _split(lines, delimiter):
+        if len(fields) > 1:
+            kinds = [type(cell_of(field)) for field in fields]
+            score += max(2 * kinds.count(float) - kinds.count(str), 0)
+    return score
+
+
+def _best_delimiter(lines: list[str]) -> str:
+    filled = [line for line in lines if line.strip()]
+    sample = filled[-_SAMPLE_LINES:]
+    scores = [_delimiter_score(sample, delimiter) for delimiter in _DELIMITERS]
+    return _DELIMITERS[scores.index(max(scores))]
+
+
+def _refuse_mixed_decimal_marks(lines: list[str], delimiter: str) -> None:
+    examples: dict[str, str] = {}  # the first number that has each mark
+    for number, fields in enumerate(_split(lines, delimiter), start=1):
+        for field in fields:
+            for mark in (".", ","):
+                if mark in field and mark not in examples and isinstance(cell_of(field), float):
+                    examples[mark] = f"{field.strip()!r} on line {number}"
+
+    if "." in examples and "," in examples:
+        raise ValueError(
+            f"it mixes decimal marks, {examples['.']} and {examples[',']}: one may separate thousands. Use one"
+        )
 
 
 def read_text(content: bytes) -> Sheet:
+    """The cells and the comments of a text file. Its encoding and its delimiter are worked out from the content."""
     text = _decoded(content)
-    check_size(max(text.count("\n"), text.count("\r"), *(text.count(each) for each in _DELIMITERS[:-1])) // 2)
-    written = re.split("\r*\n|\r", text)
-    lines = [_without_comment(line) for line in written]
-    comments = tuple((k + 1, line) for k, line in enumerate(written) if line != lines[k])
+    _refuse_huge_text(text)
+
+    lines = []
+    comments = []
+    for number, written in enumerate(_LINE_END.split(text), start=1):
+        line = _without_comment(written)
+        lines.append(line)
+        if line != written:
+            comments.append((number, written))
+
     try:
-        sample = [line for line in lines if line.strip()][-200:]
-        delimiter = max(_DELIMITERS, key=lambda each: sum(_numbers_in(cells) for cells in _split(sample, each)))
+        delimiter = _best_delimiter(lines)
         rows = numbered_rows(_split(lines, delimiter))
     except csv.Error as error:
         raise ValueError(f"it is not a table of numbers: {error}") from None
     _refuse_mixed_decimal_marks(lines, delimiter)
-    return Sheet(rows, "line", comments=comments)
-
-
-def _numbers_in(cells: list[str]) -> int:
-    """A split that leaves words among the numbers, as "1,5 0,3" split at commas does, counts for less."""
-    kinds = [type(cell_of(cell)) for cell in cells]
-    return max(2 * kinds.count(float) - kinds.count(str), 0) if len(cells) > 1 else 0
-
-
-def _refuse_mixed_decimal_marks(lines: list[str], delimiter: str) -> None:
-    seen: dict[str, str] = {}
-    for number, cells in enumerate(_split(lines, delimiter), start=1):
-        for cell, mark in ((cell, mark) for cell in cells for mark in ".," if mark in cell and mark not in seen):
-            if isinstance(cell_of(cell), float):
-                seen[mark] = f"{cell.strip()!r} on line {number}"
-    if len(seen) == 2:
-        raise ValueError(f"it mixes decimal marks, {seen['.']} and {seen[',']}: one may separate thousands. Use one")
+    return Sheet(rows, unit="line", comments=tuple(comments))
