@@ -10,6 +10,14 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
+# Exit codes.
+_SUCCESS = 0
+_RUN_FAILED = 1
+_BAD_INPUT = 2  # as argparse gives for a bad argument
+_INTERRUPTED = 130  # as shells give after Ctrl-C: 128 + SIGINT
+
+_OPEN_FIRST_NOTEBOOK = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
+
 
 def _reproduce(args: argparse.Namespace) -> int:
     from papermill import PapermillExecutionError
@@ -18,12 +26,19 @@ def _reproduce(args: argparse.Namespace) -> int:
 
     if args.redraw and (args.quick or args.fresh or args.scheduler):
         raise ValueError("--redraw computes no runs, so it does not go with --quick, --fresh or --scheduler")
-    profile = "stored" if args.redraw else "quick" if args.quick else "full"
+
+    if args.redraw:
+        profile = "stored"
+    elif args.quick:
+        profile = "quick"
+    else:
+        profile = "full"
+
     try:
         reproduce(args.papers, profile, args.fresh, args.jobs, args.out, args.scheduler)
     except PapermillExecutionError as error:
         raise RuntimeError(f"a notebook failed; its runs are cached, and it was not replaced.\n{error}") from None
-    return 0
+    return _SUCCESS
 
 
 def _score(args: argparse.Namespace) -> int:
@@ -31,37 +46,99 @@ def _score(args: argparse.Namespace) -> int:
     from mmo_compendium.user.score import report
     from mmo_core.problems import get_problem
 
-    header = None if args.header is None else args.header == "yes"
-    options = Options(args.select, header, args.variables, args.runs, args.run_axis, args.generation, tuple(args.where))
-    print(report(args.files, get_problem(args.problem, args.suite), args.reference, args.plot, options))
-    return 0
+    options = Options(
+        select=args.select,
+        header=None if args.header is None else args.header == "yes",
+        variables=args.variables,
+        runs=args.runs,
+        run_axis=args.run_axis,
+        generation=args.generation,
+        where=tuple(args.where),
+    )
+    problem = get_problem(args.problem, args.suite)
+    print(report(args.files, problem, args.reference, args.plot, options))
+    return _SUCCESS
 
 
 def _list(args: argparse.Namespace) -> int:
     from mmo_compendium.user.listing import listing
 
     print(listing(args.what))
-    return 0
+    return _SUCCESS
+
+
+def _editable_notebooks() -> Path:
+    """The folder of notebooks to open. Those of an installed package are not for editing, so they are copied here."""
+    from mmo_compendium.folders import IN_CHECKOUT, ROOT
+    from mmo_core.disk import write_atomically
+
+    originals = ROOT / "notebooks"
+    folder = originals if IN_CHECKOUT else Path.cwd() / "notebooks"
+    for notebook in originals.glob("*.ipynb"):
+        copy = folder / notebook.name
+        if not copy.exists():
+            write_atomically(copy, notebook.read_bytes())
+    return folder
+
+
+def _do_nothing(*_: object) -> None:
+    """A signal handler. Unlike SIG_IGN, it is not inherited by a child process."""
 
 
 def _lab(args: argparse.Namespace) -> int:
-    from mmo_compendium.folders import IN_CHECKOUT, ROOT
     from mmo_compendium.notebook.driver import own_kernel
-    from mmo_core.disk import write_atomically
 
     if find_spec("jupyterlab") is None:
         raise ImportError("JupyterLab is not installed: pip install jupyterlab")
-    folder = ROOT / "notebooks" if IN_CHECKOUT else Path.cwd() / "notebooks"
-    for notebook in (ROOT / "notebooks").glob("*.ipynb"):  # an installed package's own copies are not for editing
-        if not (folder / notebook.name).exists():
-            write_atomically(folder / notebook.name, notebook.read_bytes())
+
+    folder = _editable_notebooks()
+    # -P keeps the working folder off the import path.
+    command = [sys.executable, "-P", "-m", "jupyterlab", _OPEN_FIRST_NOTEBOOK, *args.options]
     with own_kernel():
-        start = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
-        before = signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for JupyterLab, which asks before it ends
+        usual_handler = signal.signal(signal.SIGINT, _do_nothing)  # Ctrl-C is for JupyterLab, which asks before it ends
         try:
-            return subprocess.call([sys.executable, "-P", "-m", "jupyterlab", start, *args.options], cwd=folder.parent)
+            return subprocess.call(command, cwd=folder.parent)
         finally:
-            signal.signal(signal.SIGINT, before)
+            signal.signal(signal.SIGINT, usual_handler)
+
+
+def _set_up_reproduce(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("papers", nargs="*", metavar="PAPER", help="see `mmo list papers`; by default, all")
+    parser.add_argument("--quick", action="store_true", help="a few problems and runs, into build/quick")
+    parser.add_argument("--redraw", action="store_true", help="tables, figures and notebooks from the stored runs")
+    parser.add_argument("--fresh", action="store_true", help="recompute runs that are cached")
+    parser.add_argument("--jobs", type=int, default=-1, metavar="N", help="processes (default: one per core)")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write everything under this folder")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to a dask scheduler")
+    parser.set_defaults(run=_reproduce)
+
+
+def _set_up_score(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="text, xlsx, .npy, .npz or .mat")
+    parser.add_argument("--problem", required=True, metavar="NAME")
+    parser.add_argument("--suite", metavar="NAME", help="by default, the first that has the problem")
+    parser.add_argument("--reference", choices=("all", "global"), default="all", help="which Pareto sets count")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the populations into a .png, .pdf or .svg")
+
+    # How to read the files; see `Options`.
+    parser.add_argument("--select", metavar="NAME", help="the sheet or array; a pattern such as 'run*' takes several")
+    parser.add_argument("--header", choices=("yes", "no"), help="whether a first row of 0, 1, ... names the columns")
+    parser.add_argument("--variables", metavar="COLUMNS", help="the columns that hold x, such as 3-4 or a,b")
+    parser.add_argument("--runs", metavar="HOW", help="the columns that tell runs apart, or 'blocks', or 'one'")
+    parser.add_argument("--run-axis", type=int, choices=(1, 2, 3), help="the axis of a 3-D array that counts runs")
+    parser.add_argument("--generation", choices=("last", "all"), help="which to score, if a run has several")
+    parser.add_argument("--where", action="append", default=[], metavar="COLUMN=VALUE", help="score only these rows")
+    parser.set_defaults(run=_score)
+
+
+def _set_up_list(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("what", nargs="?", help="papers, algorithms, problems, or the name of one algorithm or problem")
+    parser.set_defaults(run=_list)
+
+
+def _set_up_lab(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("options", nargs="*", help="passed on to JupyterLab")
+    parser.set_defaults(run=_lab)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -70,55 +147,65 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     reproduce = commands.add_parser("reproduce", help="recompute papers, with their tables, figures and notebooks")
-    reproduce.add_argument("papers", nargs="*", metavar="PAPER", help="see `mmo list papers`; by default, all")
-    reproduce.add_argument("--quick", action="store_true", help="a few problems and runs, into build/quick")
-    reproduce.add_argument("--redraw", action="store_true", help="tables, figures and notebooks from the stored runs")
-    reproduce.add_argument("--fresh", action="store_true", help="recompute runs that are cached")
-    reproduce.add_argument("--jobs", type=int, default=-1, metavar="N", help="processes (default: one per core)")
-    reproduce.add_argument("--out", type=Path, metavar="DIR", help="write everything under this folder")
-    reproduce.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to a dask scheduler")
-    reproduce.set_defaults(run=_reproduce)
+    _set_up_reproduce(reproduce)
 
     score = commands.add_parser("score", help="score final populations, and place them among the baselines")
-    score.add_argument("files", nargs="+", type=Path, metavar="FILE", help="text, xlsx, .npy, .npz or .mat")
-    score.add_argument("--problem", required=True, metavar="NAME")
-    score.add_argument("--suite", metavar="NAME", help="by default, the first that has the problem")
-    score.add_argument("--reference", choices=("all", "global"), default="all", help="which Pareto sets count")
-    score.add_argument("--plot", type=Path, metavar="FILE", help="draw the populations into a .png, .pdf or .svg")
-    score.add_argument("--select", metavar="NAME", help="the sheet or array; a pattern such as 'run*' takes several")
-    score.add_argument("--header", choices=("yes", "no"), help="whether a first row of 0, 1, ... names the columns")
-    score.add_argument("--variables", metavar="COLUMNS", help="the columns that hold x, such as 3-4 or a,b")
-    score.add_argument("--runs", metavar="HOW", help="the columns that tell runs apart, or 'blocks', or 'one'")
-    score.add_argument("--run-axis", type=int, choices=(1, 2, 3), help="the axis of a 3-D array that counts runs")
-    score.add_argument("--generation", choices=("last", "all"), help="which to score, if a run has several")
-    score.add_argument("--where", action="append", default=[], metavar="COLUMN=VALUE", help="score only these rows")
-    score.set_defaults(run=_score)
+    _set_up_score(score)
 
     listing = commands.add_parser("list", help="show the papers, the algorithms with their settings, and the problems")
-    listing.add_argument(
-        "what", nargs="?", help="papers, algorithms, problems, or the name of one algorithm or problem"
-    )
-    listing.set_defaults(run=_list)
+    _set_up_list(listing)
 
+    # With another prefix, options that start with "-" are plain words here, and so reach JupyterLab.
     lab = commands.add_parser("lab", help="open the notebooks in JupyterLab", prefix_chars="+", add_help=False)
-    lab.add_argument("options", nargs="*", help="passed on to JupyterLab")
-    lab.set_defaults(run=_lab)
+    _set_up_lab(lab)
     return parser
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Print a warning without the file and line of code that Python adds."""
+    print(f"mmo: warning: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the `mmo` command.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The words after `mmo`. By default, those of the command line.
+
+    Returns
+    -------
+    int
+        The exit code: 0 for success, 1 if a run or a notebook failed, 2 for bad input or a missing package, and 130
+        after Ctrl-C. `mmo lab` gives the code of JupyterLab.
+
+    Raises
+    ------
+    SystemExit
+        After `--help` or `--version`, or if the words cannot be parsed.
+
+    Examples
+    --------
+    >>> main(["list", "MMF2"])  # doctest: +ELLIPSIS
+      cec2019  MMF2              2 variables, 2 objectives, 2 global and 0 local sets
+    ...
+    0
+    """
     args = _parser().parse_args(argv)
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+    reconfigure = getattr(sys.stdout, "reconfigure", None)
+    if reconfigure is not None:
         reconfigure(errors="replace")  # a legacy console has no "≈"
+
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: print(f"mmo: warning: {message}", file=sys.stderr)
+        warnings.showwarning = _show_warning
         try:
             return args.run(args)
         except BrokenPipeError:  # as in `mmo list | head`
-            return 0
+            return _SUCCESS
         except (ValueError, OSError, ImportError, RuntimeError) as error:
             print(f"mmo: error: {error}", file=sys.stderr)
-            return 1 if isinstance(error, RuntimeError) else 2
+            return _RUN_FAILED if isinstance(error, RuntimeError) else _BAD_INPUT
         except KeyboardInterrupt:
             print("\nmmo: interrupted. Finished runs are kept; the same command resumes.", file=sys.stderr)
-            return 130
+            return _INTERRUPTED

@@ -23,84 +23,167 @@ from mmo_core.optimize import Result
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
 
-YOURS, MAX_PLOTTED, MAX_THINNED, RUNS_FOR_A_TEST = ">> yours", 12, 20_000, 5
-Populations = dict[str, tuple[Array, Array]]
+Populations = dict[str, tuple[Array, Array]]  # X and F of each run, by its file and its label there
+
+YOURS = ">> yours"  # the user's runs among the stored algorithms, marked to stand out
+MAX_PLOTTED = 12  # runs; more would not be legible in one figure
+MAX_THINNED = 20_000  # solutions in a run; thinning more would take too long
+RUNS_FOR_A_TEST = 5  # with fewer runs, no rank-sum test is shown
+
+_PLACED_INDICATORS = ("igdx", "igdf", "sets_reached")
+_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+_PLOT_DPI = 150  # sharp enough for a screen
+
+
+def _count_of_runs(n_runs: int) -> str:
+    noun = "runs" if n_runs > 1 else "run"
+    return f"{n_runs} {noun}"
+
+
+def _read_files(files: Sequence[Path], problem: Problem, options: Options) -> tuple[Populations, str]:
+    """Every run in the files, and a line for each file on how it was read."""
+    populations: Populations = {}
+    lines = []
+    for path in dict.fromkeys(files):  # a file that is named twice counts once
+        reading = read_runs(path, problem, options)
+        for run_label, run in reading.runs.items():
+            name = f"{path} [{run_label}]" if run_label else str(path)
+            populations[name] = run
+        lines.append(f"{path}: {_count_of_runs(len(reading.runs))}; {'; '.join(reading.notes)}")
+    return populations, "\n".join(lines)
+
+
+def _feasible_only(populations: Populations, problem: Problem) -> Populations:
+    kept = {}
+    for name, (X, F) in populations.items():
+        feasible = feasible_rows(X, problem)
+        kept[name] = (X[feasible], F[feasible])
+    return kept
+
+
+def _scores_text(populations: Populations, problem: Problem, reference: str) -> str:
+    """A table with the indicators of each run."""
+    scores_by_run = {name: assess(X, F, problem, reference) for name, (X, F) in populations.items()}
+    scores = pd.DataFrame(scores_by_run).T
+    scores = scores.dropna(axis=1, how="all")  # indicators that this problem does not define
+    scores = scores.astype({"n_points": int, "sets_reached": int})
+
+    n_sets = problem.reference(reference).n_sets
+    caption = f"{problem.name} ({problem.suite}), {n_sets} Pareto sets ({reference})"
+    table = scores.to_string(float_format="{:.6g}".format)
+    return f"{caption}\n{table}"
 
 
 def _stored_study(problem: Problem, reference: str) -> Paper | None:
-    """The league if it scored this problem against the same reference sets, otherwise the last paper that did."""
+    """A league that scored this problem against the same reference sets, or else the last paper that did."""
     for paper in (LEAGUE, APPLIED, *reversed(PAPERS.values())):
+        # Without local sets, "all" and "global" are the same.
         same_sets = paper.main.reference == reference or not problem.reference().local.any()
         if same_sets and (problem.suite, problem.name) in paper.main.problems:
             return paper
     return None
 
 
+def _thinned_scores(populations: Populations, problem: Problem, reference: str, pop_size: int) -> pd.DataFrame:
+    """A row for each run, like a stored one. At most `pop_size` of its solutions are scored."""
+    scores = []
+    for X, F in populations.values():
+        if len(X):
+            kept = thin_by_spacing(X, pop_size)
+            X = X[kept]
+            F = F[kept]
+        scores.append(assess(X, F, problem, reference))
+    return pd.DataFrame(scores).assign(problem=problem.name, algorithm=YOURS)
+
+
+def _standings(rows: pd.DataFrame, statistic: str, with_test: bool) -> pd.DataFrame:
+    """A row for each algorithm, best IGDX first, from the runs on one problem."""
+    columns = {}
+    for indicator in _PLACED_INDICATORS:
+        columns[indicator] = statistics.wide(rows, indicator, statistic).iloc[0]
+    standings = pd.DataFrame(columns)
+
+    places = standings.igdx.rank(method="min").astype(int)
+    standings.insert(0, "place", places)
+    if with_test:
+        standings["igdx against yours"] = statistics.marks(rows, "igdx", YOURS).iloc[0]
+    return standings.sort_values("igdx", kind="stable").rename(index=label)
+
+
 def placing(populations: Populations, problem: Problem, reference: str) -> Table | str:
+    """A table that places the user's runs among the stored ones, or a sentence on why they cannot be placed."""
     paper = _stored_study(problem, reference)
     if paper is None:
         return f"No stored runs of {problem.name} were scored against these reference sets."
+
     pop_size, max_evals = paper.main.sizes(problem)
     largest = max(len(X) for X, _ in populations.values())
     if pop_size is None or largest > MAX_THINNED:
         return f"Not placed: the stored runs hold at most {pop_size} solutions, and yours up to {largest:,}."
-    kept = [(X, F, thin_by_spacing(X, pop_size) if len(X) else slice(0)) for X, F in populations.values()]
-    own = pd.DataFrame(assess(X[keep], F[keep], problem, reference) for X, F, keep in kept)
+
+    own = _thinned_scores(populations, problem, reference, pop_size)
     stored = result_files.load(paper.stem)["main"]
-    rows = pd.concat([stored[stored.problem == problem.name], own.assign(problem=problem.name, algorithm=YOURS)])
-    rows = rows.reset_index(drop=True)
-    frame = pd.DataFrame(
-        {name: statistics.wide(rows, name, paper.statistic).iloc[0] for name in ("igdx", "igdf", "sets_reached")}
-    )
-    frame.insert(0, "place", frame.igdx.rank(method="min").astype(int))
+    stored = stored[stored.problem == problem.name]
+    rows = pd.concat([stored, own], ignore_index=True)
+    standings = _standings(rows, paper.statistic, with_test=len(populations) >= RUNS_FOR_A_TEST)
+
     caption = (
         f"{paper.statistic.capitalize()}s, by IGDX, among {paper.main.runs} stored runs each at population "
-        f"{pop_size} and {max_evals:,} evaluations. The order is fair only if yours had the same budget."
+        f"{pop_size} and {max_evals:,} evaluations. The order is fair only if yours had the same budget. "
+        f"Yours: {_count_of_runs(len(populations))}."
     )
-    caption += f" Yours: {len(populations)} run{'s' * (len(populations) > 1)}."
     if largest > pop_size:
         caption += f" Yours were thinned to {pop_size} solutions for this table."
-    if len(populations) >= RUNS_FOR_A_TEST:
-        frame["igdx against yours"] = statistics.marks(rows, "igdx", YOURS).iloc[0]
-    return plain_table(frame.sort_values("igdx", kind="stable").rename(index=label), caption)
+    return plain_table(standings, caption)
 
 
 def _draw(populations: Populations, problem: Problem, reference: str, path: Path) -> str:
+    """Draw the first runs into a file, and give a sentence that says so."""
     from mmo_compendium.report.plots import plot
 
-    shown = list(populations.items())[:MAX_PLOTTED]
-    results = {name: Result(X, F, 0, problem, "yours", 0, {}) for name, (X, F) in shown}
+    results = {}
+    for name, (X, F) in list(populations.items())[:MAX_PLOTTED]:
+        results[name] = Result(X, F, n_evals=0, problem=problem, algorithm="yours", seed=0, settings={})
+    figure = plot(results, problem.name, reference=reference)
+
     image = io.BytesIO()
-    plot(results, problem.name, reference=reference).savefig(image, format=path.suffix[1:].lower(), dpi=150)
+    image_format = path.suffix.removeprefix(".").lower()
+    figure.savefig(image, format=image_format, dpi=_PLOT_DPI)
     write_atomically(path, image.getvalue())
-    return f"Drew {len(shown)} of {len(populations)} runs into {path}"
-
-
-def _read(files: Sequence[Path], problem: Problem, options: Options) -> tuple[Populations, str]:
-    """Every run in the files, and a line for each file on how it was read."""
-    populations: Populations = {}
-    lines = []
-    for path in dict.fromkeys(files):
-        runs, notes, _ = read_runs(path, problem, options)
-        populations |= {f"{path} [{name}]" if name else str(path): run for name, run in runs.items()}
-        lines.append(f"{path}: {len(runs)} run{'s' * (len(runs) > 1)}; {'; '.join(notes)}")
-    return populations, "\n".join(lines)
+    return f"Drew {len(results)} of {len(populations)} runs into {path}"
 
 
 def report(files: Sequence[Path], problem: Problem, reference: str, plot: Path | None, options: Options) -> str:
-    if plot is not None and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+    """The text of `mmo score`: each run's indicators, how the files were read, and the place among the stored runs.
+
+    Parameters
+    ----------
+    files : sequence of Path
+        Files of final populations. Only their feasible solutions are scored.
+    problem : Problem
+        The problem that the runs solved.
+    reference : {"all", "global"}
+        Which Pareto sets count.
+    plot : Path or None
+        A .png, .pdf or .svg file to draw the runs into.
+    options : Options
+        What the user says about the files.
+
+    Returns
+    -------
+    str
+        The text to print.
+    """
+    if plot is not None and plot.suffix.lower() not in _PLOT_SUFFIXES:
         raise ValueError(f"--plot needs a file that ends in .png, .pdf or .svg; got {str(plot)!r}")
-    populations, how_read = _read(files, problem, options)
-    feasible = {name: feasible_rows(X, problem) for name, (X, _) in populations.items()}
-    populations = {name: (X[feasible[name]], F[feasible[name]]) for name, (X, F) in populations.items()}
-    scores = pd.DataFrame({name: assess(X, F, problem, reference) for name, (X, F) in populations.items()}).T
-    scores = scores.dropna(axis=1, how="all").astype({"n_points": int, "sets_reached": int})
-    caption = f"{problem.name} ({problem.suite}), {problem.reference(reference).n_sets} Pareto sets ({reference})"
-    parts = [
-        f"{caption}\n{scores.to_string(float_format='{:.6g}'.format)}",
+
+    populations, how_read = _read_files(files, problem, options)
+    populations = _feasible_only(populations, problem)
+    paragraphs = [
+        _scores_text(populations, problem, reference),
         how_read,
         str(placing(populations, problem, reference)),
     ]
     if plot is not None:
-        parts.append(_draw(populations, problem, reference, plot))
-    return "\n\n".join(parts)
+        paragraphs.append(_draw(populations, problem, reference, plot))
+    return "\n\n".join(paragraphs)

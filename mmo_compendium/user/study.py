@@ -21,16 +21,21 @@ from mmo_core.optimize import Result, as_problem
 from mmo_core.optimize.cautions import InfeasibleWarning
 from mmo_core.problems import Problem
 
+# How users name what is to be run; see `run_study`.
 Choice = str | Algorithm | tuple[str | Algorithm, Mapping[str, Any]]
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 Problems = str | Problem | Iterable[str | Problem]
 
+_USERS_LINE = 3  # the stack level of a warning: past `run_experiment`, and past `run_study` or `compare`
 
-def _is_pair(choice: object) -> bool:
+
+def _has_settings(choice: object) -> bool:
+    """Whether a choice is a pair of an algorithm and its settings."""
     return isinstance(choice, tuple) and len(choice) == 2 and isinstance(choice[1], Mapping)
 
 
-def _refuse_repeats(names: list[str], kind: str, remedy: str) -> None:
+def _check_names(names: list[str], kind: str, remedy: str) -> None:
+    """Refuse a list of names that is empty, or has a name twice."""
     if not names:
         raise ValueError(f"a study needs at least one {kind}")
     name, count = Counter(names).most_common(1)[0]
@@ -38,19 +43,35 @@ def _refuse_repeats(names: list[str], kind: str, remedy: str) -> None:
         raise ValueError(f"{count} {kind}s are called {name!r}; {remedy}")
 
 
+def _as_entrant(choice: Any, name: str | None = None) -> Entrant:
+    if _has_settings(choice):
+        algorithm, settings = choice
+        return Entrant(algorithm, settings, name=name)
+    return Entrant(choice, name=name)
+
+
 def as_entrants(algorithms: Any) -> tuple[Entrant, ...]:
-    if isinstance(algorithms, str) or callable(algorithms) or _is_pair(algorithms):
-        algorithms = [algorithms]
-    named = algorithms.items() if isinstance(algorithms, Mapping) else [(None, each) for each in algorithms]
-    entrants = tuple(Entrant(*(each if _is_pair(each) else (each, {})), name=name) for name, each in named)  # type: ignore[misc]
-    _refuse_repeats([str(entrant.key) for entrant in entrants], "algorithm", "name them in a dict")
-    return entrants
+    """An entrant for each algorithm, from any of the forms that `run_study` takes."""
+    if isinstance(algorithms, str) or callable(algorithms) or _has_settings(algorithms):
+        entrants = [_as_entrant(algorithms)]
+    elif isinstance(algorithms, Mapping):
+        entrants = [_as_entrant(choice, name) for name, choice in algorithms.items()]
+    else:
+        entrants = [_as_entrant(choice) for choice in algorithms]
+
+    names = [str(entrant.key) for entrant in entrants]
+    _check_names(names, "algorithm", remedy="name them in a dict")
+    return tuple(entrants)
 
 
 def as_problems(problems: Any) -> tuple[Problem, ...]:
-    several = isinstance(problems, Iterable) and not isinstance(problems, str)
-    chosen = tuple(map(as_problem, problems if several else [problems]))
-    _refuse_repeats([f"{each.suite}/{each.name}" for each in chosen], "problem", "give each its own name")
+    """The problems, from any of the forms that `run_study` takes."""
+    if isinstance(problems, str) or not isinstance(problems, Iterable):
+        problems = [problems]
+    chosen = tuple(as_problem(problem) for problem in problems)
+
+    names = [f"{problem.suite}/{problem.name}" for problem in chosen]
+    _check_names(names, "problem", remedy="give each its own name")
     return chosen
 
 
@@ -63,40 +84,101 @@ def own_experiment(
     reference: str,
     seed: int = 1,
 ) -> Experiment:
+    """The experiment that a user asks for. The arguments are those of `run_study`."""
     if reference not in ("all", "global"):
         raise ValueError(f"reference must be 'all' or 'global'; got {reference!r}")
+
+    def same_sizes(problem: Problem) -> tuple[int | None, int | None]:
+        return pop_size, max_evals
+
     return Experiment(
-        as_entrants(algorithms),
-        as_problems(problems),
-        whole_number(runs, "runs", 1),
-        lambda problem: (pop_size, max_evals),
-        reference,
-        whole_number(seed, "seed", 0),
+        entrants=as_entrants(algorithms),
+        problems=as_problems(problems),
+        runs=whole_number(runs, "runs", 1),
+        sizes=same_sizes,
+        reference=reference,
+        first_seed=whole_number(seed, "seed", 0),
     )
 
 
+def _run_cache(cache: bool | str | Path) -> RunCache | None:
+    if cache is False:
+        return None
+    if cache is True:
+        return RunCache()
+    return RunCache(Path(cache))
+
+
+def _scored_against_pool(outcomes: list[Outcome], problem: Problem) -> list[Outcome]:
+    """The outcomes of runs on one problem, scored against the best of all their solutions."""
+    from mmo_compendium.analysis.pooling import pooled_reference  # a slow import that most studies do not need
+
+    answers = [(np.array(outcome.X), np.array(outcome.F)) for outcome in outcomes]
+    feasible_answers = [answer for answer, outcome in zip(answers, outcomes) if outcome.scores["feasible"]]
+    # If no run is feasible, each scores as an empty set does, whatever the reference.
+    reference = pooled_reference(feasible_answers or answers, problem)
+
+    scored = []
+    for (X, F), outcome in zip(answers, outcomes):
+        n_scored = len(X) if outcome.scores["feasible"] else 0
+        indicators = assess(X[:n_scored], F[:n_scored], problem, reference)
+        scored.append(outcome._replace(scores=outcome.scores | indicators))
+    return scored
+
+
+def _with_pooled_scores(jobs: list[Job], outcomes: list[Outcome]) -> list[Outcome]:
+    """The outcomes, with scores added for the problems that have no reference sets."""
+    unscored_runs: dict[int, list[int]] = {}  # by the id of their problem
+    for run, (job, outcome) in enumerate(zip(jobs, outcomes)):
+        if job.problem.make_reference is None and outcome.X:  # a failed run has no solutions
+            unscored_runs.setdefault(id(job.problem), []).append(run)
+
+    completed = list(outcomes)
+    for runs in unscored_runs.values():
+        problem = jobs[runs[0]].problem
+        scored = _scored_against_pool([outcomes[run] for run in runs], problem)
+        for run, outcome in zip(runs, scored):
+            completed[run] = outcome
+    return completed
+
+
 def _result_of(identity: RunId, job: Job, outcome: Outcome) -> Result | None:
+    """A run as `minimize` would return it, or None if it failed."""
     if outcome.error:
         return None
-    X, F, G = map(np.array, (outcome.X, outcome.F, outcome.G))
-    settings = {"pop_size": job.pop_size, "max_evals": job.max_evals} | job.settings
-    facts = G if G.size else None, bool(outcome.scores["feasible"]), int(outcome.scores["n_failed"])
-    return Result(X, F, outcome.n_evals or 0, job.problem, identity.algorithm, job.seed, settings, (), *facts)
+    G = np.array(outcome.G)
+    return Result(
+        X=np.array(outcome.X),
+        F=np.array(outcome.F),
+        n_evals=outcome.n_evals or 0,
+        problem=job.problem,
+        algorithm=identity.algorithm,
+        seed=job.seed,
+        settings={"pop_size": job.pop_size, "max_evals": job.max_evals} | job.settings,
+        G=G if G.size else None,
+        feasible=bool(outcome.scores["feasible"]),
+        n_failed=int(outcome.scores["n_failed"]),
+    )
 
 
-def _score_against_pool(jobs: list[Job], outcomes: list[Outcome]) -> None:
-    for problem in {id(job.problem): job.problem for job in jobs if job.problem.make_reference is None}.values():
-        from mmo_compendium.analysis.pooling import pooled_reference  # a slow import that most studies do not need
+def _study_rows(
+    experiment: Experiment, identities: list[RunId], jobs: list[Job], outcomes: list[Outcome]
+) -> pd.DataFrame:
+    """A row for each run, with the columns that `run_study` describes."""
+    measured = rows_of(identities, outcomes)
+    rows = measured[list(COLUMNS)].copy()
+    rows["reference"] = [experiment.reference if job.problem.make_reference else "pooled" for job in jobs]
+    rows["pop_size"] = [job.pop_size for job in jobs]
+    rows["max_evals"] = [job.max_evals for job in jobs]
+    rows["gdx"] = measured.gdx
 
-        own = {k: (np.array(o.X), np.array(o.F)) for k, o in enumerate(outcomes) if jobs[k].problem is problem and o.X}
-        feasible = [own[k] for k in own if outcomes[k].scores["feasible"]]
-        # If no run is feasible, each scores as an empty set does, whatever the reference.
-        reference = pooled_reference(feasible or list(own.values()), problem) if own else "all"
-        for k, (X, F) in own.items():
-            scored = slice(None if outcomes[k].scores["feasible"] else 0)
-            outcomes[k] = outcomes[k]._replace(
-                scores=outcomes[k].scores | assess(X[scored], F[scored], problem, reference)
-            )
+    if any(job.problem.is_constrained or job.problem.on_failure != "raise" for job in jobs):
+        rows[["feasible", "n_failed"]] = measured[["feasible", "n_failed"]]
+    if experiment.keep:
+        rows["result"] = list(map(_result_of, identities, jobs, outcomes))
+    if any(outcome.error for outcome in outcomes):
+        rows["error"] = [outcome.error or np.nan for outcome in outcomes]
+    return rows
 
 
 def run_experiment(
@@ -107,30 +189,27 @@ def run_experiment(
     progress: bool,
     timeout: float | None,
 ) -> pd.DataFrame:
-    identities, planned = map(list, zip(*experiment.plan()))
-    store = None if cache is False else RunCache(None if cache is True else Path(cache))
-    outcomes = run_jobs(
-        planned, jobs, store=store, scheduler=scheduler, title="runs" if progress else None, timeout=timeout
-    )
-    _score_against_pool(planned, outcomes)
-    failed = [f"{identity}: {outcome.error}" for identity, outcome in zip(identities, outcomes) if outcome.error]
-    if len(failed) == len(outcomes):
-        raise RuntimeError(f"every run failed. The first: {failed[0]}")
-    measured = rows_of(identities, outcomes)
-    rows = measured[list(COLUMNS)].copy()
-    rows["reference"] = [experiment.reference if job.problem.make_reference else "pooled" for job in planned]
-    rows["pop_size"], rows["max_evals"] = zip(*((job.pop_size, job.max_evals) for job in planned))
-    rows["gdx"] = measured.gdx
-    if any(job.problem.is_constrained or job.problem.on_failure != "raise" for job in planned):
-        rows[["feasible", "n_failed"]] = measured[["feasible", "n_failed"]]
-        if lost := rows.feasible.eq(False).sum():
-            message = f"{lost} of {len(rows)} runs found no feasible solution; their distances are infinite"
-            warnings.warn(message, InfeasibleWarning, stacklevel=3)
-    if experiment.keep:
-        rows["result"] = list(map(_result_of, identities, planned, outcomes))
-    if failed:
-        warnings.warn(f"{len(failed)} of {len(rows)} runs failed; see the error column. {failed[0]}", stacklevel=3)
-        rows["error"] = [outcome.error or np.nan for outcome in outcomes]
+    """Run an experiment, and give a row for each run. The other arguments and the rows are those of `run_study`."""
+    plan = list(experiment.plan())
+    identities = [identity for identity, _ in plan]
+    planned_jobs = [job for _, job in plan]
+
+    title = "runs" if progress else None
+    outcomes = run_jobs(planned_jobs, jobs, store=_run_cache(cache), scheduler=scheduler, title=title, timeout=timeout)
+    outcomes = _with_pooled_scores(planned_jobs, outcomes)
+
+    failures = [f"{identity}: {outcome.error}" for identity, outcome in zip(identities, outcomes) if outcome.error]
+    if len(failures) == len(outcomes):
+        raise RuntimeError(f"every run failed. The first: {failures[0]}")
+    rows = _study_rows(experiment, identities, planned_jobs, outcomes)
+
+    n_infeasible = rows.feasible.eq(False).sum() if "feasible" in rows else 0
+    if n_infeasible:
+        message = f"{n_infeasible} of {len(rows)} runs found no feasible solution; their distances are infinite"
+        warnings.warn(message, InfeasibleWarning, stacklevel=_USERS_LINE)
+    if failures:
+        message = f"{len(failures)} of {len(rows)} runs failed; see the error column. {failures[0]}"
+        warnings.warn(message, stacklevel=_USERS_LINE)
     return rows
 
 
@@ -151,19 +230,99 @@ def run_study(
     normalize: bool = False,
     keep_solutions: bool = False,
 ) -> pd.DataFrame:
-    """Run each algorithm on each problem with seeds `seed`, `seed + 1`, ..., and score every run.
+    """Run each algorithm on each problem several times, and score every run.
 
-    An algorithm is an id, a generator function, or a pair of either and a dict of settings; a dict
-    names them. `jobs` is the number of processes, unless `scheduler` gives a dask address. Finished
-    runs are cached (`cache` is a folder, True for the usual one, or False), so a study resumes.
-    `normalize` is that of `minimize`. With `keep_solutions`, the column `result` holds each run's `Result`.
+    A problem without reference sets is scored against the best of all the solutions that this study found for it.
+    Such scores can be compared only within the study.
 
-    A problem without reference sets is scored against the pooled best of this study, and its rows say
-    `pooled` under `reference`. A run that fails, or takes more than `timeout` seconds, gets a warning and a
-    row with an `error`.
+    Parameters
+    ----------
+    algorithms : str, callable, tuple, list or dict
+        One algorithm, a list of them, or a dict that gives each a name. An algorithm is an id of `ALGORITHMS`, a
+        generator function as for `minimize`, or a pair of either and a dict of settings, such as
+        ``("hrea", {"epsilon": 0.1})``.
+    problems : str, Problem or list
+        One problem or a list of them. Each is a `Problem` or the name of a benchmark.
+    runs : int, default 21
+        The number of runs of each algorithm on each problem.
+    jobs : int, default -1
+        The number of processes, or -1 for one per core. With a `scheduler`, its workers do the runs instead.
+    pop_size : int, optional
+        The population size. By default, 100 for each variable of the problem.
+    max_evals : int, optional
+        The budget of a run, in evaluations. By default, 5000 for each variable of the problem.
+    seed : int, default 1
+        The seed of the first run. The others have ``seed + 1``, ``seed + 2`` and so on.
+    reference : {"all", "global"}, default "all"
+        Whether runs are scored against the global and local Pareto sets, or only against the global ones.
+    cache : bool, str or Path, default True
+        Where finished runs are kept, so that an interrupted study resumes: a folder, True for the usual one, or
+        False for nowhere.
+    scheduler : str, optional
+        The address of a dask scheduler to send the runs to.
+    progress : bool, default True
+        Whether to report progress.
+    timeout : float, optional
+        The seconds after which a run is stopped and counts as failed. It cannot be used with a `scheduler`.
+    normalize : bool, default False
+        Whether to make the algorithms blind to the units of the variables and objectives, as in `minimize`. An
+        algorithm's own setting of this name comes first.
+    keep_solutions : bool, default False
+        Whether to add the column `result`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, with these columns:
+
+        - `suite`, `problem`, `algorithm` and `seed` identify the run.
+        - `n_evals` counts its evaluations, `n_points` its scored solutions, and `sets_reached` the Pareto sets
+          that it reached.
+        - `igdx`, `igdf`, `cr`, `psp`, `rpsp`, `rhv`, `hv_exact` and `gdx` are its indicators.
+        - `reference`, `pop_size` and `max_evals` give its protocol. `reference` is "pooled" for a problem without
+          reference sets.
+        - `feasible` and `n_failed` are those of its `Result`. They are there only if a problem has constraints or
+          tolerates failed evaluations.
+        - `result` is its `Result`, or None if it failed. It is there only with `keep_solutions`.
+        - `error` says why it failed. It is there only if some run did.
+
+    Raises
+    ------
+    ValueError
+        If a name or a setting is unknown, two algorithms or two problems share a name, or a number is out of range.
+    RuntimeError
+        If every run fails.
+
+    Warns
+    -----
+    UserWarning
+        If some runs fail. The study goes on without them.
+    InfeasibleWarning
+        If some runs find no feasible solution. Their distances are infinite.
+
+    See Also
+    --------
+    minimize : One run.
+    compare : Your algorithm beside the stored runs of the others.
+
+    Examples
+    --------
+    >>> rows = run_study(
+    ...     ["nsga2", "spea2"], "MMF1", runs=2, jobs=1, pop_size=20, max_evals=200, cache=False, progress=False
+    ... )
+    >>> rows[["problem", "algorithm", "seed", "n_evals"]]
+      problem algorithm  seed  n_evals
+    0    MMF1     nsga2     1      200
+    1    MMF1     nsga2     2      200
+    2    MMF1     spea2     1      200
+    3    MMF1     spea2     2      200
     """
     experiment = own_experiment(algorithms, problems, runs, pop_size, max_evals, reference, seed)
+    experiment = replace(experiment, keep=bool(keep_solutions))
     if normalize:
-        entrants = (replace(each, settings={"normalize": normalize, **each.settings}) for each in experiment.entrants)
+        entrants = []
+        for entrant in experiment.entrants:
+            settings = {"normalize": normalize, **entrant.settings}
+            entrants.append(replace(entrant, settings=settings))
         experiment = replace(experiment, entrants=tuple(entrants))
-    return run_experiment(replace(experiment, keep=bool(keep_solutions)), jobs, cache, scheduler, progress, timeout)
+    return run_experiment(experiment, jobs, cache, scheduler, progress, timeout)
