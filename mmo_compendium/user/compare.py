@@ -16,8 +16,8 @@ from mmo_core.algorithms import ALGORITHMS, ALIASES, label
 from mmo_core.names import resolve
 from mmo_core.problems import Problem, get_problem
 
-# A stored run stands beside one of the user's if it agrees in these columns.
-_PROTOCOL_COLUMNS = ["problem", "seed", "reference", "pop_size", "max_evals"]
+_MATCHED_COLUMNS = ["problem", "seed"]  # pair a stored run with one of the user's
+_PROTOCOL_COLUMNS = ["reference", "pop_size", "max_evals"]  # are not stored, and so are taken from the user's runs
 
 
 def _chosen_baselines(baselines: Iterable[str] | None) -> dict[str, Entrant]:
@@ -68,8 +68,8 @@ def _with_stored_runs(own_rows: pd.DataFrame, rivals: dict[str, Entrant]) -> pd.
     """The user's runs, and then the rivals' stored runs on the same problems with the same seeds."""
     league_rows = result_files.load(LEAGUE.stem)["main"]
     rival_rows = league_rows[league_rows.algorithm.isin(list(rivals))]
-    protocols = own_rows[_PROTOCOL_COLUMNS].drop_duplicates()
-    matching_rows = rival_rows.merge(protocols)
+    protocols = own_rows[_MATCHED_COLUMNS + _PROTOCOL_COLUMNS].drop_duplicates()
+    matching_rows = rival_rows.merge(protocols, on=_MATCHED_COLUMNS)
     return pd.concat([result_files.as_stored(own_rows), matching_rows], ignore_index=True)
 
 

@@ -59,8 +59,8 @@ def _free_columns(table: SolutionTable, values: Array, f_columns: list[int], opt
     if options.runs not in (None, "one", "blocks"):
         taken += table.find(str(options.runs), "--runs")
 
-    has_numbers = ~np.isnan(values).all(axis=0)
-    return [column for column in range(len(table.names)) if has_numbers[column] and column not in taken]
+    with_numbers = np.flatnonzero(~np.isnan(values).all(axis=0))
+    return [column for column in with_numbers.tolist() if column not in taken]
 
 
 def _refuse_objectives(table: SolutionTable, values: Array, columns: list[int], problem: Problem) -> None:

@@ -92,7 +92,8 @@ def _nondominated_share(F: Array) -> float:
 def _unattainable_share(rows: Array, global_front: Array, ranges: Array) -> float:
     """The share of the rows that are too good to be objectives of the problem."""
     margin = _FRONT_MARGIN * ranges
-    beats_the_front = (rows[:, None] + margin < global_front).all(axis=2).any(axis=1)
+    beats_point: Array = np.all(rows[:, None] + margin < global_front, axis=2)
+    beats_the_front = beats_point.any(axis=1)
     beats_an_optimum = (rows < global_front.min(axis=0) - margin).any(axis=1)
     return float((beats_the_front | beats_an_optimum).mean())
 
