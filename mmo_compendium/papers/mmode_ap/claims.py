@@ -1,0 +1,121 @@
+"""The claims of the MMODE_AP paper, each with its test. They are numbered in the order of this file.
+
+`PAPER.claim(...)(test)` registers a ready-made test, such as one from `best_on`.
+"""
+
+import numpy as np
+import pandas as pd
+
+from mmo_compendium.analysis.agreement import DISTANCES
+from mmo_compendium.analysis.claims import Finding, all_of, best_on, every, listed
+from mmo_compendium.analysis.evidence import Evidence
+from mmo_compendium.papers.mmode_ap.protocol import LOCAL, PAPER
+from mmo_core.indicators import NAMES
+
+CLAIMED_PLACES = {"rpsp": 1, "igdx": 1, "igdf": 1, "rhv": 6}  # by Friedman rank
+CLAIMED_OVERALL_PLACE = 2
+CLAIMED_GAIN = 10  # a rival's IGDX or IGDF divided by MMODE_AP's
+SMALL_EPSILONS = ["0.01", "0.02", "0.05", "0.1", "0.2"]  # the variants of the sweep with ε ≤ 0.2
+LARGE_EPSILON = "10"  # the largest finite one
+PLACES_SHOWN = 4  # the three algorithms that the claim names, and one more
+
+
+def _places(evidence: Evidence) -> pd.DataFrame:
+    """The place by Friedman rank, with a row per algorithm and a column per indicator. Ties share the better place."""
+    places = {}
+    for indicator in CLAIMED_PLACES:
+        ranks = evidence.contest(indicator).ranks
+        places[NAMES[indicator]] = ranks.rank(method="min")
+    return pd.DataFrame(places)
+
+
+PAPER.claim(
+    "MMODE_AP has the best mean IGDX on 12 of the 24 problems.",
+    printed="11, and a tie",
+)(best_on("igdx", claimed=12))
+
+PAPER.claim(
+    "It has the best mean IGDF on 18 of the 24.",
+    printed="17, and two ties",
+)(best_on("igdf", claimed=18))
+
+
+@PAPER.claim(
+    "It has the best Friedman rank in rPSP, IGDX and IGDF, and is sixth in 1/HV.",
+    printed="2.08, 2.04, 1.46",
+)
+def friedman_ranks(evidence: Evidence) -> Finding:
+    places = _places(evidence).loc["mmode_ap"]
+    as_good_as_claimed = places <= list(CLAIMED_PLACES.values())
+    return every(as_good_as_claimed), f"its places: {listed(places, '{:.0f}')}"
+
+
+@PAPER.claim("By mean place it is second, between MO_PSO_MM and DSC-MOAGDE.", printed="as claimed")
+def overall_order(evidence: Evidence) -> Finding:
+    mean_places = _places(evidence).mean(axis=1).sort_values(kind="stable")
+    overall_place = mean_places.rank(method="min")["mmode_ap"]
+    verdict = every([overall_place <= CLAIMED_OVERALL_PLACE])
+    return verdict, listed(mean_places.head(PLACES_SHOWN), "{:.2f}")
+
+
+@PAPER.claim(
+    "On the nine problems with local sets it beats all rivals in rPSP, IGDX and IGDF.",
+    printed="189 of 189 tests",
+)
+def beats_all_on_local_sets(evidence: Evidence) -> Finding:
+    rival_marks = []
+    for indicator in ("rpsp", "igdx", "igdf"):
+        rival_marks.append(evidence.contest(indicator, on=LOCAL).marks(against="mmode_ap"))
+    wins = pd.concat(rival_marks) == "worse"
+    return every(wins), f"{wins.sum().sum()} of {wins.size} tests"
+
+
+@PAPER.claim("On most of those its IGDX and IGDF are ten times lower than the rivals'.", printed="no (erratum Q7)")
+def tenfold(evidence: Evidence) -> Finding:
+    by_indicator = {}
+    for indicator in DISTANCES:
+        means = evidence.contest(indicator, on=LOCAL).table
+        median_rival = means.drop(columns="mmode_ap").median(axis=1)
+        by_indicator[NAMES[indicator]] = median_rival / means["mmode_ap"]
+    gains = pd.DataFrame(by_indicator)  # a row per problem
+
+    is_tenfold = gains >= CLAIMED_GAIN
+    on_most_problems = is_tenfold.mean() > 0.5
+    ours = (
+        f"tenfold over the median rival, of 9: {listed(is_tenfold.sum())}; "
+        f"median gain: {listed(gains.median(), '{:.1f}')}"
+    )
+    return every(on_most_problems), ours
+
+
+@PAPER.claim(
+    "IGDX is best for ε ≤ 0.2, and a large ε clearly worsens it on MMF1_e.",
+    printed="Fig. 5A",
+    part="epsilon",
+)
+def small_epsilon_is_best(evidence: Evidence) -> Finding:
+    contest = evidence.contest("igdx", side=SMALL_EPSILONS, part="epsilon")
+    best_epsilon = contest.table.idxmin(axis=1)  # of each problem
+    best_is_small = best_epsilon.isin(SMALL_EPSILONS)
+
+    igdx = contest.table.loc["MMF1_e"]
+    best_small_epsilon = igdx[SMALL_EPSILONS].idxmin()
+    marks = contest.marks(against=best_small_epsilon)
+    large_is_worse = marks.loc["MMF1_e", LARGE_EPSILON] == "worse"
+
+    ours = (
+        f"best ε: {listed(best_epsilon)}; "
+        f"on MMF1_e, ε = {LARGE_EPSILON} gives {igdx[LARGE_EPSILON]:.2f} against {igdx[best_small_epsilon]:.2f}"
+    )
+    return all_of(every(best_is_small), every([large_is_worse])), ours
+
+
+@PAPER.claim("On MMF3 the falling p1 covers the sets better than p1 = 1, 0.5 or 0.", printed="Fig. 6", part="p1")
+def falling_p1_is_best(evidence: Evidence) -> Finding:
+    contest = evidence.contest("rpsp", side=["falling"], part="p1")
+    runs = contest.runs[0]  # on MMF3: a row per schedule of p1, a column per run
+    rpsp = pd.Series(np.median(runs, axis=1), index=contest.entrants)
+
+    constant_is_worse = rpsp.drop("falling") > rpsp["falling"]
+    medians = ", ".join(f"{value:.4f} for {schedule}" for schedule, value in rpsp.items())
+    return every(constant_is_worse), f"median rPSP by p1: {medians}"

@@ -1,0 +1,115 @@
+"""The claims of the NSGA-II-Gr paper, each with its test. They are numbered in the order of this file."""
+
+import pandas as pd
+
+from mmo_compendium.analysis.claims import Finding, all_of, at_least, every, exceptions, listed
+from mmo_compendium.analysis.evidence import Evidence
+from mmo_compendium.papers.nsga2_grid.protocol import GRID_SIZE, GRID_VARIANTS, PAPER
+from mmo_compendium.papers.nsga2_grid.tables import relative_to_chosen_size
+
+FAVOURITES = ["nsga2_gr_cddec", "nsga2_gr_cdws"]  # the two variants that the paper puts first
+NEGLIGIBLE_GAIN = 1.05  # IGDX has levelled off if no finer grid divides it by more than this
+
+
+def _a_favourite_is_best(evidence: Evidence, indicator: str) -> pd.Series:
+    """For each problem, whether either favourite is the best, or not significantly worse than the best."""
+    marks = evidence.contest(indicator, side=FAVOURITES).marks()
+    return (marks[FAVOURITES] != "worse").any(axis=1)
+
+
+def _beats_in_igdx_and_psp(evidence: Evidence, algorithm: str, rival: str) -> Finding:
+    in_igdx = evidence.contest("igdx", side=[algorithm]).beats(algorithm, rival)
+    in_psp = evidence.contest("psp", side=[algorithm]).beats(algorithm, rival)
+    in_both = in_igdx & in_psp
+    return every(in_both), exceptions(in_both)
+
+
+@PAPER.claim(
+    "Gr-CDdec or Gr-CDws is best, or tied with it, in IGDX and PSP on every problem.",
+    printed="9 of 10 (not MMF7)",
+)
+def best_everywhere(evidence: Evidence) -> Finding:
+    in_igdx = _a_favourite_is_best(evidence, "igdx")
+    in_psp = _a_favourite_is_best(evidence, "psp")
+    in_both = in_igdx & in_psp
+    return every(in_both), exceptions(in_both)
+
+
+@PAPER.claim("Gr-CDdec beats CDdec in median IGDX and PSP on every problem.", printed="9 of 10 (not MMF7)")
+def grid_improves_cddec(evidence: Evidence) -> Finding:
+    return _beats_in_igdx_and_psp(evidence, "nsga2_gr_cddec", "nsga2_cddec")
+
+
+@PAPER.claim("Gr beats MO_Ring_PSO_SCD in median IGDX and PSP on every problem.", printed="not on MMF7")
+def grid_beats_the_swarm(evidence: Evidence) -> Finding:
+    return _beats_in_igdx_and_psp(evidence, "nsga2_gr", "mo_ring_pso_scd")
+
+
+@PAPER.claim(
+    "Gr-CDobj has a significantly better IGDF than NSGA-II on 9 of 10 problems.",
+    printed="a lower median on 9",
+)
+def cdobj_beats_nsga2(evidence: Evidence) -> Finding:
+    contest = evidence.contest("igdf", side=["nsga2_gr_cdobj"])
+    marks = contest.marks(against="nsga2")["nsga2_gr_cdobj"]
+    n_better = (marks == "better").sum()
+    n_worse = (marks == "worse").sum()
+    return at_least(n_better, claimed=9, of=10), f"better on {n_better}, worse on {n_worse}"
+
+
+@PAPER.claim(
+    "Against WSCD, Gr-CDws gains more IGDX than it loses IGDF on MMF5 and MMF8.",
+    printed="MMF5 gains 0.012, loses 0.0008; MMF8 gains 0.0105, loses 0.0003",
+)
+def a_good_trade(evidence: Evidence) -> Finding:
+    problems = ["MMF5", "MMF8"]
+    igdx = evidence.contest("igdx", side=["nsga2_gr_cdws"], on=problems).table
+    igdf = evidence.contest("igdf", side=["nsga2_gr_cdws"], on=problems).table
+    gain = igdx["nsga2_wscd"] - igdx["nsga2_gr_cdws"]
+    loss = igdf["nsga2_gr_cdws"] - igdf["nsga2_wscd"]
+
+    verdict = every(gain > loss.clip(lower=0))
+    trades = [f"{problem} gains {gain[problem]:.4f}, loses {loss[problem]:.4f}" for problem in problems]
+    return verdict, "; ".join(trades)
+
+
+@PAPER.claim(
+    "On MMF1_z, Gr-CDdec and Gr-CDws fill the two sets more evenly than WSCD and NSGA-II.",
+    printed="one run each, Fig. 2",
+    part="balance",
+)
+def more_even(evidence: Evidence) -> Finding:
+    rivals = ["nsga2_wscd", "nsga2"]
+    contest = evidence.contest("balance", side=FAVOURITES, part="balance")
+    marks = pd.concat([contest.marks(against=rival) for rival in rivals])
+    is_better = marks[FAVOURITES] == "better"
+
+    balances = contest.table.loc["MMF1_z", FAVOURITES + rivals]
+    ours = (
+        f"significantly so in {is_better.sum().sum()} of 4 pairs; "
+        f"density on the sparser set over the denser: {listed(balances, '{:.2f}')}"
+    )
+    return every(is_better), ours
+
+
+@PAPER.claim(
+    "The grid variants improve up to 20 cells per variable, and then level off.",
+    printed="no data",
+    part="grid_size",
+)
+def levels_off_at_twenty(evidence: Evidence) -> Finding:
+    by_algorithm = {}
+    for algorithm in GRID_VARIANTS:
+        contest = evidence.contest("igdx", side=[str(GRID_SIZE)], part="grid_size", of=algorithm)
+        by_algorithm[algorithm] = relative_to_chosen_size(contest.table)
+    relative_igdx = pd.DataFrame(by_algorithm)  # a row per grid size
+
+    with_one_cell = relative_igdx.loc["1"]
+    best_of_finer_grids = relative_igdx.loc["25":].min()
+    improves = with_one_cell > 1
+    levels_off = best_of_finer_grids >= 1 / NEGLIGIBLE_GAIN
+    ours = (
+        f"IGDX at size 1 over size 20: {listed(with_one_cell, '{:.2f}')}; "
+        f"{levels_off.sum()} of 4 gain less than 5% beyond 20"
+    )
+    return all_of(every(improves), every(levels_off)), ours
