@@ -1,4 +1,4 @@
-"""The league's protocol. Its entrants are the catalogue."""
+"""The protocol of the first league: every algorithm of the catalogue, on the benchmark problems of the papers."""
 
 from dataclasses import replace
 
@@ -9,32 +9,51 @@ from mmo_compendium.runs.experiment import COLUMNS, IDENTITY, Entrant, Experimen
 from mmo_core.algorithms import ALGORITHMS, CATALOGUE, STANDARD_FORMS
 from mmo_core.parts.run import Generations, MeteredProblem, State
 
+N_SKLEARN_SEEDS = 2**32  # scikit-learn takes a seed below this
+
 
 def floor(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:
-    """No optimizer, since it reads the reference set: k-means centres of that are a near-perfect answer."""
-    from sklearn.cluster import KMeans
+    """Yield a near-perfect answer: the `pop_size` centres that k-means finds on the problem's reference set.
 
-    centres = KMeans(pop_size, random_state=rng.integers(2**32)).fit(problem._problem.reference().X).cluster_centers_
-    yield State(X := problem.clip(centres), problem.evaluate(X))
+    It is run like an algorithm, but it is no optimizer, since it reads the true answer. We call its IGDX the floor.
+    """
+    from sklearn.cluster import KMeans  # a slow import that few runs need
+
+    kmeans = KMeans(pop_size, random_state=rng.integers(N_SKLEARN_SEEDS))
+    kmeans.fit(problem._problem.reference().X)
+    X = problem.clip(kmeans.cluster_centers_)
+    yield State(X, problem.evaluate(X))
     return None
 
 
-_entrants = (
-    *(Entrant(id_, CATALOGUE[id_].in_league) for id_ in ALGORITHMS),
-    *(Entrant(id_, {"operators": "standard"}, name=name) for name, id_ in STANDARD_FORMS.items()),
-    Entrant("random_search"),
+def _entrants() -> tuple[Entrant, ...]:
+    catalogued = [Entrant(algorithm, CATALOGUE[algorithm].in_league) for algorithm in ALGORITHMS]
+    with_standard_operators = [
+        Entrant(algorithm, {"operators": "standard"}, name=name) for name, algorithm in STANDARD_FORMS.items()
+    ]
+    return *catalogued, *with_standard_operators, Entrant("random_search")
+
+
+_main = Experiment(
+    entrants=_entrants(),
+    problems=(
+        *problems_of("cec2019"),
+        *problems_of("cec2020", ["MMF16_l1", "MMF16_l2", "MMF16_l3"]),
+        *problems_of("idmp"),
+        *problems_of("idmp_e"),
+    ),
+    thin=True,
+    columns=(*COLUMNS, "gdx"),
 )
-_problems = problems_of("cec2019") + problems_of("cec2020", ["MMF16_l1", "MMF16_l2", "MMF16_l3"])
-_league = Experiment(
-    _entrants, _problems + problems_of("idmp") + problems_of("idmp_e"), thin=True, columns=(*COLUMNS, "gdx")
-)
-PAPER = LEAGUE = Paper(
+
+LEAGUE = Paper(
     key="league",
     stem="league",
     notebook="06_verdict",
     title="The league: every algorithm under one protocol",
     proposes="",
-    main=_league,
-    further={"floor": replace(_league, entrants=(Entrant(floor),), runs=3, columns=(*IDENTITY, "igdx"))},
+    main=_main,
+    further={"floor": replace(_main, entrants=(Entrant(floor),), runs=3, columns=(*IDENTITY, "igdx"))},
     quick=("MMF1", "MMF11", "IDMPM2T1"),
 )
+PAPER = LEAGUE  # the name that every study's protocol has

@@ -7,14 +7,23 @@ from mmo_core.plots.spaces import INFEASIBLE, draw_decisions
 from mmo_core.plots.style import INK, Picture, titled
 from mmo_core.problems.location import SITES
 
+AMENITY_MARKERS = {"amenity a": "s", "amenity b": "^", "amenity c": "D"}  # in the order of SITES
+
 
 def town_map(result: Result, title: str) -> Picture:
-    figure, colour = titled(9, 5.9, title), colour_of(result.algorithm)
-    axes = space(figure, (1, 1, 1), "x", 2, "")
-    draw_decisions(axes, result.X, result.problem, None, colour)
-    key = {f"amenity {kind}": (INK, marker) for kind, marker in zip("abc", "s^D")}
-    for sites, (ink, marker) in zip(SITES, key.values()):
-        scatter(axes, sites, ink, 8, marker)
+    """Draw the plots of land that a run on Location found, among the amenities, the water and the roads."""
+    colour = colour_of(result.algorithm)
+    figure = titled(width=9, height=5.9, title=title)
+    axes = space(figure, place=(1, 1, 1), letter="x", dimensions=2, title="")
+    draw_decisions(axes, result.X, result.problem, known=None, colour=colour)
+
+    legend = {}
+    for sites, (amenity, marker) in zip(SITES, AMENITY_MARKERS.items()):
+        scatter(axes, sites, INK, size=8, marker=marker)
+        legend[amenity] = (INK, marker)
+    legend["plots found"] = (colour, "o")
+    legend["water and roads"] = (INFEASIBLE, "s")
+
     axes.set(aspect="equal", xlabel="x, east", ylabel="y, north")
-    add_legend(figure, {**key, "plots found": (colour, "o"), "water and roads": (INFEASIBLE, "s")})
+    add_legend(figure, legend)
     return figure

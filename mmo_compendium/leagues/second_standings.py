@@ -1,4 +1,4 @@
-"""What the second league's runs say."""
+"""What the second league's runs say, and the advice that both leagues support."""
 
 from collections.abc import Iterable
 
@@ -6,110 +6,224 @@ import pandas as pd
 
 from mmo_compendium.analysis.ranking import tied_for_first
 from mmo_compendium.analysis.statistics import direction, is_best, wide
-from mmo_compendium.leagues.first_standings import League
+from mmo_compendium.leagues.first_standings import HEADINGS, League
 from mmo_compendium.leagues.second_league import APPLIED
 from mmo_compendium.report.tables import Prose, Table, in_a_list, plain_table
 from mmo_compendium.runs.result_files import Results
 from mmo_core.algorithms import OURS, label
 from mmo_core.indicators import NAMES
 
+FAR_BEHIND = 10  # the advice warns of a method whose IGDF is more than this many times the best
+MANY_VARIABLES = 8  # the advice says "eight or more"
+
 
 class SecondLeague:
-    """As in the first league, our own method takes part only on request."""
+    """The runs of the second league, and the rankings and tables that follow from them.
+
+    Where a method takes a `suite`, it is one of `suites`; None, where allowed, stands for all problems.
+
+    Parameters
+    ----------
+    results : Results
+        The league's results, as `result_files.load("applied")` gives them.
+    ours : bool, default False
+        Whether our own method takes part. By default it does not, so that it moves no published algorithm's rank.
+
+    Attributes
+    ----------
+    results : Results
+        As given.
+    problems : dict of str to Problem
+        Every problem of the protocol, by name.
+    rows : DataFrame
+        A row per run, with the `share_reached` of its problem's Pareto sets.
+    suites : list of str
+        The suites that the runs cover.
+    """
 
     def __init__(self, results: Results, ours: bool = False) -> None:
+        self.results = results
         self.problems = {problem.name: problem for problem in APPLIED.main.resolved_problems()}
-        self.results, rows = results, results["main"][ours | ~results["main"].algorithm.isin(OURS)]
-        n_sets = rows.problem.map({name: problem.reference().n_sets for name, problem in self.problems.items()})
-        self.rows = rows.assign(share_reached=rows.sets_reached / n_sets)
+
+        rows = results["main"]
+        if not ours:
+            rows = rows[~rows.algorithm.isin(OURS)]
+        n_sets = {name: problem.reference().n_sets for name, problem in self.problems.items()}
+        self.rows = rows.assign(share_reached=rows.sets_reached / rows.problem.map(n_sets))
         self.suites = list(rows.suite.unique())
 
     def medians(self, indicator: str, suite: str | None = None) -> pd.DataFrame:
-        return wide(self.rows if suite is None else self.rows[self.rows.suite == suite], indicator, "median")
+        """The median over the runs, with a row per problem and a column per algorithm."""
+        rows = self.rows
+        if suite is not None:
+            rows = rows[rows.suite == suite]
+        return wide(rows, indicator, "median")
 
     def costs(self, indicator: str, suite: str | None = None) -> pd.DataFrame:
-        """Ranks within each problem. Distances in decision space leave out a problem on which they mean little."""
-        table = direction(indicator) * self.medians(indicator, suite)
-        told_by_distance = [
-            indicator not in ("igdx", "gdx") or self.problems[name].set_of is None for name in table.index
-        ]
-        return table[told_by_distance].rank(axis=1)
+        """The rank by median value, with a row per problem and a column per algorithm. 1 is best.
+
+        IGDX and GDX leave out a problem on which distance in decision space cannot tell a solution's set.
+        """
+        signed_medians = direction(indicator) * self.medians(indicator, suite)
+        if indicator in ("igdx", "gdx"):
+            distance_tells = [self.problems[name].set_of is None for name in signed_medians.index]
+            signed_medians = signed_medians[distance_tells]
+        return signed_medians.rank(axis=1)
+
+    def first(self, indicator: str) -> list[str]:
+        """The entrant with the best mean rank, then those that Conover's test cannot tell from it."""
+        return list(tied_for_first(self.costs(indicator)).index)
 
     def standings(self) -> pd.DataFrame:
-        columns = {name: self.costs(name).mean() for name in ("igdx", "gdx", "igdf")}
-        columns |= {
+        """A row per algorithm, best in IGDX first: three mean ranks, and its shares of sets and of feasible runs."""
+        columns = {
+            "igdx": self.costs("igdx").mean(),
+            "gdx": self.costs("gdx").mean(),
+            "igdf": self.costs("igdf").mean(),
             "reached": wide(self.rows, "share_reached").mean(),
             "feasible": self.rows.groupby("algorithm").feasible.mean(),
         }
         return pd.DataFrame(columns).sort_values("igdx", kind="stable")
 
     def table(self) -> Table:
-        frame = self.standings()
-        costs = frame * [1, 1, 1, -1, -1]
-        frame.columns = costs.columns = pd.Index(
-            ["IGDX rank", "GDX rank", "IGDF rank", "share of sets reached", "share of runs feasible"]
-        )
+        """The standings as a table, with the best of each column in bold."""
+        standings = self.standings()
+        signs = [-1 if column in ("reached", "feasible") else 1 for column in standings]  # a higher share is better
+        headings = HEADINGS | {"feasible": "share of runs feasible"}
+        frame = standings.rename(index=label, columns=headings)
+        costs = frame * signs
         caption = (
             f"The second league: mean rank of {len(frame)} by the median of {self.rows.seed.nunique()} runs, over "
             f"{self.rows.problem.nunique()} problems (Path counts in IGDF and sets only); lower is better."
         )
-        return plain_table(frame.rename(index=label), caption, (costs == costs.min()).rename(index=label))
+        return plain_table(frame, caption, bold=costs == costs.min())
 
     def by_suite(self, indicator: str) -> Table:
-        frame = pd.DataFrame({suite: self.costs(indicator, suite).mean() for suite in self.suites})
-        frame = frame.loc[self.standings().index].rename(index=label)
-        return plain_table(frame, f"Mean {NAMES[indicator]} rank on each suite.", frame == frame.min())
+        """Each algorithm's mean rank on each suite, in the order of the standings."""
+        mean_ranks = {suite: self.costs(indicator, suite).mean() for suite in self.suites}
+        frame = pd.DataFrame(mean_ranks).loc[self.standings().index]
+        frame = frame.rename(index=label)
+        return plain_table(frame, f"Mean {NAMES[indicator]} rank on each suite.", bold=frame == frame.min())
 
     def by_problem(self, indicator: str, suite: str) -> Table:
-        table = self.medians(indicator, suite).rename(columns=label) if suite in self.suites else pd.DataFrame()
+        """Each algorithm's median on each problem of a suite. The table is empty if the runs do not cover it."""
+        medians = pd.DataFrame()
+        if suite in self.suites:
+            medians = self.medians(indicator, suite).rename(columns=label)
         caption = f"Median {NAMES[indicator]} on the suite '{suite}', the best in bold."
-        return plain_table(table.T, caption, is_best(table, indicator).T)
+        return plain_table(medians.T, caption, bold=is_best(medians, indicator).T)
 
     def problem_table(self) -> Table:
+        """The size, the Pareto sets and the origin of each problem that the runs cover."""
         lines = {}
         for name in self.rows.problem.unique():
-            problem, known = self.problems[name], self.problems[name].reference()
-            sizes = problem.n_var, problem.n_obj, problem.constraints(known.X[:1]).shape[1]
-            lines[name] = *sizes, known.n_sets - known.n_local_sets, known.n_local_sets, problem.origin
-        columns = ["variables", "objectives", "constraints", "global sets", "local sets", "origin"]
-        return plain_table(
-            pd.DataFrame.from_dict(lines, "index", columns=columns), "The problems of the second league."
-        )
-
-    def first(self, indicator: str) -> list[str]:
-        """The entrants that the test cannot tell from the one with the best mean rank, best first."""
-        return list(tied_for_first(self.costs(indicator)).index)
+            problem = self.problems[name]
+            reference = problem.reference()
+            constraint_values = problem.constraints(reference.X[:1])
+            lines[name] = {
+                "variables": problem.n_var,
+                "objectives": problem.n_obj,
+                "constraints": constraint_values.shape[1],
+                "global sets": reference.n_sets - reference.n_local_sets,
+                "local sets": reference.n_local_sets,
+                "origin": problem.origin,
+            }
+        return plain_table(pd.DataFrame.from_dict(lines, orient="index"), "The problems of the second league.")
 
     def advice(self, league: League) -> Prose:
-        """What both leagues support. The README quotes it."""
-        covering, precise, on_front = (self.first(name) for name in ("igdx", "gdx", "igdf"))
-        both = [name for name in tied_for_first(league.costs("igdx")).index if name in covering]
-        sound, plain = [name for name in both if name in on_front], self.medians("igdf", "ordinary")
-        behind = plain.div(plain.min(axis=1), axis=0).median()
-        astray = [name for name in both if behind[name] > 10]
-        larger = [name for name, each in self.problems.items() if each.suite == "polygon" and each.n_var >= 8]
-        first, second = League(league.results, ours=True), SecondLeague(self.results, ours=True)
-        ranks = [each.costs("igdx").rank(axis=1).mean() for each in (first, second)]
-        leads = (f"{rank.sieve:.1f} of {len(rank)} (the best other: {rank.drop('sieve').min():.1f})" for rank in ranks)
-        applied = second.costs("igdx", "real")
-        reached = second.medians("sets_reached").loc[larger]
-        return Prose(
-            f"- **Start with the default, {label('sieve')}.** Its mean IGDX rank in the two leagues is "
-            f"{in_a_list(leads)}. It was tuned on a third of their problems, and its rivals were not.\n"
-            f"- **On an applied problem, try a published method as well.** On our {len(applied)}, Sieve's place in "
-            f"IGDX is {in_a_list(applied.sieve.map('{:.0f}'.format))} of {applied.shape[1]}.\n"
-            f"- **Of the published methods, take one of {_names(sound)}, and pass `normalize=True`.** No other is "
-            "tied for first among them in IGDX in both leagues, and in IGDF in the second.\n"
-            f"- **If strays are costly,** try {_names(name for name in covering if name in precise)}: of the published "
-            "methods, they are tied for first in the second league in precision (GDX) as well as in IGDX.\n"
-            f"- **If you expect one Pareto set,** use {label(self.costs('igdf', 'ordinary').mean().idxmin())}, "
-            "the published method with the best IGDF on the ordinary problems. Others can be far behind "
-            f"there: {in_a_list(f'{label(name)} {behind[name]:.0f} times' for name in astray)} (median over four).\n"
-            "- **Expect to miss sets in many variables.** On the polygon problems with eight or more, no published "
-            f"method's median run reaches more than {reached.drop(columns=OURS).max(axis=None):.0f} of the four, and "
-            f"Sieve's reaches {in_a_list(reached.sieve.map('{:.0f}'.format))}."
-        )
+        """The advice that this league and the first, `league`, both support. The README quotes it."""
+        first_with_sieve = League(league.results, ours=True)
+        second_with_sieve = SecondLeague(self.results, ours=True)
+
+        leaders_of_first = tied_for_first(league.costs("igdx")).index
+        leaders_of_second = self.first("igdx")
+        leaders_of_both = [algorithm for algorithm in leaders_of_first if algorithm in leaders_of_second]
+
+        points = [
+            _start_with_sieve(first_with_sieve, second_with_sieve),
+            _on_applied_problems(second_with_sieve),
+            _among_published_methods(self, leaders_of_both),
+            _if_strays_are_costly(self, leaders_of_second),
+            _with_one_pareto_set(self, leaders_of_both),
+            _in_many_variables(second_with_sieve),
+        ]
+        return Prose("\n".join(f"- {point}" for point in points))
 
 
-def _names(algorithms: Iterable[str]) -> str:
-    return in_a_list(map(label, algorithms)) or "none"
+# The points of `SecondLeague.advice`, in order. `leaders` are algorithms that are tied for first in IGDX.
+
+
+def _start_with_sieve(first: League, second: SecondLeague) -> str:
+    results = []
+    for league in (first, second):
+        mean_ranks = league.costs("igdx").rank(axis=1).mean()
+        best_other = mean_ranks.drop("sieve").min()
+        results.append(f"{mean_ranks['sieve']:.1f} of {len(mean_ranks)} (the best other: {best_other:.1f})")
+    return (
+        f"**Start with the default, {label('sieve')}.** Its mean IGDX rank in the two leagues is "
+        f"{in_a_list(results)}. It was tuned on a third of their problems, and its rivals were not."
+    )
+
+
+def _on_applied_problems(second: SecondLeague) -> str:
+    places = second.costs("igdx", "real")
+    n_problems, n_entrants = places.shape
+    return (
+        f"**On an applied problem, try a published method as well.** On our {n_problems}, Sieve's place in "
+        f"IGDX is {_list_of_numbers(places['sieve'])} of {n_entrants}."
+    )
+
+
+def _among_published_methods(second: SecondLeague, leaders: list[str]) -> str:
+    leaders_in_igdf = second.first("igdf")
+    recommended = [algorithm for algorithm in leaders if algorithm in leaders_in_igdf]
+    return (
+        f"**Of the published methods, take one of {_list_of_labels(recommended)}, and pass `normalize=True`.** "
+        "No other is tied for first among them in IGDX in both leagues, and in IGDF in the second."
+    )
+
+
+def _if_strays_are_costly(second: SecondLeague, leaders: list[str]) -> str:
+    leaders_in_gdx = second.first("gdx")
+    recommended = [algorithm for algorithm in leaders if algorithm in leaders_in_gdx]
+    return (
+        f"**If strays are costly,** try {_list_of_labels(recommended)}: of the published "
+        "methods, they are tied for first in the second league in precision (GDX) as well as in IGDX."
+    )
+
+
+def _with_one_pareto_set(second: SecondLeague, leaders: list[str]) -> str:
+    recommended = second.costs("igdf", "ordinary").mean().idxmin()
+    igdf = second.medians("igdf", "ordinary")
+    times_the_best = igdf.div(igdf.min(axis=1), axis=0).median()
+    far_behind = []
+    for algorithm in leaders:
+        if times_the_best[algorithm] > FAR_BEHIND:
+            far_behind.append(f"{label(algorithm)} {times_the_best[algorithm]:.0f} times")
+    return (
+        f"**If you expect one Pareto set,** use {label(recommended)}, "
+        "the published method with the best IGDF on the ordinary problems. "
+        f"Others can be far behind there: {in_a_list(far_behind)} (median over four)."
+    )
+
+
+def _in_many_variables(second: SecondLeague) -> str:
+    large_polygons = []
+    for name, problem in second.problems.items():
+        if problem.suite == "polygon" and problem.n_var >= MANY_VARIABLES:
+            large_polygons.append(name)
+    sets_reached = second.medians("sets_reached").loc[large_polygons]
+    best_published = sets_reached.drop(columns=OURS).max(axis=None)
+    return (
+        "**Expect to miss sets in many variables.** On the polygon problems with eight or more, no published "
+        f"method's median run reaches more than {best_published:.0f} of the four, and "
+        f"Sieve's reaches {_list_of_numbers(sets_reached['sieve'])}."
+    )
+
+
+def _list_of_labels(algorithms: Iterable[str]) -> str:
+    return in_a_list(label(algorithm) for algorithm in algorithms) or "none"
+
+
+def _list_of_numbers(values: Iterable[float]) -> str:
+    return in_a_list(f"{value:.0f}" for value in values)

@@ -5,133 +5,238 @@ import pandas as pd
 from mmo_compendium.analysis.statistics import geometric_mean, wide
 from mmo_compendium.leagues.first_standings import League
 from mmo_compendium.leagues.second_standings import SecondLeague
-from mmo_compendium.leagues.sieve_trials import (
-    DEVELOPMENT_APPLIED,
-    DEVELOPMENT_LEAGUE,
-    DEVELOPMENT_ORDINARY,
-    SHARING,
-    STRAY,
-    STRICT,
-)
+from mmo_compendium.leagues.sieve_trials import SIFTED_RIVALS, STRAY_DISTANCE, STRICT_TOLERANCE, TUNED_ON
 from mmo_compendium.report.tables import Table, plain_table
 from mmo_compendium.runs.result_files import Results
 from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
 
-DISTANCES = ("igdx", "gdx", "igdf")
-TUNED_ON = {
-    each[1] for each in (*DEVELOPMENT_LEAGUE, *DEVELOPMENT_APPLIED, *DEVELOPMENT_ORDINARY) if isinstance(each, tuple)
-}
-SIEVE = label("sieve")
+COMPARED_INDICATORS = ("igdx", "gdx", "igdf")
+SIEVE_LABEL = label("sieve")
+
+# The indicators that the ablation reports for each group of problems.
+ABLATION_INDICATORS = {"league": COMPARED_INDICATORS, "generated": ("igdx",), "ordinary": ("igdf",)}
+
+# A generated problem is named by its variables, its sets, the widening of its box and its seed.
+GENERATED_NAME = r"Scattered_D(?P<n_var>\d+)_S\d_W(?P<widen>\d+)_\d+"
+GENERATED_KIND = r"\g<n_var> variables, box × \g<widen>"
 
 
-def _split(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _split_by_tuning(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The rows of the problems that Sieve was tuned on, those of the others, and all."""
     tuned = table.index.isin(TUNED_ON)
     return {"tuned on": table[tuned], "held out": table[~tuned], "all": table}
 
 
-def _best_other(table: pd.DataFrame) -> pd.Series:
-    return table.drop(columns="sieve").min(axis=1)
+def _beside_the_best_other(igdx: pd.DataFrame) -> pd.DataFrame:
+    """For each problem: Sieve's IGDX, the best IGDX of the other algorithms, and whose that is."""
+    others = igdx.drop(columns="sieve")
+    columns = {
+        "Sieve": igdx["sieve"],
+        "the best": others.min(axis=1),
+        "which is": others.idxmin(axis=1).map(label),
+    }
+    return pd.DataFrame(columns)
+
+
+def _mean_ratio(table: pd.DataFrame, base: pd.Series) -> pd.Series:
+    """Each column divided by `base`, as a geometric mean over the problems."""
+    return geometric_mean(table.div(base, axis=0))
+
+
+def _igdx_heading(algorithm: str) -> str:
+    name, _, _ = label(algorithm).partition(" (")
+    return f"{name}\nIGDX"
 
 
 class Trials:
+    """The tables of the Sieve notebook.
+
+    Parameters
+    ----------
+    own : Results
+        The results of Sieve's own trials.
+    league : Results
+        Those of the first league.
+    applied : Results
+        Those of the second league.
+
+    Attributes
+    ----------
+    own : Results
+        As given.
+    league : League
+        The first league, with Sieve in it.
+    second : SecondLeague
+        The second league, with Sieve in it.
+    ratios : DataFrame
+        Mean IGDX divided by the floor in the first league, with a row per problem and a column per algorithm.
+    """
+
     def __init__(self, own: Results, league: Results, applied: Results) -> None:
-        self.own, self.league, self.second = own, League(league, ours=True), SecondLeague(applied, ours=True)
+        self.own = own
+        self.league = League(league, ours=True)
+        self.second = SecondLeague(applied, ours=True)
         self.ratios = self.league.over_the_floor()
 
     def first_league(self) -> Table:
-        lines = {
-            name: {
-                "problems": len(part),
-                "Sieve": geometric_mean(part.sieve),
-                "the best other\non each problem": geometric_mean(_best_other(part)),
-                **{label(key): geometric_mean(part[key]) for key in ("hrea", "mmoea_dc")},
-                "Sieve ahead\nof all on": int((part.sieve < _best_other(part)).sum()),
+        """How near Sieve and its rivals get to the floor, on the problems that it was tuned on and on the others."""
+        lines = {}
+        for group, ratios in _split_by_tuning(self.ratios).items():
+            best_other = ratios.drop(columns="sieve").min(axis=1)
+            lines[group] = {
+                "problems": len(ratios),
+                "Sieve": geometric_mean(ratios["sieve"]),
+                "the best other\non each problem": geometric_mean(best_other),
+                label("hrea"): geometric_mean(ratios["hrea"]),
+                label("mmoea_dc"): geometric_mean(ratios["mmoea_dc"]),
+                "Sieve ahead\nof all on": int((ratios["sieve"] < best_other).sum()),
             }
-            for name, part in _split(self.ratios).items()
-        }
-        caption = f"{SIEVE} in the league: mean IGDX over the floor, as a geometric mean over the problems."
-        return plain_table(pd.DataFrame.from_dict(lines, "index"), caption)
+        caption = f"{SIEVE_LABEL} in the league: mean IGDX over the floor, as a geometric mean over the problems."
+        return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
 
     def second_league(self) -> Table:
+        """Sieve's mean IGDX rank in the second league, on the problems that it was tuned on and on the others."""
+        all_ranks = self.second.costs("igdx")
         lines = {}
-        for name, part in _split(self.second.costs("igdx")).items():
-            others = part.mean().drop("sieve")
-            lines[name] = len(part), part.sieve.mean(), others.min(), label(others.idxmin()), (part.sieve == 1).sum()
-        columns = ["problems", "Sieve", "the best other", "which is", "Sieve first on"]
-        caption = f"{SIEVE} in the second league: mean IGDX rank of {part.shape[1]}."
-        return plain_table(pd.DataFrame.from_dict(lines, "index", columns=columns), caption)
+        for group, ranks in _split_by_tuning(all_ranks).items():
+            others = ranks.mean().drop("sieve")
+            lines[group] = {
+                "problems": len(ranks),
+                "Sieve": ranks["sieve"].mean(),
+                "the best other": others.min(),
+                "which is": label(others.idxmin()),
+                "Sieve first on": (ranks["sieve"] == 1).sum(),
+            }
+        caption = f"{SIEVE_LABEL} in the second league: mean IGDX rank of {len(all_ranks.columns)}."
+        return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
+
+    def _ranked_in_igdx(self) -> pd.Index:
+        """The problems of the second league on which IGDX counts."""
+        return self.second.costs("igdx").index
 
     def losses(self) -> Table:
-        frames = []
-        for table in (wide(self.league.rows, "igdx"), self.second.medians("igdx").loc[self.second.costs("igdx").index]):
-            best = {"the best": _best_other(table), "which is": table.drop(columns="sieve").idxmin(axis=1).map(label)}
-            frames.append(pd.DataFrame({"Sieve": table.sieve, **best}))
-        frame = pd.concat(frames).query("Sieve >= `the best`")
-        return plain_table(frame, f"Every problem of the two leagues on which {SIEVE} lacks the best IGDX.")
+        """The problems of both leagues on which another algorithm's IGDX is at least as good as Sieve's."""
+        in_first = wide(self.league.rows, "igdx")
+        in_second = self.second.medians("igdx").loc[self._ranked_in_igdx()]
+        frame = pd.concat([_beside_the_best_other(in_first), _beside_the_best_other(in_second)])
+        lost = frame[frame["Sieve"] >= frame["the best"]]
+        return plain_table(lost, f"Every problem of the two leagues on which {SIEVE_LABEL} lacks the best IGDX.")
 
     def applied_ranks(self, strict: bool) -> pd.DataFrame:
-        """Sieve's rank in the second league on each applied problem, with its default or the strict tolerance."""
-        others = self.second.rows.query("suite == 'real' and algorithm != 'sieve'")
-        own = self.own["strict"].assign(algorithm="sieve") if strict else self.second.rows.query("algorithm == 'sieve'")
-        rows = pd.concat([others, own])
-        ranks = pd.DataFrame({name: wide(rows, name, "median").rank(axis=1).sieve for name in DISTANCES})
-        return ranks[ranks.index.isin(others.problem) & ranks.index.isin(self.second.costs("igdx").index)].dropna()
+        """Sieve's rank in the second league, with a row per applied problem and a column per indicator.
+
+        With `strict`, its runs with the strict tolerance replace those with its default.
+        """
+        rival_runs = self.second.rows.query("suite == 'real' and algorithm != 'sieve'")
+        if strict:
+            sieve_runs = self.own["strict"].assign(algorithm="sieve")
+        else:
+            sieve_runs = self.second.rows.query("algorithm == 'sieve'")
+        rows = pd.concat([rival_runs, sieve_runs])
+
+        by_indicator = {}
+        for indicator in COMPARED_INDICATORS:
+            medians = wide(rows, indicator, "median")
+            by_indicator[indicator] = medians.rank(axis=1)["sieve"]
+        ranks = pd.DataFrame(by_indicator)
+
+        is_applied = ranks.index.isin(rival_runs.problem)
+        is_ranked = ranks.index.isin(self._ranked_in_igdx())
+        return ranks[is_applied & is_ranked].dropna()
 
     def applied(self) -> Table:
-        ranks = {"default": self.applied_ranks(False), f"tolerance {STRICT}": self.applied_ranks(True)}
-        frame = pd.DataFrame({f"{NAMES[k]}\n{name}": own[k] for k in DISTANCES for name, own in ranks.items()})
-        caption = f"The rank of {SIEVE} among {self.second.rows.algorithm.nunique()} on the applied problems."
-        return plain_table(frame.dropna().astype(int), caption)
+        """Sieve's ranks on the applied problems, with its default tolerance and with the strict one."""
+        default = self.applied_ranks(strict=False)
+        strict = self.applied_ranks(strict=True)
+        columns = {}
+        for indicator in COMPARED_INDICATORS:
+            columns[f"{NAMES[indicator]}\ndefault"] = default[indicator]
+            columns[f"{NAMES[indicator]}\ntolerance {STRICT_TOLERANCE}"] = strict[indicator]
+        frame = pd.DataFrame(columns).dropna().astype(int)
+        caption = f"The rank of {SIEVE_LABEL} among {self.second.rows.algorithm.nunique()} on the applied problems."
+        return plain_table(frame, caption)
 
     def generated_means(self, indicator: str) -> pd.DataFrame:
+        """Means on the generated problems, with a column per algorithm.
+
+        A row, such as "3 variables, box × 15", pools the problems that differ only in their seed.
+        """
         rows = self.own["main"]
-        kind = rows.problem.str.replace(r"Scattered_D(\d+)_S\d_W(\d+)_\d+", r"\1 variables, box × \2", regex=True)
-        return wide(rows.assign(problem=kind), indicator)
+        kinds = rows.problem.str.replace(GENERATED_NAME, GENERATED_KIND, regex=True)
+        return wide(rows.assign(problem=kinds), indicator)
 
     def generated(self) -> Table:
-        igdx = self.generated_means("igdx").rename(columns=lambda key: f"{label(key).partition(' (')[0]}\nIGDX")
-        extra = {"Sieve\nsets reached": self.generated_means("sets_reached").sieve}
-        extra["share of Sieve's\npoints astray"] = self.generated_means("strays").sieve
-        caption = f"{SIEVE} on generated problems with four sets: means. Astray is over {STRAY} from every set."
-        return plain_table(igdx.assign(**extra), caption, igdx.eq(igdx.min(axis=1), axis=0))
+        """Each algorithm's mean IGDX on the generated problems, with Sieve's sets reached and share of strays."""
+        igdx = self.generated_means("igdx").rename(columns=_igdx_heading)
+        is_best = igdx.eq(igdx.min(axis=1), axis=0)
+
+        frame = igdx.copy()
+        frame["Sieve\nsets reached"] = self.generated_means("sets_reached")["sieve"]
+        frame["share of Sieve's\npoints astray"] = self.generated_means("strays")["sieve"]
+        caption = (
+            f"{SIEVE_LABEL} on generated problems with four sets: means. "
+            f"Astray is over {STRAY_DISTANCE} from every set."
+        )
+        return plain_table(frame, caption, bold=is_best)
 
     def ordinary_means(self, indicator: str) -> pd.DataFrame:
+        """Means on the problems with one Pareto set, with a row per problem and a column per algorithm."""
         return wide(self.own["ordinary"], indicator)
 
     def ordinary(self) -> Table:
-        igdf, strays = self.ordinary_means("igdf"), self.ordinary_means("strays")
-        frame = pd.DataFrame({"Sieve\nIGDF": igdf.sieve, "NSGA-II\nIGDF": igdf.nsga2})
-        frame["share of Sieve's\npoints astray"], frame["share of NSGA-II's"] = strays.sieve, strays.nsga2
-        return plain_table(frame, f"{SIEVE} on problems with one set: means. Astray is over {STRAY} from the front.")
+        """Sieve beside NSGA-II on the problems with one Pareto set: mean IGDF and share of strays."""
+        igdf = self.ordinary_means("igdf")
+        strays = self.ordinary_means("strays")
+        columns = {
+            "Sieve\nIGDF": igdf["sieve"],
+            "NSGA-II\nIGDF": igdf["nsga2"],
+            "share of Sieve's\npoints astray": strays["sieve"],
+            "share of NSGA-II's": strays["nsga2"],
+        }
+        caption = f"{SIEVE_LABEL} on problems with one set: means. Astray is over {STRAY_DISTANCE} from the front."
+        return plain_table(pd.DataFrame(columns), caption)
 
     def shared(self) -> Table:
-        """On the seeds and problems that both have."""
-        rows = self.own["shared"]
-        plain = self.league.rows.merge(rows[["problem", "seed"]].drop_duplicates())
-        floor, keys = self.league.floor, [*SHARING, "sieve"]
-        both = {
-            "as published": plain,
-            "with the archive\nand the last step": pd.concat([rows, plain.query("algorithm == 'sieve'")]),
+        """What the rivals gain from Sieve's archive and last step.
+
+        Their runs as published, and Sieve's, come from the first league, on the same problems and seeds.
+        """
+        sifted_runs = self.own["shared"]
+        problems_and_seeds = sifted_runs[["problem", "seed"]].drop_duplicates()
+        league_runs = self.league.rows.merge(problems_and_seeds)
+        sifted_and_sieve = pd.concat([sifted_runs, league_runs.query("algorithm == 'sieve'")])
+
+        floor = self.league.floor
+        columns = {
+            "as published": _mean_ratio(wide(league_runs, "igdx"), floor),
+            "with the archive\nand the last step": _mean_ratio(wide(sifted_and_sieve, "igdx"), floor),
         }
-        frame = pd.DataFrame(
-            {name: geometric_mean(wide(each, "igdx").div(floor, axis=0)) for name, each in both.items()}
-        )
-        for name in DISTANCES[1:]:
-            table = wide(list(both.values())[1], name)
-            frame[f"then, {NAMES[name]}\nover Sieve's"] = geometric_mean(table.div(table.sieve, axis=0))
-        caption = f"Mean IGDX over the floor, as a geometric mean over the league; {rows.seed.nunique()} runs."
-        return plain_table(frame.loc[keys].rename(index=label), caption)
+        frame = pd.DataFrame(columns)
+        for indicator in ("gdx", "igdf"):
+            means = wide(sifted_and_sieve, indicator)
+            frame[f"then, {NAMES[indicator]}\nover Sieve's"] = _mean_ratio(means, means["sieve"])
+
+        frame = frame.loc[[*SIFTED_RIVALS, "sieve"]].rename(index=label)
+        caption = f"Mean IGDX over the floor, as a geometric mean over the league; {sifted_runs.seed.nunique()} runs."
+        return plain_table(frame, caption)
 
     def ablation(self) -> Table:
-        rows, columns = self.own["ablation"], {}
-        kinds = rows.suite.map({"own": "generated", "ordinary": "ordinary"}).fillna("league")
-        for kind, names in [("league", DISTANCES), ("generated", DISTANCES[:1]), ("ordinary", DISTANCES[2:])]:
-            for name in names if kind in set(kinds) else ():
-                table = wide(rows[kinds == kind], name, by="variant")
-                columns[f"{kind}\n{NAMES[name]}"] = geometric_mean(table.div(table.pop("nothing"), axis=0))
+        """For each part of Sieve, the indicators without that part divided by those of the whole algorithm."""
+        rows = self.own["ablation"]
+        groups = rows.suite.map({"own": "generated", "ordinary": "ordinary"}).fillna("league")
+
+        columns = {}
+        for group, indicators in ABLATION_INDICATORS.items():
+            runs = rows[groups == group]
+            if runs.empty:  # a reduced run need not cover every group
+                continue
+            for indicator in indicators:
+                means = wide(runs, indicator, by="variant")
+                whole = means.pop("nothing")  # the variant that lacks nothing
+                columns[f"{group}\n{NAMES[indicator]}"] = _mean_ratio(means, whole)
         caption = (
-            f"{SIEVE} without each part, over the whole: geometric means; above 1, the part helps. "
+            f"{SIEVE_LABEL} without each part, over the whole: geometric means; above 1, the part helps. "
             f"{rows.seed.nunique()} runs. Generated: two problems with 10 variables."
         )
         return plain_table(pd.DataFrame(columns).rename_axis("without"), caption)

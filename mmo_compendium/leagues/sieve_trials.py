@@ -1,4 +1,4 @@
-"""Sieve's own trials, beside the two leagues; and the problems that it was tuned on, fixed before any tuning."""
+"""The protocol of Sieve's own trials, which add to the two leagues, and the problems that it was tuned on."""
 
 from dataclasses import replace
 from functools import partial
@@ -15,71 +15,115 @@ from mmo_core.indicators import nearest
 from mmo_core.problems import Problem
 from mmo_core.problems.scattered import scattered_problem
 
-FIRST_TUNING_SEED = 1001  # of runs and of generated problems; stored results use lower ones
-DEVELOPMENT_LEAGUE = LEAGUE.main.problems[::3]
-DEVELOPMENT_APPLIED = APPLIED.main.problems[::3]
-# Variants of these two, with other powers, sizes and optima, serve as well. ZDT2 and DTLZ4 do not.
-DEVELOPMENT_ORDINARY = (("ordinary", "ZDT1"), ("ordinary", "DTLZ2"))
-GENERATED_SIZES = 200, 30_000
-STRAY = 0.05  # a point is a stray beyond this distance from the sets, or from the front of an ordinary problem
-STRICT = 0.05  # a tolerance
-SHARING = ("hrea", "mmoea_dc", "commea", "random_search")
+# These problems were fixed before any tuning: every third of each league, and two ordinary ones. Tuning could also use
+# variants of ZDT1 and DTLZ2 with other powers, sizes and optima, but not ZDT2 or DTLZ4. Its seeds, of runs and of
+# generated problems, start at 1001; stored results use lower ones.
+TUNED_ON = {*LEAGUE.main.problem_names[::3], *APPLIED.main.problem_names[::3], "ZDT1", "DTLZ2"}
+
+# The sizes of a run on a generated or an ordinary problem.
+POP_SIZE = 200
+MAX_EVALS = 30_000
+
+GENERATED_N_SETS = 4
+GENERATED_N_VARS = (3, 6, 10, 20)
+GENERATED_WIDENINGS = (1, 15)  # a tight box around the sets, and one 15 times as wide
+GENERATED_SEEDS = (1, 2, 3, 4, 5)
+ABLATION_SEED = 6  # the ablation has generated problems of its own
+ABLATION_N_VAR = 10
+
+STRAY_DISTANCE = 0.05  # a point is a stray beyond this distance from the sets, or from the front of an ordinary problem
+STRICT_TOLERANCE = 0.05  # tried on the applied problems, in place of Sieve's default
+SIFTED_RIVALS = ("hrea", "mmoea_dc", "commea", "random_search")  # also run with Sieve's archive and last step
 
 
 def generated(seed: int) -> list[Problem]:
-    """Four equivalent sets in 3 to 20 variables, in a tight box and in one 15 times as wide."""
-    return [scattered_problem(n_var, 4, widen, seed) for widen in (1, 15) for n_var in (3, 6, 10, 20)]
+    """Eight problems with four equivalent sets: in 3 to 20 variables, in a tight box and in a wide one."""
+    problems = []
+    for widen in GENERATED_WIDENINGS:
+        for n_var in GENERATED_N_VARS:
+            problems.append(scattered_problem(n_var, GENERATED_N_SETS, widen, seed))
+    return problems
 
 
 def strays(problem: Problem, X: Array, F: Array) -> dict[str, float]:
-    known = problem.reference()
-    distance = nearest(F, known.F)[0] if problem.suite == "ordinary" else nearest(X, known.X)[0]
-    return {"strays": float((distance > STRAY).mean())}
+    """The column "strays" of a run: the share of its solutions `X`, with objectives `F`, that are strays."""
+    reference = problem.reference()
+    if problem.suite == "ordinary":
+        distances, _ = nearest(F, reference.F)
+    else:
+        distances, _ = nearest(X, reference.X)
+    is_stray = distances > STRAY_DISTANCE
+    return {"strays": float(is_stray.mean())}
 
 
 def _sizes(problem: Problem) -> tuple[int, int]:
-    return GENERATED_SIZES if problem.suite in ("own", "ordinary") else per_variable(problem)
+    if problem.suite in ("own", "ordinary"):  # a generated problem is in the suite "own"
+        return POP_SIZE, MAX_EVALS
+    return per_variable(problem)
 
 
-_trial = Experiment(
-    entrants("sieve", "hrea", "mmoea_dc"),
-    tuple(problem for seed in range(1, 6) for problem in generated(seed)),
+def _generated_problems() -> tuple[Problem, ...]:
+    problems = []
+    for seed in GENERATED_SEEDS:
+        problems.extend(generated(seed))
+    return tuple(problems)
+
+
+def _sieve_without(part: str) -> Entrant:
+    parts = Parts(**{part: False})
+    return Entrant(partial(sieve_of, parts=parts), name="sieve", variant=part)
+
+
+def _with_archive_and_last_step(rival: str) -> Entrant:
+    algorithm = partial(sifted, search=CATALOGUE[rival].function)
+    return Entrant(algorithm, name=rival, variant="archive and last step")
+
+
+_main = Experiment(
+    entrants=entrants("sieve", "hrea", "mmoea_dc"),
+    problems=_generated_problems(),
     runs=2,
     sizes=_sizes,
     thin=True,
     columns=(*COLUMNS, "gdx", "strays"),
     also=strays,
 )
-_on_the_league = replace(LEAGUE.main, runs=3, columns=(*SWEEP, "gdx"))
-_without = (
-    Entrant(partial(sieve_of, parts=Parts(**{part: False})), name="sieve", variant=part) for part in Parts._fields
+
+_ordinary = replace(_main, entrants=entrants("sieve", "nsga2"), problems=problems_of("ordinary"), runs=11)
+
+# Added after the applied problems had been scored, to see how much of Sieve's loss there is due to its tolerance.
+_strict = replace(
+    APPLIED.main,
+    entrants=(Entrant("sieve", {"tolerance": STRICT_TOLERANCE}, name="strict"),),
+    problems=problems_of("real"),
 )
-_sharing = (
-    Entrant(partial(sifted, search=CATALOGUE[key].function), name=key, variant="archive and last step")
-    for key in SHARING
+
+_short_league = replace(LEAGUE.main, runs=3, columns=(*SWEEP, "gdx"))
+
+_shared = replace(_short_league, entrants=tuple(_with_archive_and_last_step(rival) for rival in SIFTED_RIVALS))
+
+# A variant is named after the part that it lacks.
+_ablation = replace(
+    _short_league,
+    entrants=(
+        Entrant("sieve", variant="nothing"),
+        *(_sieve_without(part) for part in Parts._fields),
+    ),
+    problems=(
+        *LEAGUE.main.problems,
+        *(problem for problem in generated(ABLATION_SEED) if problem.n_var == ABLATION_N_VAR),
+        *problems_of("ordinary"),
+    ),
+    sizes=_sizes,
 )
-PAPER = SIEVE = Paper(
+
+PAPER = Paper(
     key="sieve",
     stem="sieve",
     notebook="09_sieve",
     title="Sieve (ours, not peer reviewed): its own trials",
     proposes="",
-    main=_trial,
+    main=_main,
     quick=("Scattered_D3_S4_W1_1", "Scattered_D3_S4_W15_1"),
-    further={
-        "ordinary": replace(_trial, entrants=entrants("sieve", "nsga2"), problems=problems_of("ordinary"), runs=11),
-        # Added after the applied problems had been scored, to see how much of its loss there is the tolerance.
-        "strict": replace(
-            APPLIED.main,
-            entrants=(Entrant("sieve", {"tolerance": STRICT}, name="strict"),),
-            problems=problems_of("real"),
-        ),
-        "shared": replace(_on_the_league, entrants=tuple(_sharing)),
-        "ablation": replace(
-            _on_the_league,
-            entrants=(Entrant("sieve", variant="nothing"), *_without),
-            problems=(*LEAGUE.main.problems, *generated(6)[2::4], *problems_of("ordinary")),
-            sizes=_sizes,
-        ),
-    },
+    further={"ordinary": _ordinary, "strict": _strict, "shared": _shared, "ablation": _ablation},
 )
