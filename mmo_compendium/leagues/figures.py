@@ -50,9 +50,9 @@ def profile(standings: pd.DataFrame, title: str) -> Picture:
     labels = [label(algorithm) for algorithm in standings.index]
 
     figure = titled(width=11, height=ROW_HEIGHT * n_algorithms + 1, title=title)
-    rank_place, reached_place, seconds_place = figure.add_gridspec(1, 3, width_ratios=(2, 1, 1))
+    grid = figure.add_gridspec(1, 3, width_ratios=(2, 1, 1))
 
-    rank_axes = figure.panel(rank_place, xlabel="mean rank (lower is better)")
+    rank_axes = figure.panel(grid[0], xlabel="mean rank (lower is better)")
     rank_axes.hlines(y, standings.igdx, standings.igdf, color=GLOBAL_GREY, zorder=0)
     rank_axes.scatter(standings.igdx, y, color=colours, label="decision space (IGDX)")
     rank_axes.scatter(
@@ -61,7 +61,7 @@ def profile(standings: pd.DataFrame, title: str) -> Picture:
     rank_axes.set_yticks(y, labels, fontsize=FONT_SIZE)
     rank_axes.legend(fontsize=FONT_SIZE, loc="upper right")
 
-    for place, column, scale in [(reached_place, "reached", "linear"), (seconds_place, "seconds", "log")]:
+    for place, column, scale in [(grid[1], "reached", "linear"), (grid[2], "seconds", "log")]:
         bar_axes = figure.panel(place, xlabel=HEADINGS[column], xscale=scale, sharey=rank_axes)
         bar_axes.barh(y, standings[column], color=colours, height=0.6)
         bar_axes.tick_params(labelleft=False)
