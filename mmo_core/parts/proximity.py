@@ -1,4 +1,4 @@
-"""Wide neighbourhoods: sums over many nearest rows, and all pairs within a radius."""
+"""Distances in wide neighbourhoods: sums over many nearest rows, all pairs within a radius, and the overall mean."""
 
 import numpy as np
 
@@ -6,23 +6,20 @@ from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of, squared_distances
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.neighbours import Sweep, sweep_of
-from mmo_core.parts.sorting import dominance_flags
 
-BLOCK = 1 << 15  # distances held at once
+BLOCK = 2**15  # about how many distances `nearest_sums` holds at once, which bounds its memory
+PAIRS_PER_ROW = 32  # the first guess of `close_pairs`; if there are more, it has to search twice
 
 
 def within_one(points: Array) -> Array:
-    """Scale by a power of two into [-1, 1]: ratios of distances stay exact, and no square overflows."""
-    return np.ldexp(points, -np.frexp(np.abs(points).max())[1])
-
-
-def over_mean(values: Array) -> Array:
-    """Non-negative values as multiples of their mean; zeros stay zeros."""
-    return values / (values.sum() / len(values) or 1.0)
+    """The points, scaled into [-1, 1] by a power of two. Ratios of distances stay exact, and no square overflows."""
+    _, exponent = np.frexp(np.abs(points).max())
+    return np.ldexp(points, -exponent)
 
 
 @kernel
 def _squares_from(columns: Array, rows: Array) -> Array:
+    """The squared distances from each of `rows` to all n points, as a (len(rows), n) array."""
     squares = np.empty((len(rows), columns.shape[1]))
     for i in range(len(rows)):
         squared_distances(columns, columns[:, rows[i]], squares[i])
@@ -30,82 +27,80 @@ def _squares_from(columns: Array, rows: Array) -> Array:
 
 
 def nearest_sums(points: Array, k: int, rows: Array | None = None) -> Array:
-    """For each row, or each of `rows`, the sum of the distances to its `k` nearest others (all, if there are fewer).
+    """For each of the (n, D) points, the sum of the distances to its `k` nearest others; to all, if there are fewer.
 
-    For a large `k`, where the sweep of `nearest_neighbours` no longer pays.
+    If `rows` is given, only those rows are measured. This is meant for a large `k`. For a small one, the sweep of
+    `nearest_neighbours` is faster.
     """
-    columns, k = columns_of(points), min(k, len(points) - 1)
-    rows = np.arange(len(points)) if rows is None else rows
-    sums, step = np.empty(len(rows)), 1 + BLOCK // len(points)
-    for start in range(0, len(rows), step):
-        squares = _squares_from(columns, rows[start : start + step])
-        squares.partition(k, axis=1)  # a row's own zero comes along
-        sums[start : start + step] = np.sqrt(np.sort(squares[:, : k + 1], axis=1)).sum(axis=1)
+    columns = columns_of(points)
+    k = min(k, len(points) - 1)
+    if rows is None:
+        rows = np.arange(len(points))
+
+    sums = np.empty(len(rows))
+    rows_per_block = 1 + BLOCK // len(points)
+    for start in range(0, len(rows), rows_per_block):
+        block = slice(start, start + rows_per_block)
+        squares = _squares_from(columns, rows[block])
+        squares.partition(k, axis=1)
+        nearest = np.sort(squares[:, : k + 1], axis=1)  # one more than k, since a row's distance to itself is there
+        sums[block] = np.sqrt(nearest).sum(axis=1)
     return sums
 
 
 @kernel
 def _close_pairs(sweep: Sweep, radius: float, pairs: Array, distance: Array) -> int:
-    """Fill `pairs` and `distance` as far as they reach. Returns how many pairs there are."""
-    points, axis, rows, count = sweep.points, sweep.axis, sweep.rows, 0
+    """Fill `pairs` and `distance` until they are full. Returns the number of all close pairs, which may be larger."""
+    points = sweep.points
+    axis = sweep.axis
+    rows = sweep.rows
+    count = 0
     for i in range(len(points)):
         for j in range(i + 1, len(points)):
             if points[j, axis] - points[i, axis] >= radius:
-                break
+                break  # the points ascend along this axis, so all later ones are too far as well
             square = 0.0
             for d in range(points.shape[1]):
                 square += (points[i, d] - points[j, d]) ** 2
             if square < radius * radius:
                 if count < len(distance):
-                    pairs[count, 0], pairs[count, 1], distance[count] = rows[i], rows[j], np.sqrt(square)
+                    pairs[count, 0] = rows[i]
+                    pairs[count, 1] = rows[j]
+                    distance[count] = np.sqrt(square)
                 count += 1
     return count
 
 
 def close_pairs(points: Array, radius: float) -> tuple[Array, Array]:
-    """Each pair of rows strictly within `radius` of each other, once, as a (p, 2) array; and their distances."""
-    sweep, room = sweep_of(points), 32 * len(points)
+    """The pairs of rows strictly within `radius` of each other, as a (p, 2) array, and their p distances.
+
+    Each pair is listed once.
+    """
+    sweep = sweep_of(points)
+    capacity = PAIRS_PER_ROW * len(points)
     while True:
-        pairs, distance = np.empty((room, 2), np.int64), np.empty(room)
+        pairs = np.empty((capacity, 2), np.int64)
+        distance = np.empty(capacity)
         count = _close_pairs(sweep, float(radius), pairs, distance)
-        if count <= room:
+        if count <= capacity:
             return pairs[:count], distance[:count]
-        room = count
+        capacity = count
 
 
 @kernel
 def _distance_sums(columns: Array) -> Array:
+    """For each point, the sum of its distances to all later points."""
     n = columns.shape[1]
-    total, row = np.zeros(n), np.empty(n)
+    total = np.zeros(n)
+    squares = np.empty(n)
     for i in range(n):
-        squared_distances(columns, columns[:, i], row[:i])
+        squared_distances(columns, columns[:, i], squares[:i])
         for j in range(i):
-            total[j] += np.sqrt(row[j])
+            total[j] += np.sqrt(squares[j])
     return total
 
 
 def mean_distance(points: Array) -> float:
-    """The mean of all n x n distances, the n zeros included."""
-    return float(2 * _distance_sums(columns_of(points)).sum() / len(points) ** 2)
-
-
-@kernel
-def _local_raw_fitness(x: Array, f: Array, limit: float) -> Array:
-    n = x.shape[1]
-    fitness, row, flags = np.zeros(n, np.int64), np.empty(n), np.empty(n, np.int64)
-    for i in range(n):
-        squared_distances(x, x[:, i], row)
-        dominance_flags(f, f[:, i], flags)
-        strength = 0
-        for j in range(n):
-            flags[j] = (flags[j] == 1) & (row[j] < limit)
-            strength += flags[j]
-        if strength:
-            for j in range(n):
-                fitness[j] += strength if flags[j] else 0
-    return fitness
-
-
-def local_raw_fitness(X: Array, F: Array, radius: float) -> Array:
-    """SPEA2's raw fitness, where a row can dominate only those strictly within `radius` of it."""
-    return _local_raw_fitness(columns_of(X), columns_of(F), float(radius) ** 2)
+    """The mean of all n x n distances between the (n, D) points, including the n zeros from each point to itself."""
+    sum_over_pairs = _distance_sums(columns_of(points)).sum()
+    return float(2 * sum_over_pairs / len(points) ** 2)

@@ -1,6 +1,7 @@
-"""Nearest neighbours in a set that changes a few rows at a time: only what a change touches is searched again.
+"""Nearest neighbours in a set that changes a few rows at a time. Only the rows that a change affects search again.
 
-The lists are an (n, k) array of row numbers, closest first, with -1 for a neighbour that is not known.
+The neighbour lists of n points are an (n, k) array of row numbers, closest first. A neighbour that has left the set
+is UNKNOWN. A list is complete if it has no such entry.
 """
 
 import numpy as np
@@ -9,42 +10,70 @@ from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of, squared_distances
 from mmo_core.parts.jit import kernel
 
+UNKNOWN = -1  # in place of a neighbour's row number
+NEEDS_SEARCH = -1.0  # in place of a list's bound; no squared distance is below it, so nothing enters such a list
+
 
 @kernel
-def _refreshed(columns: Array, known: Array) -> tuple[Array, Array]:
-    n, (n_old, k) = columns.shape[1], known.shape
-    lists, squares = np.full((n, k), -1), np.full((n, k), np.inf)
-    bound, row = np.full(n, -1.0), np.empty(n)  # what a new row must beat to enter a whole list
-    for i in range(n_old):
-        whole = True
-        for place in range(k):
-            whole &= known[i, place] >= 0
-        if whole:
-            for place in range(k):
-                j, square = known[i, place], 0.0
-                for d in range(len(columns)):
-                    square += (columns[d, j] - columns[d, i]) ** 2
-                lists[i, place], squares[i, place] = j, square
-            bound[i] = squares[i, k - 1]
+def _carry_over(columns: Array, old_lists: Array) -> tuple[Array, Array, Array]:
+    """Start the lists of all points from the old lists that are complete. Returns `lists`, `squares` and `bound`.
 
-    def enter(owner: int, other: int, square: float) -> float:
+    `squares` holds the squared distance to each listed neighbour. `bound` is the largest of them in each list,
+    which a new row must beat to enter it. A row without a complete list has the bound NEEDS_SEARCH.
+    """
+    n = columns.shape[1]
+    n_old, k = old_lists.shape
+    lists = np.full((n, k), UNKNOWN)
+    squares = np.full((n, k), np.inf)
+    bound = np.full(n, NEEDS_SEARCH)
+    for i in range(n_old):
+        is_complete = True
+        for place in range(k):
+            is_complete &= old_lists[i, place] != UNKNOWN
+        if is_complete:
+            for place in range(k):
+                neighbour = old_lists[i, place]
+                square = 0.0
+                for d in range(len(columns)):
+                    square += (columns[d, neighbour] - columns[d, i]) ** 2
+                lists[i, place] = neighbour
+                squares[i, place] = square
+            bound[i] = squares[i, k - 1]
+    return lists, squares, bound
+
+
+@kernel
+def _refreshed(columns: Array, old_lists: Array) -> tuple[Array, Array]:
+    n = columns.shape[1]
+    n_old, k = old_lists.shape
+    lists, squares, bound = _carry_over(columns, old_lists)
+
+    def insert(owner: int, neighbour: int, square: float) -> float:
+        """Put `neighbour` at its place in the list of `owner`. Returns that list's new bound."""
         place = k - 1
-        while place and squares[owner, place - 1] > square:
-            squares[owner, place], lists[owner, place] = squares[owner, place - 1], lists[owner, place - 1]
+        while place > 0 and squares[owner, place - 1] > square:
+            squares[owner, place] = squares[owner, place - 1]
+            lists[owner, place] = lists[owner, place - 1]
             place -= 1
-        squares[owner, place], lists[owner, place] = square, other
+        squares[owner, place] = square
+        lists[owner, place] = neighbour
         return squares[owner, k - 1]
 
+    squares_to = np.empty(n)
     for i in range(n):
-        if bound[i] < 0:
-            squared_distances(columns, columns[:, i], row)
-            row[i] = limit = np.inf
-            for j in range(n):
-                if row[j] < limit:
-                    limit = enter(i, j, row[j])
-            for j in range(n_old if i >= n_old else 0):
-                if row[j] < bound[j]:
-                    bound[j] = enter(j, i, row[j])
+        if bound[i] != NEEDS_SEARCH:
+            continue
+        squared_distances(columns, columns[:, i], squares_to)
+        squares_to[i] = np.inf  # it is not its own neighbour
+        own_bound = np.inf
+        for j in range(n):
+            if squares_to[j] < own_bound:
+                own_bound = insert(i, j, squares_to[j])
+        if i >= n_old:  # a new row may also enter the lists that were carried over
+            for j in range(n_old):
+                if squares_to[j] < bound[j]:
+                    bound[j] = insert(j, i, squares_to[j])
+
     sums = np.zeros(n)
     for i in range(n):
         for place in range(k):
@@ -53,22 +82,27 @@ def _refreshed(columns: Array, known: Array) -> tuple[Array, Array]:
 
 
 def refreshed(points: Array, lists: Array) -> tuple[Array, Array]:
-    """Whole lists for more than k `points`, and each row's sum of distances to those listed.
+    """The complete (n, k) lists of the (n, D) `points`, and each row's sum of distances to its listed neighbours.
 
-    `lists` belongs to the first rows; the rest are new.
+    `lists` holds what is known for the first rows of `points`. The other rows are new. n must be larger than k.
     """
     return _refreshed(columns_of(points), lists)
 
 
 @kernel
 def lists_among(lists: Array, rows: Array) -> Array:
-    """The lists once only the ascending `rows` are left. New rows, which have no list yet, are passed over."""
-    place, count = np.full(len(lists) + 1, -1), 0  # the last entry maps -1 to itself
-    while count < len(rows) and rows[count] < len(lists):
-        place[rows[count]] = count
-        count += 1
-    left = np.empty((count, lists.shape[1]), np.int64)
-    for i in range(count):
-        for j in range(lists.shape[1]):
-            left[i, j] = place[lists[rows[i], j]]
-    return left
+    """The lists after the set is cut down to `rows`, which must ascend. The neighbours get their new row numbers.
+
+    `rows` may end with new rows, which have no list yet. They get none in the result either.
+    """
+    new_number = np.full(len(lists) + 1, UNKNOWN)  # the spare last entry is what the index UNKNOWN looks up
+    n_kept = 0
+    while n_kept < len(rows) and rows[n_kept] < len(lists):
+        new_number[rows[n_kept]] = n_kept
+        n_kept += 1
+
+    kept_lists = np.empty((n_kept, lists.shape[1]), np.int64)
+    for i in range(n_kept):
+        for place in range(lists.shape[1]):
+            kept_lists[i, place] = new_number[lists[rows[i], place]]
+    return kept_lists

@@ -16,20 +16,43 @@ from mmo_core.parts.sorting import distinct_rows, nondominated
 
 
 def global_and_local(X: Array, F: Array, epsilon: float) -> tuple[Array, Array]:
-    """Algorithm 6: the non-dominated rows, and those away from them that no near neighbour dominates."""
-    radius, best = epsilon * mean_range(X), nondominated(F)  # Eq. 7
-    rest = np.flatnonzero(~best)
-    rest = rest[far_from(X[rest], X[best], radius)]
-    return np.flatnonzero(best), rest[local_domination(X[rest], F[rest], radius) == 0]  # Eq. 8
+    """The row numbers of the global solutions, and those of the local ones, both ascending (Algorithm 6).
+
+    The global solutions are the non-dominated ones. Their neighbours are dropped. Of the remaining solutions,
+    the local ones are those that no remaining neighbour dominates.
+    """
+    radius = epsilon * mean_range(X)  # Eq. 7
+    is_global = nondominated(F)
+    dominated = np.flatnonzero(~is_global)
+    remaining = dominated[far_from(X[dominated], X[is_global], radius)]
+    is_local = local_domination(X[remaining], F[remaining], radius) == 0  # Eq. 8
+    return np.flatnonzero(is_global), remaining[is_local]
 
 
 def update_archive(X: Array, F: Array, n: int, epsilon: float, cluster: Clustering = affinity_propagation) -> Array:
-    """The rows of the new archive. Local solutions may claim half of it, or all that global ones leave."""
-    rows = distinct_rows(X)
-    best, local = (rows[part] for part in global_and_local(X[rows], F[rows], epsilon))
-    if len(local):
-        local = local[cscd_select(X[local], F[local], max(n // 2, n - len(best)), cluster)]
-    return np.r_[best[cscd_select(X[best], F[best], n - len(local), cluster)], local]
+    """The row numbers of the new archive: at most `n` distinct solutions, the global ones first.
+
+    Local solutions may claim half of the places, or more if the global ones leave more.
+    """
+    distinct = distinct_rows(X)
+    global_places, local_places = global_and_local(X[distinct], F[distinct], epsilon)
+    global_rows = distinct[global_places]
+    local_rows = distinct[local_places]
+
+    if len(local_rows) > 0:
+        max_local = max(n // 2, n - len(global_rows))
+        chosen = cscd_select(X[local_rows], F[local_rows], max_local, cluster)
+        local_rows = local_rows[chosen]
+
+    max_global = n - len(local_rows)
+    chosen = cscd_select(X[global_rows], F[global_rows], max_global, cluster)
+    return np.concatenate([global_rows[chosen], local_rows])
+
+
+def random_mutants(X: Array, scale: float, rng: Generator) -> Array:
+    """DE/rand/2: one mutant for each row of `X`, made from five different random rows."""
+    x1, x2, x3, x4, x5 = X[distinct_draws(len(X), 5, rng)]
+    return x1 + scale * (x2 - x3 + x4 - x5)
 
 
 def mmode_ap(
@@ -44,34 +67,84 @@ def mmode_ap(
     p1_last: Share = 0.0,
     clusterer: Clusterer | None = None,
 ) -> Generations:
-    """Mutation turns from exploring to following exemplars; a finite `epsilon` also archives local sets."""
+    """Mutation turns from exploring to following exemplars; a finite `epsilon` also archives local sets.
+
+    Parameters
+    ----------
+    problem : MeteredProblem
+        The problem and its budget. `minimize` supplies it.
+    rng : numpy.random.Generator
+        The source of all random draws. `minimize` makes it from the seed.
+    pop_size : int
+        The size of the population, and the capacity of the archive. At least 5.
+    epsilon : float, default inf
+        The radius of a neighbourhood in the archive, as a multiple of the geometric mean of the variables' ranges
+        among the solutions being judged (Eq. 7). With infinity there is no archive. To keep local sets, try 0.1.
+    scale : float, default 0.5
+        The scale factor of both mutation rules (the paper's F), from 0 to 100.
+    crossover_rate : float, default 0.9
+        The chance that a child takes a variable from the mutant. It takes one variable in any case.
+    p1_first : float, default 1.0
+        The chance p1 in the first generation. With the chance p1 a member explores (DE/rand/2).
+        Otherwise it steps towards an exemplar, an uncrowded member of the first front.
+    p1_last : float, default 0.0
+        The value that p1 approaches, linearly, as the run ends.
+    clusterer : scikit-learn estimator, optional
+        Clusters each front in place of affinity propagation. A copy of it is fitted, with seeds from `rng`.
+
+    Yields
+    ------
+    State
+        The answer so far, and the population. At the start, and always if `epsilon` is infinite, the answer is the
+        population's first front. Otherwise it is the archive, whose local solutions are dominated.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> result = mmo.minimize("MMF11", "mmode_ap", pop_size=20, max_evals=200, seed=1, epsilon=0.1)
+    >>> len(result.X) <= 20
+    True
+    """
     cluster = affinity_propagation if clusterer is None else clustering_by(clusterer, rng)
-    X = Xa = problem.sample(pop_size, rng)
+    X = Xa = problem.sample(pop_size, rng)  # X, F is the population, and Xa, Fa the archive
     F = Fa = problem.evaluate(X)
-    best = nondominated(F)
-    yield State(X[best], F[best], (X, F))
-    T = problem.remaining // pop_size
-    for t in range(T):
+    is_best = nondominated(F)
+    yield State(X[is_best], F[is_best], (X, F))
+
+    n_generations = problem.remaining // pop_size
+    for generation in range(n_generations):
         # 1. Order the first front, least crowded first.
-        front = np.flatnonzero(best)
-        front = front[cscd_order(X[front], F[front], np.zeros_like(front), cluster)]
+        front = np.flatnonzero(is_best)
+        front = front[cscd_order(X[front], F[front], rank=np.zeros_like(front), clustering=cluster)]
+
         # 2. Make a child of each member (Algorithm 4).
-        guided = X + scale * exemplar_step(X, front, np.array([len(front)]), np.ones(pop_size), rng)
-        y = X[distinct_draws(pop_size, 5, rng)]
-        explores = rng.random((pop_size, 1)) < p1_first + (p1_last - p1_first) * t / T
-        mutants = np.where(explores, y[0] + scale * (y[1] - y[2] + y[3] - y[4]), guided)
-        children = np.where(crossover_mask(X.shape, crossover_rate, rng), problem.clip(mutants), X)
-        # 3. Select by front, then by CSCD (Algorithm 5). Too few distinct solutions are repeated.
-        X, F = np.vstack([X, children]), np.vstack([F, problem.evaluate(children)])
-        keep = np.resize(cscd_select(X, F, pop_size, cluster), pop_size)
-        X, F = X[keep], F[keep]
-        best = nondominated(F)
-        # 4. Update the archive Xa, Fa (Algorithm 6).
+        step = exemplar_step(X, front, sizes=np.array([len(front)]), n_fronts=np.ones(pop_size), rng=rng)
+        guided = X + scale * step
+        exploring = random_mutants(X, scale, rng)
+        p1 = p1_first + (p1_last - p1_first) * generation / n_generations
+        explores = rng.random((pop_size, 1)) < p1
+        mutants = problem.clip(np.where(explores, exploring, guided))
+        from_mutant = crossover_mask(X.shape, crossover_rate, rng)
+        children = np.where(from_mutant, mutants, X)
+
+        # 3. Select by front, then by CSCD (Algorithm 5).
+        X = np.vstack([X, children])
+        F = np.vstack([F, problem.evaluate(children)])
+        survivors = cscd_select(X, F, pop_size, cluster)
+        survivors = np.resize(survivors, pop_size)  # repeat some, if too few are distinct
+        X = X[survivors]
+        F = F[survivors]
+        is_best = nondominated(F)
+
+        # 4. Update the archive (Algorithm 6).
         if np.isinf(epsilon):
-            Xa, Fa = X[best], F[best]
+            Xa = X[is_best]
+            Fa = F[is_best]
         else:
-            Xa, Fa = np.vstack([Xa, X]), np.vstack([Fa, F])
-            keep = update_archive(Xa, Fa, pop_size, epsilon, cluster)
-            Xa, Fa = Xa[keep], Fa[keep]
+            Xa = np.vstack([Xa, X])
+            Fa = np.vstack([Fa, F])
+            archived = update_archive(Xa, Fa, pop_size, epsilon, cluster)
+            Xa = Xa[archived]
+            Fa = Fa[archived]
         yield State(Xa, Fa, (X, F))
     return None

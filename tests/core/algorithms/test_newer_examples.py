@@ -7,8 +7,9 @@ from support import two_wells
 
 import mmo_core as mmo
 from mmo_core.algorithms import commea, dnea_l, mmea_wi
+from mmo_core.algorithms.mmea_wi.archive import NeighbourArchive, over_mean, update_archive
 from mmo_core.algorithms.mmea_wi.weighted_indicator import indicator_fitness, weighted_fitness, weighted_removals
-from mmo_core.parts.proximity import nearest_sums, over_mean
+from mmo_core.parts.proximity import nearest_sums
 from mmo_core.parts.sorting import raw_fitness
 
 X = np.array([0, 0.04, 0.11, 0.3, 0.7, 0.75, 0.87, 1])[:, None]
@@ -82,7 +83,7 @@ def test_mmea_wi_archive():
     x = np.array([0, 0.1, 0.13, 0.4, 0.5, 0.62, 0.67, 0.8, 1])[:, None]
     y = np.array([0, 0.2, 0.6, 0.95, 0.3, 0.31, 0.33, 0.8, 1])
     f = np.c_[y, 1 - y]
-    archives = {n: mmea_wi.update_archive(mmea_wi.Archive(x[:4], f[:4]), x[4:], f[4:], n) for n in (9, 8, 7, 6)}
+    archives = {n: update_archive(NeighbourArchive(x[:4], f[:4]), x[4:], f[4:], n) for n in (9, 8, 7, 6)}
     lost = [members(np.flatnonzero(~np.isin(x, archive.X))) for archive in archives.values()]
     assert lost == [[], [6], [6, 7], [5, 6, 7]]
     close(1 / (1 + archives[6].room), [0.426856, 0.491206, 0.502571, 0.529093, 0.518568, 0.393360])
@@ -91,12 +92,12 @@ def test_mmea_wi_archive():
 
 def test_mmea_wi_archive_is_the_same_without_its_memory_of_neighbours():
     rng = np.random.default_rng(1)
-    archive = mmea_wi.Archive(np.empty((0, 2)), np.empty((0, 2)))
+    archive = NeighbourArchive(np.empty((0, 2)), np.empty((0, 2)))
     for _ in range(100):
         x = rng.random((4, 2)).round(2)
         f = np.c_[x[:, 0], 1 - x[:, 0] + x[:, 1] / 10]
-        afresh = mmea_wi.update_archive(mmea_wi.Archive(archive.X, archive.F), x, f, 15)
-        archive = mmea_wi.update_archive(archive, x, f, 15)
+        afresh = update_archive(NeighbourArchive(archive.X, archive.F), x, f, 15)
+        archive = update_archive(archive, x, f, 15)
         assert np.array_equal(archive.X, afresh.X)
         assert np.array_equal(archive.room, afresh.room)
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 
 from mmo_core.algorithms.mmea_wi import neighbour_lists, weighted_indicator
-from mmo_core.parts import proximity
+from mmo_core.parts import local_dominance, proximity
 from mmo_core.parts import two_space_thinning as two_spaces
 
 seeds = pytest.mark.parametrize("seed", range(12))
@@ -46,7 +46,7 @@ def test_close_pairs_and_local_raw_fitness(seed, radius):
     assert sorted(np.sort(pairs, axis=1).tolist()) == np.argwhere(np.triu(near)).tolist()
     assert_allclose(distance, cdist(X, X)[tuple(pairs.T)])
     beats = plain.dominates(F) & near
-    assert_array_equal(proximity.local_raw_fitness(X, F, radius), beats.sum(axis=1) @ beats)
+    assert_array_equal(local_dominance.local_raw_fitness(X, F, radius), beats.sum(axis=1) @ beats)
 
 
 @seeds
