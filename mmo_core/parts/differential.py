@@ -120,8 +120,8 @@ def distinct_draws(n: int, k: int, rng: np.random.Generator) -> Array:
     drawn = rng.integers(n_left, size=(k, n))
     # Turn those picks into numbers below n: each later draw skips over the number that draw i took.
     for i in reversed(range(k - 1)):
-        later = drawn[i + 1 :]
-        drawn[i + 1 :] = np.where(later >= drawn[i], later + 1, later)
+        must_skip = drawn[i + 1 :] >= drawn[i]
+        drawn[i + 1 :] += must_skip  # adds 1 where True, and is faster than np.where
     return drawn
 
 

@@ -55,7 +55,7 @@ def _local_domination(x: Array, f: Array, axis: int, radius: float, precedence: 
                 worse_bit = IS_DOMINATED if own > other else 0
                 flags[j] |= better_bit | worse_bit
 
-        # Count each close pair for both of its members. Adding booleans is faster than branching here.
+        # Count each close pair for both of its members.
         own_neighbours = 0
         own_dominators = 0
         own_precedence = precedence[i]
@@ -65,10 +65,13 @@ def _local_domination(x: Array, f: Array, axis: int, radius: float, precedence: 
             other_precedence = precedence[first + j]
             wins = (flags[j] == DOMINATES) | (is_tied & (own_precedence < other_precedence))
             loses = (flags[j] == IS_DOMINATED) | (is_tied & (own_precedence > other_precedence))
-            n_neighbours[first + j] += is_close
-            n_dominators[first + j] += is_close & wins
-            own_neighbours += is_close
-            own_dominators += is_close & loses
+            if is_close:
+                n_neighbours[first + j] += 1
+                own_neighbours += 1
+                if wins:
+                    n_dominators[first + j] += 1
+                if loses:
+                    own_dominators += 1
         n_neighbours[i] += own_neighbours
         n_dominators[i] += own_dominators
 
