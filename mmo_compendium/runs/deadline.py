@@ -1,4 +1,4 @@
-"""Stop work that takes too long, and turn whatever ends a run into words."""
+"""Stop work that takes too long, and describe the error that ended a run."""
 
 import faulthandler
 import signal
@@ -7,36 +7,49 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-GRACE_SECONDS = 5
+GRACE_SECONDS = 5  # how long the alarm has to take effect, before the whole worker is ended
+_STDERR_DESCRIPTOR = 2  # for a process that was started without sys.__stderr__
 
 
 class TimedOut(BaseException):
-    """Not an `Exception`, so that a user's `except Exception` does not swallow it."""
+    """A time limit has passed. It is not an `Exception`, so that a user's `except Exception` does not swallow it."""
 
 
+# What costs one run only. KeyboardInterrupt is left out, since it should stop the whole study.
 FAILURES = (Exception, SystemExit, TimedOut)
 
 
 def described(error: BaseException) -> str:
-    return " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])
+    """The error's type, its message and any notes that were added to it."""
+    headline = f"{type(error).__name__}: {error}"
+    notes = getattr(error, "__notes__", ())
+    return " ".join([headline, *notes])
+
+
+def _can_set_alarm() -> bool:
+    """Windows has no alarms, and only the main thread may handle a signal."""
+    return hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
 
 
 @contextmanager
 def time_limit(seconds: float | None, may_exit: bool = False) -> Iterator[None]:
-    """Raise `TimedOut` after `seconds`, where the system has alarms.
+    """Raise `TimedOut` in the `with` block after `seconds`, if an alarm can be set. None means no limit.
 
-    Compiled code does not hear an alarm. With `may_exit`, a worker process that overruns it is ended.
+    An alarm cannot interrupt compiled code. So with `may_exit`, which is for workers, the whole process is ended
+    if the block is still running `GRACE_SECONDS` later.
     """
 
-    def ring(*_: object) -> None:
+    def raise_timed_out(*_: object) -> None:
         raise TimedOut(f"it passed the timeout of {seconds:g} s")
 
-    with ExitStack() as stack:
-        if seconds and hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, ring))
-            stack.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+    with ExitStack() as on_exit:
+        if seconds and _can_set_alarm():
+            previous_handler = signal.signal(signal.SIGALRM, raise_timed_out)
+            on_exit.callback(signal.signal, signal.SIGALRM, previous_handler)
+            on_exit.callback(signal.setitimer, signal.ITIMER_REAL, 0)  # 0 cancels the alarm
             signal.setitimer(signal.ITIMER_REAL, seconds)
         if seconds and may_exit:
-            faulthandler.dump_traceback_later(seconds + GRACE_SECONDS, exit=True, file=sys.__stderr__ or 2)
-            stack.callback(faulthandler.cancel_dump_traceback_later)
+            stderr = sys.__stderr__ or _STDERR_DESCRIPTOR
+            faulthandler.dump_traceback_later(seconds + GRACE_SECONDS, exit=True, file=stderr)
+            on_exit.callback(faulthandler.cancel_dump_traceback_later)
         yield

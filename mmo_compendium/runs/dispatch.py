@@ -4,6 +4,7 @@ import uuid
 import warnings
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from functools import partial
 from numbers import Real
 
@@ -22,56 +23,98 @@ from mmo_compendium.runs.progress import progress
 from mmo_core.algorithms import identify
 from mmo_core.optimize.cautions import warn_of_units
 
+_LONGEST_TIMEOUT = 1e8  # seconds, about three years; the system's timers overflow on huge values
 _CAUSES = "Was a module edited, or a value set in it, since it was imported? Is another version installed there?"
 
 
 def worker_count(jobs: int) -> int:
+    """The number of processes that the argument `jobs` asks for. As in joblib, -1 means one per core."""
     if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs == 0:
         raise ValueError(f"jobs must be a number of processes, or -1 for one per core; got {jobs!r}")
     return effective_n_jobs(jobs)
 
 
 def _check_timeout(timeout: float | None, scheduler: str | None) -> None:
-    if timeout is not None and (isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout <= 1e8):
+    if timeout is None:
+        return
+    is_number = isinstance(timeout, Real) and not isinstance(timeout, bool)
+    if not is_number or not 0 < timeout <= _LONGEST_TIMEOUT:
         raise ValueError(f"timeout must be a positive number of seconds, or None; got {timeout!r}")
-    if timeout is not None and scheduler is not None:
+    if scheduler is not None:
         raise ValueError("timeout does not work with a scheduler: a run in one of dask's threads cannot be stopped")
 
 
+def _check_picklable(value: object, description: str) -> None:
+    try:
+        cloudpickle.dumps(value)
+    except Exception as error:
+        raise TypeError(
+            f"the {description} cannot be pickled, and so not sent to a worker ({error}). Open files, locks and "
+            "connections inside the function, or pass jobs=1 without a timeout"
+        ) from None
+
+
 def _check_sendable(jobs: Sequence[Job]) -> None:
-    for job in {(id(job.problem), id(job.settings)): job for job in jobs}.values():
-        for kind, part in [
-            (f"problem {job.problem.name!r}", job.problem),
-            ("algorithm", (job.algorithm, job.settings)),
-        ]:
-            try:
-                cloudpickle.dumps(part)
-            except Exception as error:
-                raise TypeError(
-                    f"the {kind} cannot be pickled, and so not sent to a worker ({error}). Open files, locks and "
-                    "connections inside the function, or pass jobs=1 without a timeout"
-                ) from None
+    # Jobs that differ only in their seed share these two objects, so one of them stands for all.
+    distinct = {(id(job.problem), id(job.settings)): job for job in jobs}
+    for job in distinct.values():
+        _check_picklable(job.problem, f"problem {job.problem.name!r}")
+        _check_picklable((job.algorithm, job.settings), "algorithm")
 
 
-def _warn_of_units(jobs: Sequence[Job], found: Sequence[Identity]) -> None:
-    for job, identity in {id(identity): (job, identity) for job, identity in zip(jobs, found)}.values():
-        if identity.behaviour.values and not job.settings.get("normalize"):
-            F = np.array(identity.behaviour.values)[:, : job.problem.n_obj]
-            warn_of_units(job.problem, identify(job.algorithm)[1], F)
+def _warn_of_units(jobs: Sequence[Job], job_identities: Sequence[Identity]) -> None:
+    """Warn of units here, from the probed values, so that each run need not."""
+    distinct = {id(identity): (job, identity) for job, identity in zip(jobs, job_identities)}
+    for job, identity in distinct.values():
+        probed_values = identity.behaviour.values
+        if probed_values and not job.settings.get("normalize"):
+            F = np.array(probed_values)[:, : job.problem.n_obj]  # the other columns are constraints
+            _, entry = identify(job.algorithm)
+            warn_of_units(job.problem, entry, F)
 
 
-def _cached(store: RunCache, keys: Sequence[str], job: Job, timeout: float | None) -> Outcome | None:
-    """A stored outcome, if a user's function still gives the values of its witness."""
-    for outcome in filter(None, map(store.get, keys)):
-        if job.problem.suite != "own" or not outcome.witness:
-            return outcome
-        if same_values([outcome.witness[1]], values_at(job.problem, [outcome.witness[0]], timeout)):
-            return outcome
-    return None
+def _witness_holds(job: Job, outcome: Outcome, timeout: float | None) -> bool:
+    """Whether a user's problem still gives the stored values at one solution of the run. Ours need no such check."""
+    if job.problem.suite != "own" or not outcome.witness:
+        return True
+    solution, stored_values = outcome.witness
+    return same_values([stored_values], values_at(job.problem, [solution], timeout))
 
 
-def _locally(tasks: Sequence[Task], workers: int) -> Finished:
-    """In worker processes; but what they would get wrong is run here."""
+@dataclass(frozen=True)
+class _CacheAccess:
+    """What one call of `run_jobs` may take from the cache, and what it may put there."""
+
+    store: RunCache | None
+    environments: list[dict[str, str]]  # a run that was made in any of these will do
+    recomputed: set[str] | None
+    timeout: float | None
+
+    def look_up(self, job: Job, identity: Identity) -> Outcome | None:
+        if self.store is None or not identity.checkable:
+            return None
+        for each_environment in self.environments:
+            key = identity.key(job, each_environment)
+            if self.recomputed is not None and key not in self.recomputed:
+                continue
+            outcome = self.store.get(key)
+            if outcome is not None and _witness_holds(job, outcome, self.timeout):
+                return outcome
+        return None
+
+    def keep(self, job: Job, identity: Identity, outcome: Outcome) -> None:
+        if self.store is None or not identity.checkable:
+            return
+        if outcome.error or outcome.worker_differs:
+            return
+        key = identity.key(job, outcome.environment)
+        self.store.put(key, outcome)
+        if self.recomputed is not None:
+            self.recomputed.add(key)
+
+
+def _run_on_this_machine(tasks: Sequence[Task], workers: int) -> Finished:
+    """Run the tasks in worker processes. Those that a worker refuses, as it behaves differently, run in this one."""
     refused: list[int] = []
     with closing(run_in_processes(tasks, workers)) as finished:
         for number, outcome in finished:
@@ -82,7 +125,10 @@ def _locally(tasks: Sequence[Task], workers: int) -> Finished:
                 message = f"a worker's problem or algorithm behaves unlike this process's, so it runs here. {_CAUSES}"
                 warnings.warn(message, stacklevel=2)
             refused.append(number)
-    yield from ((refused[k], outcome) for k, outcome in run_here([tasks[number] for number in refused]))
+
+    refused_tasks = [tasks[number] for number in refused]
+    for position, outcome in run_here(refused_tasks):
+        yield refused[position], outcome
 
 
 def run_jobs(
@@ -95,48 +141,81 @@ def run_jobs(
     title: str | None = "runs",
     timeout: float | None = None,
 ) -> list[Outcome]:
-    """The outcome of each job, in order; a failed one holds only `error`.
+    """Find the outcome of each job, in the cache or by running it.
 
-    With `recomputed`, the cache is trusted only for the keys in that set, which grows as runs finish.
-    `title` labels the progress report; None hides it.
+    Parameters
+    ----------
+    jobs : sequence of Job
+        The runs.
+    workers : int
+        The number of processes on this machine, or -1 for one per core.
+    store : RunCache or None
+        Where finished runs are looked up and kept. With None, nothing is cached.
+    scheduler : str, optional
+        The address of a dask scheduler, whose workers then make the runs.
+    recomputed : set of str, optional
+        If given, only the cache keys in this set are trusted. The key of each newly cached run is added to it.
+    title : str or None
+        The label of the progress report. None hides the report.
+    timeout : float, optional
+        The seconds that one run may take. It cannot be combined with `scheduler`.
+
+    Returns
+    -------
+    list of Outcome
+        In the order of `jobs`. That of a failed run holds only `error`.
     """
     workers = worker_count(workers)
     _check_timeout(timeout, scheduler)
-    here = workers == 1 and scheduler is None and timeout is None  # only another process can be stopped for sure
-    if not here:
+    # A timeout needs a worker even for workers=1, since only another process can be stopped for sure.
+    in_this_process = workers == 1 and scheduler is None and timeout is None
+    if not in_this_process:
         _check_sendable(jobs)
+
     with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(connect(scheduler))
-        places = [environment(), *([] if client is None else environments_of(client))]
-        found: list[Identity] = identities(jobs, timeout)
-        _warn_of_units(jobs, found)
-        outcomes: dict[int, Outcome] = {}
-        for number, (job, identity) in enumerate(zip(jobs, found)):
-            keys = [identity.key(job, place) for place in places if store and identity.checkable]
-            trusted = [key for key in keys if recomputed is None or key in recomputed]
-            if store and (outcome := _cached(store, trusted, job, timeout)):
-                outcomes[number] = outcome
-        # Seed by seed, so that cheap and costly runs mix, and the time left is right from the start.
-        pending = sorted(set(range(len(jobs))) - set(outcomes), key=lambda number: (jobs[number].seed, number))
+        client = None
+        environments = [environment()]
+        if scheduler is not None:
+            client = stack.enter_context(connect(scheduler))
+            environments += environments_of(client)
+
+        job_identities = identities(jobs, timeout)
+        _warn_of_units(jobs, job_identities)
+
+        cache = _CacheAccess(store, environments, recomputed, timeout)
+        outcomes: dict[int, Outcome] = {}  # by the job's number
+        pending: list[int] = []
+        for number, job in enumerate(jobs):
+            cached = cache.look_up(job, job_identities[number])
+            if cached is None:
+                pending.append(number)
+            else:
+                outcomes[number] = cached
+        # Seed by seed, so that cheap and costly runs mix, and the estimate of the time left is right from the start.
+        pending.sort(key=lambda number: jobs[number].seed)
+
         study = uuid.uuid4().hex
-        tasks = [
-            partial(attempt, jobs[number], found[number], study, timeout, client is not None) for number in pending
-        ]
-        finished = (
-            run_here(tasks) if here else _locally(tasks, workers) if client is None else run_on_cluster(tasks, client)
-        )
-        tell = stack.enter_context(progress(title, len(tasks), len(outcomes)))
-        for done, outcome in stack.enter_context(closing(finished)):
-            number = pending[done]
+        remote = client is not None
+        tasks = [partial(attempt, jobs[number], job_identities[number], study, timeout, remote) for number in pending]
+        if in_this_process:
+            finished = run_here(tasks)
+        elif remote:
+            finished = run_on_cluster(tasks, client)
+        else:
+            finished = _run_on_this_machine(tasks, workers)
+
+        report_run = stack.enter_context(progress(title, len(tasks), len(outcomes)))
+        stack.enter_context(closing(finished))
+        for task_number, outcome in finished:
             if outcome.worker_differs == "behaviour":
                 raise RuntimeError(f"a worker's problem or algorithm behaves unlike this process's. {_CAUSES}")
+            number = pending[task_number]
             outcomes[number] = outcome
-            if store and found[number].checkable and not outcome.error and not outcome.worker_differs:
-                store.put(key := found[number].key(jobs[number], outcome.environment), outcome)
-                if recomputed is not None:
-                    recomputed.add(key)
-            tell(outcome.seconds)
-    if doubtful := sum(bool(outcome.worker_differs) for outcome in outcomes.values()):
-        message = f"{doubtful} runs were not cached: the workers' code or data differ from this process's. {_CAUSES}"
+            cache.keep(jobs[number], job_identities[number], outcome)
+            report_run(outcome.seconds)
+
+    n_doubtful = sum(1 for outcome in outcomes.values() if outcome.worker_differs)
+    if n_doubtful:
+        message = f"{n_doubtful} runs were not cached: the workers' code or data differ from this process's. {_CAUSES}"
         warnings.warn(message, stacklevel=2)
     return [outcomes[number] for number in range(len(jobs))]

@@ -1,6 +1,7 @@
-"""A digest of a function, with the code and data that can be read from it. `probes` checks what cannot.
+"""A digest of a function, with all the code and data that can be reached from it. `probes` checks what cannot.
 
-It is a pickle in which the user's functions, classes and modules stand by their content, and installed ones by name.
+The digest is the hash of a pickle. In that pickle, own code (the user's, and that of our two packages) is written
+out in full, so that any edit changes the digest. Code from an installed library is written as a name and a version.
 """
 
 import dis
@@ -13,80 +14,156 @@ from functools import cached_property
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
-OUR_PACKAGES = ("mmo_core", "mmo_compendium")
+OUR_PACKAGES = ("mmo_core", "mmo_compendium")  # own code, even when they are installed in site-packages
+
+# The types that only wrap a function: to compile it, to cache it, or to make it a static or class method.
+# Other wrappers, such as a partial, have state of their own, and are pickled as usual.
 _WRAPPERS = {"Kernel", "CPUDispatcher", "_lru_cache_wrapper", "staticmethod", "classmethod"}
-_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib"))
+
+_LIBRARY_FOLDERS = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib"))
+_PICKLE_PROTOCOL = 4  # fixed, so that a new default does not change the digests
 
 
-def _installed(module: str | None) -> str | None:
-    """The name and version of an installed module; None for the user's own code, and for this package."""
-    top = (module or "__main__").partition(".")[0]
-    file = getattr(sys.modules.get(module or ""), "__file__", None) or getattr(sys.modules.get(top), "__file__", None)
-    found = file.startswith(_LIBRARIES) or "site-packages" in file if file else top in sys.stdlib_module_names
-    own = top in (*OUR_PACKAGES, "__main__") or not found
-    return None if own else f"{module} {getattr(sys.modules.get(top), '__version__', '')}"
+def _file_of(module: str) -> str | None:
+    return getattr(sys.modules.get(module), "__file__", None)
 
 
-def _names(code: CodeType) -> set[str]:
-    return set(code.co_names).union(*(_names(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
+def _library_name(module: str | None) -> str | None:
+    """The name and version of a module of an installed library. None for own code."""
+    if not module:
+        return None
+    package = module.partition(".")[0]
+    if package in OUR_PACKAGES or package == "__main__":
+        return None
+
+    file = _file_of(module) or _file_of(package)
+    if file:
+        is_library = file.startswith(_LIBRARY_FOLDERS) or "site-packages" in file
+    else:  # built into the interpreter, or not imported yet
+        is_library = package in sys.stdlib_module_names
+    if not is_library:
+        return None
+
+    version = getattr(sys.modules.get(package), "__version__", "")
+    return f"{module} {version}"
 
 
-def _imports(code: CodeType) -> list[str]:
-    """The user's modules that a function imports as it runs."""
-    names = (each.argval for each in dis.get_instructions(code) if each.opname == "IMPORT_NAME")
-    return [name for name in names if not _installed(name) and not name.startswith(OUR_PACKAGES)]
+def _names_used(code: CodeType) -> set[str]:
+    """The global and attribute names in a function's code, and in the code nested in it."""
+    names = set(code.co_names)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            names |= _names_used(constant)
+    return names
 
 
-def _members(owner: Any) -> list[tuple[str, Any]]:
-    members = sorted(vars(owner).items(), key=lambda item: item[0])
-    return [
-        (name, item) for name, item in members if isinstance(item, FunctionType) or not name.startswith(("__", "_abc"))
-    ]
+def _user_modules_imported(code: CodeType) -> list[str]:
+    """The names of the user's modules that a function imports as it runs."""
+    imported = [step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
+    return [name for name in imported if not _library_name(name) and not name.startswith(OUR_PACKAGES)]
+
+
+def _members(owner: type | ModuleType) -> list[tuple[str, Any]]:
+    """The attributes by name, without Python's bookkeeping such as `__doc__`. Methods such as `__call__` stay."""
+    attributes = dict(vars(owner))
+    members = []
+    for name in sorted(attributes):
+        is_bookkeeping = name.startswith(("__", "_abc"))
+        if isinstance(attributes[name], FunctionType) or not is_bookkeeping:
+            members.append((name, attributes[name]))
+    return members
+
+
+def _module_definition(module: ModuleType) -> list[Any]:
+    if module.__name__ in OUR_PACKAGES:  # a whole package would lead to every algorithm and problem
+        return [module.__name__]
+    library = _library_name(module.__name__)
+    if library:
+        return [library]
+    return [_members(module)]
+
+
+def _class_definition(cls: type) -> list[Any]:
+    library = _library_name(cls.__module__)
+    if library:
+        return [library, cls.__qualname__]
+    return [cls.__bases__, _members(cls)]
+
+
+def _code_without_docstring(function: FunctionType) -> CodeType:
+    code = function.__code__
+    constants = tuple(None if constant is function.__doc__ else constant for constant in code.co_consts)
+    return code.replace(co_consts=constants)
+
+
+def _function_definition(function: FunctionType) -> list[Any]:
+    code = function.__code__
+    namespace = function.__globals__
+    closure = [cell.cell_contents for cell in function.__closure__ or ()]
+    held_values = [function.__defaults__, function.__kwdefaults__, closure]
+
+    # A decorator may claim another function's __module__, but the globals tell where the code is from.
+    library = _library_name(namespace.get("__name__"))
+    if library:
+        # A function that a library made at run time, such as a decorator's wrapper, may hold the user's values.
+        made_at_run_time = "<locals>" in code.co_qualname
+        return [library, code.co_qualname, held_values if made_at_run_time else None]
+
+    used_globals = [(name, namespace[name]) for name in sorted(_names_used(code)) if name in namespace]
+    used_modules = [(name, sys.modules[name]) for name in _user_modules_imported(code) if name in sys.modules]
+    return [_code_without_docstring(function), held_values, used_globals + used_modules, vars(function)]
 
 
 class _Digester(pickle.Pickler):
+    """A pickler that writes into a hash, and writes code by its content where pickle would write its name."""
+
     def __init__(self, ignored: Sequence[object]) -> None:
-        self.digest, self.seen = hashlib.sha256(), list(ignored)
-        super().__init__(SimpleNamespace(write=self.digest.update), protocol=4)
+        self.digest = hashlib.sha256()
+        self.seen = list(ignored)  # what counts as seen already is never read
+        hash_as_file = SimpleNamespace(write=self.digest.update)
+        super().__init__(hash_as_file, protocol=_PICKLE_PROTOCOL)
         self.fast = True  # no memo, whose numbering depends on which equal objects are the same object
 
     def persistent_id(self, value: Any) -> Any:
+        """What to pickle in place of `value`, or None to pickle it as usual. Pickle asks this of every object."""
         if isinstance(value, FunctionType | type | ModuleType):
-            for number, earlier in enumerate(self.seen):
-                if earlier is value:
-                    return ["again", number]
-            self.seen.append(value)
-            return self.definition(value)
-        if isinstance(value, CodeType):
+            return self._definition_or_reference(value)
+        if isinstance(value, CodeType):  # without its file and line numbers
             return [value.co_code, value.co_names, value.co_consts]
-        if isinstance(value, set | frozenset):
+        if isinstance(value, set | frozenset):  # a set's own order differs between processes
             return sorted(str(fingerprint(item)) for item in value)
         if isinstance(value, MethodType):
             return [value.__func__, value.__self__]
-        if isinstance(value, property | cached_property | MappingProxyType):
-            return [getattr(value, "fget", None) or getattr(value, "func", None) or dict(value)]  # type: ignore[arg-type]
-        # A compiled or cached function, or a static method. Other wrappers, such as a partial, have state of their own.
-        return [value.__wrapped__] if type(value).__name__ in _WRAPPERS else None
+        if isinstance(value, property):
+            if value.fget is None:
+                raise TypeError("a property without a getter cannot be read")
+            return [value.fget]
+        if isinstance(value, cached_property):
+            return [value.func]
+        if isinstance(value, MappingProxyType):
+            return [dict(value)]
+        if type(value).__name__ in _WRAPPERS:
+            return [value.__wrapped__]
+        return None
 
-    def definition(self, value: Any) -> list[Any]:
+    def _definition_or_reference(self, value: FunctionType | type | ModuleType) -> list[Any]:
+        """The definition the first time, and after that only its number, so that recursion ends."""
+        for number, earlier in enumerate(self.seen):
+            if earlier is value:
+                return ["again", number]
+        self.seen.append(value)
         if isinstance(value, ModuleType):
-            return [value.__name__ if value.__name__ in OUR_PACKAGES else _installed(value.__name__) or _members(value)]
+            return _module_definition(value)
         if isinstance(value, type):
-            installed = _installed(value.__module__)
-            return [installed, value.__qualname__] if installed else [value.__bases__, _members(value)]
-        # A decorator may claim another's __module__; the globals tell where the code is from.
-        installed, code = _installed(value.__globals__.get("__name__")), value.__code__
-        held = [value.__defaults__, value.__kwdefaults__, [cell.cell_contents for cell in value.__closure__ or ()]]
-        if installed:
-            return [installed, code.co_qualname, held if "<locals>" in code.co_qualname else None]
-        used = [(name, value.__globals__[name]) for name in sorted(_names(code)) if name in value.__globals__]
-        used += [(name, sys.modules[name]) for name in _imports(code) if name in sys.modules]
-        undocumented = code.replace(co_consts=tuple(None if c is value.__doc__ else c for c in code.co_consts))
-        return [undocumented, held, used, vars(value)]
+            return _class_definition(value)
+        return _function_definition(value)
 
 
 def fingerprint(value: object, ignored: Sequence[object] = ()) -> str | None:
-    """The digest, or None if `value` reaches something whose state cannot be read, such as an open file."""
+    """The digest of `value`, or None if it reaches something whose state cannot be read, such as an open file.
+
+    The functions, classes and modules in `ignored` are not read, so an edit to them changes no digest.
+    """
     digester = _Digester(ignored)
     try:
         digester.dump(value)

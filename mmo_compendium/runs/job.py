@@ -9,6 +9,7 @@ import numpy as np
 
 from mmo_compendium.runs.environment import environment
 from mmo_core.algorithms import Algorithm
+from mmo_core.arrays import Array
 from mmo_core.indicators import assess, balance, score
 from mmo_core.optimize import Result, minimize
 from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
@@ -17,63 +18,126 @@ from mmo_core.problems import Problem
 
 
 class Outcome(NamedTuple):
-    """What a run leaves behind. It is plain enough to be stored as JSON."""
+    """What a run leaves behind. It is plain enough to be stored as JSON.
+
+    Attributes
+    ----------
+    n_evals : int or None
+        The evaluations spent.
+    seconds : float
+        The processor time of the run, without its scoring.
+    scores : dict
+        `feasible` and `n_failed`, and the indicators if the problem has reference sets.
+    history : list of dict
+        The scores of each generation, if the job asks for them.
+    X, F, G : list of list of float
+        The solutions, their objectives and their constraints. They are empty, unless the job asks for them or there
+        is no reference set to score them against.
+    error : str or None
+        Why the run failed. All other fields then have their defaults.
+    witness : pair of lists, or None
+        One solution, and its objectives followed by its constraints. It is evaluated again to check a cached run.
+    environment : dict
+        That of the process that made the run.
+    worker_differs : {"", "code", "behaviour"}
+        How the worker's copy of the job differed from the driver's. With "behaviour", nothing was run.
+    """
 
     n_evals: int | None = None
     seconds: float = 0
     scores: dict[str, float] = {}
-    history: list[dict[str, float]] = []  # the scores of each generation
-    X: list[list[float]] = []  # the solutions themselves, if asked for or if there is nothing to score them against
+    history: list[dict[str, float]] = []
+    X: list[list[float]] = []
     F: list[list[float]] = []
     G: list[list[float]] = []
     error: str | None = None
-    witness: tuple[list[float], list[float]] | None = None  # one solution and its values, to check a cached run by
-    environment: dict[str, str] = {}  # of the process that made it
-    worker_differs: str = ""  # from the driver: in "behaviour", and then nothing was run, or only in its "code"
+    witness: tuple[list[float], list[float]] | None = None
+    environment: dict[str, str] = {}
+    worker_differs: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """The arguments of one call of `minimize`, and what to measure of its result."""
+
     problem: Problem
     algorithm: Algorithm
     seed: int
     pop_size: int
     max_evals: int
     settings: dict[str, Any] = field(default_factory=dict)
-    reference: str = "all"
+    reference: str = "all"  # the reference sets to score against: "all" or "global"
     at_most: int | None = None  # thin a larger result to this many solutions before scoring
-    history: bool = False
+    history: bool = False  # also score each generation
     balance: bool = False  # also measure how evenly the sets are filled
-    keep: bool = False  # hand back the solutions too
+    keep: bool = False  # also hand back the solutions
 
     def run(self) -> Result:
-        sizes: dict[str, Any] = {"pop_size": self.pop_size, "max_evals": self.max_evals}
-        return minimize(self.problem, self.algorithm, seed=self.seed, history=self.history, **sizes, **self.settings)
+        """The run's result, neither thinned nor scored."""
+        return minimize(
+            self.problem,
+            self.algorithm,
+            seed=self.seed,
+            history=self.history,
+            pop_size=self.pop_size,
+            max_evals=self.max_evals,
+            **self.settings,
+        )
+
+
+def _timed_run(job: Job) -> tuple[Result, float]:
+    """The result, and the processor seconds that it took."""
+    start = time.process_time()
+    with warnings.catch_warnings():  # a study gives these warnings once, and not for each run
+        warnings.simplefilter("ignore", UnitsWarning)
+        warnings.simplefilter("ignore", InfeasibleWarning)
+        result = job.run()
+    return result, time.process_time() - start
+
+
+def _history_scores(job: Job, result: Result) -> list[dict[str, float]]:
+    history = []
+    for generation in result.history:
+        scores = score(generation.X, generation.F, job.problem, job.reference)
+        history.append({"n_evals": generation.n_evals} | scores)
+    return history
+
+
+def _final_scores(job: Job, X: Array, F: Array, feasible: bool) -> dict[str, float]:
+    n_scored = len(X) if feasible else 0  # a run without a feasible solution scores as an empty set does
+    scores = assess(X[:n_scored], F[:n_scored], job.problem, job.reference)
+    if job.balance:
+        scores = scores | {"balance": balance(X, job.problem, job.reference)}
+    return scores
 
 
 def measure(job: Job) -> Outcome:
     """Run and score. Without a known reference set, or on request, the solutions themselves are handed back."""
-    start = time.process_time()
-    with warnings.catch_warnings():  # a study tells of these once, and not for each run
-        warnings.simplefilter("ignore", UnitsWarning)
-        warnings.simplefilter("ignore", InfeasibleWarning)
-        result = job.run()
-    seconds, X, F, problem = time.process_time() - start, result.X, result.F, job.problem
+    result, seconds = _timed_run(job)
+    X = result.X
+    F = result.F
     G = np.empty((len(X), 0)) if result.G is None else result.G
+    first_values = F[0].tolist() + G[0].tolist()
     outcome = Outcome(
-        result.n_evals, seconds, {"feasible": result.feasible, "n_failed": result.n_failed},
-        witness=(X[0].tolist(), [*F[0].tolist(), *G[0].tolist()]), environment=environment(),
-    )  # fmt: skip
-    if job.at_most is not None and len(X) > job.at_most:
-        kept = thin_by_spacing(problem.to_unit(X) if job.settings.get("normalize") else X, job.at_most)
-        X, F, G = X[kept], F[kept], G[kept]
-    if job.keep or problem.make_reference is None:
-        outcome = outcome._replace(X=X.tolist(), F=F.tolist(), G=G.tolist())
-    if problem.make_reference is None:
-        return outcome
-    history = [{"n_evals": past.n_evals} | score(past.X, past.F, problem, job.reference) for past in result.history]
-    scored = slice(None if result.feasible else 0)
-    extra = {"balance": balance(X, problem, job.reference)} if job.balance else {}
-    return outcome._replace(
-        scores=outcome.scores | assess(X[scored], F[scored], problem, job.reference) | extra, history=history
+        n_evals=result.n_evals,
+        seconds=seconds,
+        scores={"feasible": result.feasible, "n_failed": result.n_failed},
+        witness=(X[0].tolist(), first_values),
+        environment=environment(),
     )
+
+    if job.at_most is not None and len(X) > job.at_most:
+        positions = job.problem.to_unit(X) if job.settings.get("normalize") else X
+        kept = thin_by_spacing(positions, job.at_most)
+        X = X[kept]
+        F = F[kept]
+        G = G[kept]
+
+    has_reference = job.problem.make_reference is not None
+    if job.keep or not has_reference:
+        outcome = outcome._replace(X=X.tolist(), F=F.tolist(), G=G.tolist())
+    if has_reference:
+        history = _history_scores(job, result)
+        scores = outcome.scores | _final_scores(job, X, F, result.feasible)
+        outcome = outcome._replace(scores=scores, history=history)
+    return outcome

@@ -1,4 +1,4 @@
-"""Run jobs in worker processes on this machine, through joblib."""
+"""Run jobs on this machine: in this process, or in worker processes through joblib."""
 
 import os
 import threading
@@ -18,60 +18,89 @@ from mmo_compendium.runs.job import Outcome
 Task = Callable[[], Outcome]
 Finished = Generator[tuple[int, Outcome], None, None]  # (task number, outcome), in any order
 
+_WATCH_SECONDS = 0.2  # between a worker's checks that its driver is alive
+_IDLE_SECONDS = 20  # after which an idle worker exits, and frees its memory
+_SENT_PER_WORKER = 2  # tasks handed out at a time, so that a worker never waits for its next one
+_SUSPECTS_PER_WORKER = 3  # tasks that may have been running when a worker died: those handed out, and a margin
+
 
 def _exit_with_driver(driver: int, study: str) -> None:
-    """A driver killed with -9 cannot stop its workers, so each watches it. On Windows, getppid would never change."""
+    """Make this worker exit when the process `driver` ends, since a driver killed with -9 cannot stop its workers."""
 
     def watch() -> None:
+        # This asks psutil, because on Windows os.getppid() stays the same after the parent has died.
         with suppress(psutil.NoSuchProcess):
             process = psutil.Process(driver)
             while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.2)
+                time.sleep(_WATCH_SECONDS)
         os._exit(1)
 
     threading.Thread(target=watch, name=study, daemon=True).start()
 
 
-def _numbered(number: int, task: Task) -> tuple[int, Outcome]:
+def _run_numbered(number: int, task: Task) -> tuple[int, Outcome]:
     return number, task()
 
 
-def _in_processes(tasks: dict[int, Task], workers: int, study: str) -> Finished:
-    # A new `study` makes joblib start new workers; old ones could hold a module since edited.
+def _worker_pool(workers: int, study: str) -> Parallel:
+    if workers > 1:
+        n_processes = workers
+        n_sent = _SENT_PER_WORKER * workers
+    else:  # joblib would run a single worker's tasks in this process; so it gets two, and one task at a time
+        n_processes = 2
+        n_sent = 1
+
+    # A new `study` among these arguments makes joblib start new workers. Old ones could hold a module since edited.
     startup: dict[str, Any] = {"initializer": _exit_with_driver, "initargs": (os.getpid(), study)}
-    with parallel_config("loky", inner_max_num_threads=1, idle_worker_timeout=20, **startup):
-        # joblib would run a single worker's tasks in this process; so it gets two, and one task at a time.
-        options: dict[str, Any] = {
-            "batch_size": 1,
-            "max_nbytes": None,
-            "pre_dispatch": 2 * workers if workers > 1 else 1,
-        }
-        parallel = Parallel(max(workers, 2), return_as="generator_unordered", **options)
-    with closing(parallel(delayed(_numbered)(*item) for item in list(tasks.items()))) as finished:
+    with parallel_config("loky", inner_max_num_threads=1, idle_worker_timeout=_IDLE_SECONDS, **startup):
+        return Parallel(
+            n_processes,
+            return_as="generator_unordered",
+            batch_size=1,
+            max_nbytes=None,
+            pre_dispatch=n_sent,
+        )
+
+
+def _run_in_pool(waiting: dict[int, Task], workers: int, study: str) -> Finished:
+    """Run the tasks, and remove each from `waiting` as it ends. Raises `BrokenProcessPool` if a worker dies."""
+    pool = _worker_pool(workers, study)
+    numbered_tasks = list(waiting.items())  # a copy, since `waiting` shrinks meanwhile
+    calls = (delayed(_run_numbered)(number, task) for number, task in numbered_tasks)
+    with closing(pool(calls)) as finished:
         for number, outcome in finished:
-            del tasks[number]
+            del waiting[number]
             yield number, outcome
 
 
+def _run_alone(number: int, task: Task, workers: int, study: str) -> Finished:
+    """Run one task with no other beside it. If its worker dies, the task is to blame, and fails."""
+    try:
+        yield from _run_in_pool({number: task}, workers, study)
+    except BrokenProcessPool as error:
+        reason = str(error).splitlines()[0]
+        yield number, Outcome(error=f"its worker process died, or hung past the timeout: {reason}")
+
+
 def run_here(tasks: Sequence[Task]) -> Finished:
+    """Yield (task number, outcome) for each task in turn, run in this process with one numerical thread."""
     with threadpool_limits(1):
-        yield from ((number, task()) for number, task in enumerate(tasks))
+        for number, task in enumerate(tasks):
+            yield number, task()
 
 
 def run_in_processes(tasks: Sequence[Task], workers: int) -> Finished:
-    """Run every task once. If a worker dies, only a task that kills a second one is given up."""
-    waiting, study = dict(enumerate(tasks)), uuid.uuid4().hex
+    """Yield (task number, outcome) as each task ends in one of `workers` processes.
+
+    If a worker dies, the tasks that may have been running are tried again, each alone. Only one that then kills its
+    worker is given up.
+    """
+    waiting = dict(enumerate(tasks))
+    study = uuid.uuid4().hex
     while waiting:
         try:
-            yield from _in_processes(waiting, workers, study)
+            yield from _run_in_pool(waiting, workers, study)
         except BrokenProcessPool:
-            for number in list(waiting)[: 3 * workers]:  # those that may have been running, each alone
-                try:
-                    yield from _in_processes({number: waiting.pop(number)}, workers, study)
-                except BrokenProcessPool as error:
-                    yield (
-                        number,
-                        Outcome(
-                            error=f"its worker process died, or hung past the timeout: {str(error).splitlines()[0]}"
-                        ),
-                    )
+            suspects = list(waiting)[: _SUSPECTS_PER_WORKER * workers]
+            for number in suspects:
+                yield from _run_alone(number, waiting.pop(number), workers, study)

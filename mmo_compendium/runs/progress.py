@@ -3,26 +3,48 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from tqdm import tqdm
 
+ReportRun = Callable[[float], object]  # to be called with the processor seconds of each finished run
+
 
 def _can_redraw() -> bool:
+    """Whether the output goes to a terminal or a notebook."""
     return sys.stderr.isatty() or "ipykernel" in sys.modules
 
 
 @contextmanager
-def progress(title: str | None, to_run: int, cached: int) -> Iterator[Callable[[float], object]]:
-    """Gives a function to call with the processor seconds of each finished run. Without a title, nothing is said."""
+def _bar(title: str, to_run: int) -> Iterator[ReportRun]:
+    # Without smoothing, the time left comes from the mean speed of all runs so far.
+    with tqdm(desc=title, total=to_run, unit="run", file=sys.stderr, smoothing=0, mininterval=1) as bar:
+        yield lambda seconds: bar.update()
+
+
+@contextmanager
+def _first_and_last_line(title: str, to_run: int, cached: int) -> Iterator[ReportRun]:
+    start = time.perf_counter()
+    announcement = f"{title}: {to_run:,} runs"
+    if cached:
+        announcement += f", and {cached:,} cached"
+    print(announcement, file=sys.stderr, flush=True)
+
+    run_seconds: list[float] = []
+    yield run_seconds.append
+
+    elapsed = time.perf_counter() - start
+    summary = f"{title}: done in {elapsed:.0f} s ({sum(run_seconds):.0f} processor seconds in the algorithms)"
+    print(summary, file=sys.stderr, flush=True)
+
+
+def progress(title: str | None, to_run: int, cached: int) -> AbstractContextManager[ReportRun]:
+    """A context that reports on `to_run` runs, beside `cached` ones that need no running.
+
+    It gives a function to call with the processor seconds of each finished run. Without a title, nothing is printed.
+    """
     if title is None or not to_run or sys.stderr is None:
-        yield lambda seconds: None
-    elif _can_redraw():
-        with tqdm(desc=title, total=to_run, unit="run", file=sys.stderr, smoothing=0, mininterval=1) as bar:
-            yield lambda seconds: bar.update()
-    else:
-        start, spent = time.perf_counter(), list[float]()
-        print(f"{title}: {to_run:,} runs" + f", and {cached:,} cached" * bool(cached), file=sys.stderr, flush=True)
-        yield spent.append
-        took = f"{time.perf_counter() - start:.0f} s ({sum(spent):.0f} processor seconds in the algorithms)"
-        print(f"{title}: done in {took}", file=sys.stderr, flush=True)
+        return nullcontext(lambda seconds: None)
+    if _can_redraw():
+        return _bar(title, to_run)
+    return _first_and_last_line(title, to_run, cached)

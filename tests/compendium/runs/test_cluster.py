@@ -15,6 +15,7 @@ from support import cached_runs, study, wait_until
 import mmo_core as mmo
 from mmo_compendium.cli import main
 from mmo_compendium.runs import result_files
+from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.experiment import Entrant, Experiment
 
 
@@ -90,12 +91,12 @@ def test_without_dask_the_message_says_what_to_install(cache, monkeypatch):
 def test_rows_from_other_processors_are_kept_under_theirs(cluster, cache, tmp_path, no_more_runs):
     address, _ = cluster
     plan = {"main": Experiment((Entrant("random_search"),), (("cec2019", "MMF1"),), 2, lambda problem: (20, 40))}
-    result_files.save(result_files.compute(plan, scheduler=address), "mine", tmp_path, True)
+    result_files.save(compute(plan, scheduler=address), "mine", tmp_path, True)
     assert result_files.manifest("mine", tmp_path)["environment"]["numba_target"] == "generic"
-    result_files.compute(plan, 1)
+    compute(plan, 1)
     assert len(cached_runs(cache)) == 4
     for path in cached_runs(cache):
         if '"generic"' not in path.read_text():
             path.unlink()
     no_more_runs()
-    assert len(result_files.compute(plan, scheduler=address)["main"]) == 2
+    assert len(compute(plan, scheduler=address)["main"]) == 2

@@ -11,7 +11,8 @@ from pandas.testing import assert_frame_equal
 from support import SMALL, cached_runs, hill_climber, study, wait_until
 
 import mmo_core as mmo
-from mmo_compendium.runs import identity, result_files
+from mmo_compendium.runs import identity
+from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.experiment import COLUMNS, Entrant, Experiment
 
 pytestmark = pytest.mark.usefixtures("cache")
@@ -67,12 +68,12 @@ def test_damaged_cache_entries_are_recomputed(cache):
 
 def test_fresh_recomputes_each_run_once(monkeypatch):
     experiment = Experiment((Entrant("nsga2"),), (("cec2019", "MMF1"),), 2, lambda problem: (20, 200))
-    result_files.compute({"main": experiment}, 1)
+    compute({"main": experiment}, 1)
     calls = []
     monkeypatch.setattr(
         "mmo_compendium.runs.dispatch.attempt", lambda *args: calls.append(1) or identity.attempt(*args)
     )
-    result_files.compute({"main": experiment, "again": experiment}, 1, recomputed=set())
+    compute({"main": experiment, "again": experiment}, 1, recomputed=set())
     assert len(calls) == 2
 
 

@@ -1,16 +1,21 @@
 """The cache must notice every edit that can change a result, and no other."""
 
+import os
 import pickle
+import shutil
 import sys
 import threading
 from importlib import reload
 
 import cloudpickle
 import pytest
+from support import python
 
+import mmo_compendium
 import mmo_core as mmo
 from mmo_compendium.runs.fingerprint import fingerprint
 from mmo_compendium.runs.identity import digest_of
+from mmo_compendium.runs.job import measure
 
 
 def defined(source):
@@ -101,3 +106,30 @@ def test_everything_built_in_reaches_a_worker_with_its_fingerprint():
     problems = [mmo.get_problem(name, suite) for suite, names in mmo.SUITES.items() for name in names]
     for code in [*problems, *mmo.ALGORITHMS.values()]:
         assert digest_of(code) == digest_of(pickle.loads(cloudpickle.dumps(code))) is not None, code
+
+
+DIGESTS = """
+import mmo_compendium.runs.job, mmo_core
+from mmo_compendium.runs.identity import digest_of
+assert all("site-packages" in package.__file__ for package in (mmo_core, mmo_compendium))
+print(digest_of(mmo_core.ALGORITHMS["mmopio"]), digest_of(mmo_compendium.runs.job.measure))
+"""
+
+
+def test_both_of_our_packages_are_read_when_installed(tmp_path):
+    site = tmp_path / "site-packages"
+    for package in (mmo, mmo_compendium):
+        ignored = shutil.ignore_patterns("__pycache__", "bundle")
+        shutil.copytree(package.__path__[0], site / package.__name__, ignore=ignored)
+
+    def digests_after(file=None, addition=""):
+        if file:
+            (site / file).write_text((site / file).read_text() + addition)
+        return python("-B", "-c", DIGESTS, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}).split()
+
+    algorithm, measuring = digests_after()
+    assert [algorithm, measuring] == [digest_of(mmo.ALGORITHMS["mmopio"]), digest_of(measure)]
+    edited_core = digests_after("mmo_core/algorithms/map_swarms/som.py", "LEARNING_RATE = 0.5\n")
+    assert edited_core[0] not in (algorithm, "None") and edited_core[1] == measuring
+    edited_both = digests_after("mmo_compendium/runs/job.py", "balance = lambda *arguments: 0\n")
+    assert edited_both[0] == edited_core[0] and edited_both[1] not in (measuring, "None")

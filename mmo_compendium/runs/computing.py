@@ -1,0 +1,92 @@
+"""Run a paper's experiments, and gather what its result files hold: rows, run times and the environment."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from mmo_compendium.runs.cache import RunCache
+from mmo_compendium.runs.csv_text import as_stored
+from mmo_compendium.runs.dispatch import run_jobs
+from mmo_compendium.runs.environment import environment
+from mmo_compendium.runs.experiment import Experiment, RunId
+from mmo_compendium.runs.job import Outcome
+from mmo_core.optimize.cautions import UnitsWarning
+
+_TIME_DECIMALS = 4  # a tenth of a millisecond; the rest is noise
+
+
+class Computed(dict[str, pd.DataFrame]):
+    """Results, and the environment that made them. On a cluster it is not this process's, and may be several."""
+
+    environment: dict[str, str]
+
+
+def _progress_title(title: str | None, part: str) -> str | None:
+    if not title or part == "main":
+        return title
+    return f"{title} {part}"
+
+
+def _raise_if_any_failed(runs: Sequence[RunId], outcomes: Sequence[Outcome]) -> None:
+    for run, outcome in zip(runs, outcomes):
+        if outcome.error:
+            raise RuntimeError(f"{run} failed, and the other runs are cached: {outcome.error}")
+
+
+def _run_times(part: str, runs: Sequence[RunId], outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """For each problem and algorithm: the number of runs, and their median and total processor seconds."""
+    seconds = [outcome.seconds for outcome in outcomes]
+    timed_runs = pd.DataFrame(runs).assign(experiment=part, seconds=seconds)
+    cells = timed_runs.groupby(["experiment", "suite", "problem", "algorithm"], sort=False)
+    times = cells.seconds.agg(runs="size", median_seconds="median", total_seconds="sum")
+    return times.round(_TIME_DECIMALS).reset_index()
+
+
+def _merged(environments: Sequence[dict[str, str]]) -> dict[str, str]:
+    """One description for all the environments. Where they differ in a fact, it lists each value."""
+    merged = {}
+    for fact in environment():
+        values = {each[fact] for each in environments}
+        merged[fact] = " | ".join(sorted(values))
+    return merged
+
+
+def compute(
+    experiments: Mapping[str, Experiment],
+    jobs: int = -1,
+    *,
+    title: str | None = "runs",
+    scheduler: str | None = None,
+    recomputed: set[str] | None = None,
+) -> Computed:
+    """The rows of each experiment under its name, rounded as they are stored, and the run times under "times".
+
+    `jobs` is the number of processes; the other options are those of `run_jobs`. If a run fails, `RuntimeError` is
+    raised once the other runs of its experiment have finished and are cached.
+    """
+    results = Computed()
+    times = []
+    environments = []
+    for part, experiment in experiments.items():
+        plan = list(experiment.plan())
+        runs = [run for run, _ in plan]
+        planned_jobs = [job for _, job in plan]
+        # A paper's protocol is followed as it stands, so a warning about units would be of no use.
+        with warnings.catch_warnings(action="ignore", category=UnitsWarning):
+            outcomes = run_jobs(
+                planned_jobs,
+                jobs,
+                store=RunCache(),
+                scheduler=scheduler,
+                recomputed=recomputed,
+                title=_progress_title(title, part),
+            )
+        _raise_if_any_failed(runs, outcomes)
+        results[part] = as_stored(experiment.rows(runs, outcomes))
+        times.append(_run_times(part, runs, outcomes))
+        environments += [outcome.environment for outcome in outcomes]
+
+    results["times"] = pd.concat(times, ignore_index=True)
+    results.environment = _merged(environments)
+    return results
