@@ -1,1 +1,1 @@
-"""From rows to numbers: summaries, tests, ranks, agreement, and the sets in a result."""
+"""From rows to numbers: summaries, tests, ranks, agreement with the papers, claims, and pooled reference sets."""

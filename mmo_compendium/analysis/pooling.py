@@ -11,8 +11,8 @@ from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem, Reference
 from mmo_core.problems.problem import stack_sets
 
-MAX_POOLED = 2000  # solutions in the reference
-MAX_THINNED = 10 * MAX_POOLED  # thinning is quadratic, so of more solutions than this we take a sample
+MAX_POOLED = 2000  # the most solutions in the reference
+MAX_THINNED = 10 * MAX_POOLED  # thinning is quadratic, so a larger pool is first sampled down to this size
 
 
 def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -> Reference:
@@ -28,15 +28,23 @@ def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -
     Returns
     -------
     Reference
-        Each connected piece is one set.
+        Each connected piece is one set. Pieces of fewer than `MIN_SET_SIZE` solutions are left out, unless all are
+        that small.
     """
     X = np.vstack([X for X, _ in results])
     F = np.vstack([F for _, F in results])
-    rows = distinct_rows(X)
-    rows = rows[nondominated(F[rows])]
-    if len(rows) > MAX_THINNED:
-        rows = np.sort(np.random.default_rng(0).choice(rows, MAX_THINNED, replace=False))
-    rows = rows[thin_by_spacing(problem.to_unit(X[rows]), MAX_POOLED)]
-    pieces = connected_pieces(problem.to_unit(X[rows]), None)
-    pieces = [piece for piece in pieces if len(piece) >= MIN_SET_SIZE] or pieces
-    return stack_sets([X[rows[piece]] for piece in pieces], [F[rows[piece]] for piece in pieces])
+
+    kept = distinct_rows(X)
+    kept = kept[nondominated(F[kept])]
+    if len(kept) > MAX_THINNED:
+        sample = np.random.default_rng(0).choice(kept, MAX_THINNED, replace=False)
+        kept = np.sort(sample)
+    kept = kept[thin_by_spacing(problem.to_unit(X[kept]), MAX_POOLED)]
+    X = X[kept]
+    F = F[kept]
+
+    pieces = connected_pieces(problem.to_unit(X), None)
+    large_pieces = [piece for piece in pieces if len(piece) >= MIN_SET_SIZE]
+    if large_pieces:
+        pieces = large_pieces
+    return stack_sets([X[piece] for piece in pieces], [F[piece] for piece in pieces])

@@ -46,3 +46,10 @@ def test_the_control_and_the_order_by_hand():
     assert agreement(cells).control == pytest.approx(1 / 6)  # a and b on A each match one of their two wrong cells
     assert order(cells) == pytest.approx((2, 5 / 6, 1 / 2, 1 / 3))
     assert order(cells.assign(indicator="psp")).winners == 1
+
+
+@pytest.mark.parametrize("values", [[np.nan] * 21, [np.inf] * 21, [0.1]])
+def test_a_cell_that_cannot_be_tested_does_not_agree(values):
+    cells = compare_with_printed(PAPERS["mmoea_cas"], runs("igdx", mmoea_cas=values).assign(igdf=1.0))
+    cell = cells.set_index("indicator").loc["igdx"]
+    assert cell.closeness == APART and not cell.agrees

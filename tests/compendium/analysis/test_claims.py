@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from support import runs
 
 from mmo_compendium.analysis.claims import all_of, at_least, best_on, every, judge, only
 from mmo_compendium.analysis.evidence import Evidence
@@ -70,3 +71,18 @@ def test_claims_see_the_marks_of_the_tables(indicator, against):
     ours = Evidence(paper, results, pd.DataFrame()).contest(indicator).marks(against)
     theirs = marks(results["main"], indicator, against, "median").replace("", "tie")[ours.columns]
     assert ours.to_numpy().tolist() == theirs.to_numpy().tolist()
+
+
+def evidence_of(**cells):
+    return Evidence(PAPERS["hrea"], {"main": runs("igdx", **cells)}, pd.DataFrame())
+
+
+@pytest.mark.parametrize(("own", "rival"), [([np.nan] * 3, [np.nan] * 3), ([1, np.nan, 2], [1, 2, 3])])
+def test_no_claim_is_tested_on_missing_values(own, rival):
+    with pytest.raises(ValueError, match=r"igdx is missing \(NaN\) in runs of hrea on MMF1"):
+        evidence_of(hrea=own, rival=rival).contest("igdx")
+
+
+def test_no_claim_is_tested_on_another_problem_than_it_names():
+    with pytest.raises(ValueError, match="no runs on MMF2"):
+        evidence_of(hrea=[1, 2], rival=[3, 4]).contest("igdx", on=["MMF1", "MMF2"])
