@@ -1,6 +1,7 @@
 """The committed rows must be what today's code gives."""
 
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ from mmo_compendium.runs.job import measure
 from mmo_compendium.studies import STUDIES
 
 EXPERIMENTS = [(key, part) for key, paper in STUDIES.items() for part in paper.experiments]
+RERUNS = 11  # the statistical test needs about this many runs on either side to reach its level
+LEVEL = 2e-4  # low, since the test is made for every entrant of every study
 
 
 def rerun(experiment, entrant, problem, seeds):
@@ -30,7 +33,22 @@ def stored_cell(rows, entrant, problem):
 
 
 def could_be_the_same(new, old):
-    return all(not stats.mannwhitneyu(new[name], old[name]).pvalue < 2e-4 for name in DISTANCES)
+    """A rank-sum test of each distance, on ranks within each problem. A missing value fails it."""
+    both = pd.concat([new, old], ignore_index=True)
+    if new.empty or old.empty or both[list(DISTANCES)].isna().any(axis=None):
+        return False
+    for name in DISTANCES:
+        ranks = both.groupby("problem")[name].rank().to_numpy()
+        all_equal = np.ptp(ranks) == 0
+        if not (all_equal or stats.mannwhitneyu(ranks[: len(new)], ranks[len(new) :]).pvalue >= LEVEL):
+            return False
+    return True
+
+
+def sample_of(paper):
+    """The problems and seeds to rerun. One problem will do, unless it has too few stored runs to test against."""
+    n_seeds = min(RERUNS, paper.main.runs)
+    return paper.main.resolved_problems()[: ceil(RERUNS / n_seeds)], range(1, n_seeds + 1)
 
 
 @pytest.mark.parametrize(("key", "part"), EXPERIMENTS)
@@ -64,10 +82,40 @@ def test_a_sample_of_cells_repeats_statistically(key):
     paper = STUDIES[key]
     if result_files.manifest(paper.stem)["environment"] == environment():
         pytest.skip("the exact test covers these runs")
-    rows, problem = result_files.load(paper.stem)["main"], paper.main.resolved_problems()[0]
+    rows = result_files.load(paper.stem)["main"]
+    problems, seeds = sample_of(paper)
     for entrant in paper.main.entrants:
-        new = rerun(paper.main, entrant, problem, range(1, 12))
-        assert could_be_the_same(new, stored_cell(rows, entrant, problem)), entrant
+        new = pd.concat(rerun(paper.main, entrant, problem, seeds) for problem in problems)
+        old = pd.concat(stored_cell(rows, entrant, problem) for problem in problems)
+        assert could_be_the_same(new, old), entrant
+
+
+@pytest.mark.parametrize("key", STUDIES)
+def test_the_statistical_test_can_fail_in_every_cell_that_it_checks(key):
+    paper = STUDIES[key]
+    rows = result_files.load(paper.stem)["main"]
+    problems, seeds = sample_of(paper)
+    for entrant in paper.main.entrants:
+        old = pd.concat(stored_cell(rows, entrant, problem) for problem in problems)
+        same = old[old.seed.isin(seeds)]
+        assert could_be_the_same(same, old), entrant
+        for name in DISTANCES:
+            assert not could_be_the_same(same.assign(**{name: same[name] / 1e6}), old), entrant
+
+
+@pytest.mark.parametrize("name", DISTANCES)
+@pytest.mark.parametrize("n_missing", [1, RERUNS])
+def test_the_statistical_test_fails_missing_values(name, n_missing):
+    sound = pd.DataFrame(dict.fromkeys(DISTANCES, np.arange(RERUNS, dtype=float))).assign(problem="MMF1")
+    spoilt = sound.copy()
+    spoilt.loc[: n_missing - 1, name] = np.nan
+    assert could_be_the_same(sound, sound)
+    assert not could_be_the_same(spoilt, sound) and not could_be_the_same(sound, spoilt)
+
+
+def test_the_statistical_test_fails_without_stored_runs():
+    new = pd.DataFrame(dict.fromkeys(DISTANCES, np.arange(RERUNS, dtype=float))).assign(problem="MMF1")
+    assert not could_be_the_same(new, new[:0])
 
 
 def test_the_statistical_test_passes_new_seeds_and_fails_a_changed_algorithm():
