@@ -1,18 +1,28 @@
-"""How time and memory grow with ten times the population, and with ten times the variables."""
+"""How time and memory grow with ten times the population (N), and with ten times the variables (D)."""
 
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import mmo_core as mmo
 from mmo_core.algorithms import label
 from mmo_core.arrays import Array
 from mmo_core.problems.tiles import omni_test
 
-GENERATIONS = 4
+N_VAR = 3  # of the base case
+POP_SIZE = 300  # of the base case
+GENERATIONS = 4  # few, so that the runs with ten times the population stay short
+UPPER_BOUND = 6  # of each variable, as in Omni-test
 SETTINGS: dict[str, dict[str, Any]] = {"mmode_ap": {"epsilon": 0.02}, "trimoea_tar": {"free_probes": True}}
+
+
+class Cost(NamedTuple):
+    """What one run costs."""
+
+    milliseconds: float  # of processor time, in the fastest repeat
+    megabytes: float  # allocated at the peak
 
 
 def one_front(X: Array) -> Array:
@@ -20,31 +30,41 @@ def one_front(X: Array) -> Array:
     return X.sum(axis=1, keepdims=True) * [1, -1]
 
 
-def cost(
-    name: str, n_var: int, pop_size: int, repeats: int, f: Callable[[Array], Array] = omni_test
-) -> tuple[float, float]:
-    """Milliseconds, and the peak of megabytes allocated, of one run."""
-    problem = mmo.Problem(f, [0] * n_var, [6] * n_var)
-    run = partial(mmo.minimize, problem, name, pop_size=pop_size, max_evals=GENERATIONS * pop_size, seed=1)
+def cost(name: str, n_var: int, pop_size: int, repeats: int, f: Callable[[Array], Array] = omni_test) -> Cost:
+    """The cost of a few generations of the algorithm `name` on the objectives `f`."""
+    problem = mmo.Problem(f, [0] * n_var, [UPPER_BOUND] * n_var)
+    settings = SETTINGS.get(name, {})
+    run = partial(mmo.minimize, problem, name, pop_size=pop_size, max_evals=GENERATIONS * pop_size, seed=1, **settings)
+
     seconds = []
     for _ in range(repeats):
         start = time.process_time()
-        run(**SETTINGS.get(name, {}))
+        run()
         seconds.append(time.process_time() - start)
+
     tracemalloc.start()  # it slows a run down, so this one is not timed
-    run(**SETTINGS.get(name, {}))
-    peak = tracemalloc.get_traced_memory()[1]
+    run()
+    _, peak_bytes = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return 1e3 * min(seconds), peak / 1e6
+    return Cost(milliseconds=1e3 * min(seconds), megabytes=peak_bytes / 1e6)
 
 
 def measure() -> Iterator[dict[str, str]]:
+    """A row per algorithm."""
     for name in mmo.ALGORITHMS:
-        (ms, mb), larger, wider = cost(name, 3, 300, 4), cost(name, 3, 3000, 1), cost(name, 30, 300, 2)
-        tied, tied_larger = cost(name, 3, 300, 3, one_front), cost(name, 3, 3000, 1, one_front)
+        base = cost(name, N_VAR, POP_SIZE, repeats=4)
+        larger = cost(name, N_VAR, 10 * POP_SIZE, repeats=1)
+        wider = cost(name, 10 * N_VAR, POP_SIZE, repeats=2)
+        front_base = cost(name, N_VAR, POP_SIZE, repeats=3, f=one_front)
+        front_larger = cost(name, N_VAR, 10 * POP_SIZE, repeats=1, f=one_front)
         yield {
-            **{"algorithm": label(name), "ms": f"{ms:.0f}", "MB": f"{mb:.1f}"},
-            **{"10 N: time": f"× {larger[0] / ms:.0f}", "10 N: MB": f"{larger[1]:.1f}"},
-            **{"10 D: time": f"× {wider[0] / ms:.1f}", "10 D: MB": f"{wider[1]:.1f}"},
-            **{"one front, 10 N: time": f"× {tied_larger[0] / tied[0]:.0f}", "and MB": f"{tied_larger[1]:.1f}"},
+            "algorithm": label(name),
+            "ms": f"{base.milliseconds:.0f}",
+            "MB": f"{base.megabytes:.1f}",
+            "10 N: time": f"× {larger.milliseconds / base.milliseconds:.0f}",
+            "10 N: MB": f"{larger.megabytes:.1f}",
+            "10 D: time": f"× {wider.milliseconds / base.milliseconds:.1f}",
+            "10 D: MB": f"{wider.megabytes:.1f}",
+            "one front, 10 N: time": f"× {front_larger.milliseconds / front_base.milliseconds:.0f}",
+            "and MB": f"{front_larger.megabytes:.1f}",
         }

@@ -10,34 +10,56 @@ import mmo_core as mmo
 from mmo_compendium.leagues.first_league import LEAGUE
 from mmo_core.problems.scattered import scattered_problem
 
+LEAGUE_ROUNDS = 3  # the median of three drops the round that compiles
+GROWTH_ROUNDS = 2  # and so does the faster of two
+GROWTH_POP_SIZE = 200  # stays the same while the budget grows
+
 
 def seconds(problem: mmo.Problem, name: str, pop_size: int | None = None, max_evals: int | None = None) -> float:
+    """The processor time of one run of the algorithm `name`."""
     start = time.process_time()
     mmo.minimize(problem, name, pop_size=pop_size, max_evals=max_evals, seed=1)
     return time.process_time() - start
 
 
 def measure_beside_hrea() -> Iterator[dict[str, str]]:
-    problems, names = LEAGUE.main.resolved_problems(), ("hrea", "sieve")
-    rounds = np.array([[[seconds(problem, name) for name in names] for problem in problems] for _ in range(3)])
-    means = np.median(rounds, axis=0).mean(axis=0)  # the median also drops the round that compiles
+    """A row each for HREA and Sieve, with the mean time over the league's problems."""
+    problems = LEAGUE.main.resolved_problems()
+    names = ("hrea", "sieve")
+    times = np.empty((LEAGUE_ROUNDS, len(problems), len(names)))
+    for repeat in range(LEAGUE_ROUNDS):
+        for row, problem in enumerate(problems):
+            times[repeat, row] = [seconds(problem, name) for name in names]
+
+    means = np.median(times, axis=0).mean(axis=0)
+    hrea_mean = means[0]
     for name, mean in zip(names, means):
-        yield {"algorithm": name, "seconds a league run": f"{mean:.3f}", "over HREA's": f"{mean / means[0]:.2f}"}
+        yield {"algorithm": name, "seconds a league run": f"{mean:.3f}", "over HREA's": f"{mean / hrea_mean:.2f}"}
 
 
 def megabytes(problem: mmo.Problem, max_evals: int) -> float:
+    """The peak of the memory allocated in one run of Sieve."""
     tracemalloc.start()
-    seconds(problem, "sieve", 200, max_evals)
-    peak = tracemalloc.get_traced_memory()[1]
+    mmo.minimize(problem, "sieve", pop_size=GROWTH_POP_SIZE, max_evals=max_evals, seed=1)
+    _, peak_bytes = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return peak / 1e6
+    return peak_bytes / 1e6
 
 
 def measure_growth() -> Iterator[dict[str, str]]:
-    for problem, budget in [(mmo.get_problem("MMF1"), 10_000), (scattered_problem(10), 30_000)]:
-        small, large = np.min([[seconds(problem, "sieve", 200, k * budget) for k in (1, 10)] for _ in range(2)], axis=0)
+    """A row per problem, with Sieve's time and memory at one budget and at ten times that."""
+    cases = [(mmo.get_problem("MMF1"), 10_000), (scattered_problem(10), 30_000)]
+    for problem, budget in cases:
+        small_times = []
+        large_times = []
+        for _ in range(GROWTH_ROUNDS):
+            small_times.append(seconds(problem, "sieve", GROWTH_POP_SIZE, budget))
+            large_times.append(seconds(problem, "sieve", GROWTH_POP_SIZE, 10 * budget))
         yield {
-            **{"problem": problem.name, "evaluations": f"{budget:,}", "seconds": f"{small:.2f}"},
-            **{"MB": f"{megabytes(problem, budget):.1f}", "10 times the budget: time": f"× {large / small:.1f}"},
+            "problem": problem.name,
+            "evaluations": f"{budget:,}",
+            "seconds": f"{min(small_times):.2f}",
+            "MB": f"{megabytes(problem, budget):.1f}",
+            "10 times the budget: time": f"× {min(large_times) / min(small_times):.1f}",
             "and MB": f"{megabytes(problem, 10 * budget):.1f}",
         }
