@@ -26,21 +26,28 @@ from mmo_compendium.runs.experiment import Experiment
 from mmo_compendium.studies import STUDIES, get_paper
 from mmo_core.disk import write_atomically
 
-TUTORIALS = ("00_start_here", "07_your_own_work")
-WIDGET = "application/vnd.jupyter.widget-view+json"
+TUTORIALS = ("00_start_here", "07_your_own_work")  # the notebooks that belong to no study
+WIDGET = "application/vnd.jupyter.widget-view+json"  # the media type of a live widget in a cell's output
 
 
 @contextmanager
 def own_kernel() -> Iterator[None]:
-    """Make the kernel `python3` this interpreter with a blank profile, whatever the user has installed."""
+    """Make the kernel `python3` this interpreter with a blank profile, whatever the user has installed.
+
+    On leaving, all environment variables are restored.
+    """
     before = dict(os.environ)
     with tempfile.TemporaryDirectory() as folder:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
-        spec = {"argv": argv, "display_name": "Python 3", "language": "python"}
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
+        spec = {"argv": command, "display_name": "Python 3", "language": "python"}
         write_atomically(Path(folder, "kernels", "python3", "kernel.json"), json.dumps(spec))
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before.get("JUPYTER_PATH")]))
+
+        search_path = [folder]
+        if before.get("JUPYTER_PATH"):
+            search_path.append(before["JUPYTER_PATH"])
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(search_path)
         os.environ["IPYTHONDIR"] = folder
-        if before.get("MMO_CACHE"):  # the kernel starts in another folder
+        if before.get("MMO_CACHE"):  # the kernel starts in another folder, so the path must be absolute
             os.environ["MMO_CACHE"] = str(Path(before["MMO_CACHE"]).expanduser().resolve())
         try:
             yield
@@ -49,46 +56,55 @@ def own_kernel() -> Iterator[None]:
             os.environ.update(before)
 
 
-def _without_traces(notebook: Any) -> Any:
-    """Drop timings, paths, progress bars and widget state, so that a diff shows only what moved."""
+def _remove_traces(notebook: Any) -> None:
+    """Drop timings, paths, progress bars and widget state, so that a diff shows only real changes."""
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook.metadata = nbformat.from_dict({"kernelspec": kernel, "language_info": {"name": "python"}})
     for cell in notebook.cells:
-        cell.metadata = nbformat.from_dict({"tags": cell.metadata.tags} if cell.metadata.get("tags") else {})
+        tags = cell.metadata.get("tags")
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET, None)
-    return notebook
 
 
-def _as_if_run_by_hand(notebook: Any) -> None:
+def _remove_injected_cell(notebook: Any) -> None:
     """Drop papermill's own cell, which names a folder of this machine, and close the gap in the numbering."""
     notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", ())]
-    for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), start=1):
-        for numbered in (cell, *(output for output in cell.outputs if "execution_count" in output)):
-            numbered.execution_count = count
+    code_cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for count, cell in enumerate(code_cells, start=1):
+        cell.execution_count = count
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = count
 
 
 def run_notebook(name: str, parameters: dict[str, Any], destination: Path, rows_are_saved: bool = False) -> None:
-    """Execute a notebook. Only a finished one is written, and in one step."""
+    """Execute a notebook, and write it to `destination/notebooks` in one step, but only if it finishes.
+
+    With `rows_are_saved`, the notebook reads the results that were just saved instead of computing them again.
+    """
+    path = str(ROOT / "notebooks" / f"{name}.ipynb")
+    escaped_path = path.replace("{", "{{").replace("}", "}}")  # papermill reads a path as a format string
     with own_kernel(), tempfile.TemporaryDirectory() as scratch:
-        os.environ[ROWS_ARE_SAVED] = "1" * rows_are_saved
+        os.environ[ROWS_ARE_SAVED] = "1" if rows_are_saved else ""
         notebook = papermill.execute_notebook(
-            str(ROOT / "notebooks" / f"{name}.ipynb").replace("{", "{{").replace("}", "}}"),
-            None,
-            parameters,
+            escaped_path,
+            output_path=None,
+            parameters=parameters,
             kernel_name="python3",
             cwd=scratch,
             progress_bar=False,
         )
     if parameters.get("profile") == "stored":
-        _as_if_run_by_hand(notebook)
-    write_atomically(destination / "notebooks" / f"{name}.ipynb", nbformat.writes(_without_traces(notebook)) + "\n")
+        _remove_injected_cell(notebook)
+    _remove_traces(notebook)
+    write_atomically(destination / "notebooks" / f"{name}.ipynb", nbformat.writes(notebook) + "\n")
 
 
 class Task(NamedTuple):
-    """A notebook, and the experiments that must run first."""
+    """A notebook with its parameters. If there is a `paper`, its `experiments` must run first."""
 
     notebook: str
     parameters: dict[str, Any] = {}
@@ -96,48 +112,105 @@ class Task(NamedTuple):
     experiments: Mapping[str, Experiment] = {}
 
 
-def _remake(task: Task, out: Path, profile: str, recomputed: set[str] | None, **where: Any) -> None:
-    start, paper = time.perf_counter(), task.paper
-    if paper is not None:  # here and not in the kernel, so that progress reaches the terminal
+def _remake(
+    task: Task,
+    out: Path,
+    profile: str,
+    recomputed: set[str] | None,
+    jobs: int = 1,
+    title: str | None = None,
+    scheduler: str | None = None,
+) -> None:
+    """Compute and save a task's runs, and then run its notebook. The last four arguments go to `compute`."""
+    paper = task.paper
+    if paper is not None:  # the runs are made here and not in the kernel, so that progress reaches the terminal
+        start = time.perf_counter()
         print(f"{paper.key}: computing the runs", flush=True)
-        results = result_files.compute(task.experiments, recomputed=recomputed, **where)
-        result_files.save(results, paper.stem, out, profile == "full", fresh=recomputed is not None)
-        print(f"{paper.key}: {in_a_line(paper, results['main'])} ({time.perf_counter() - start:.0f} s)", flush=True)
+        results = result_files.compute(task.experiments, jobs, title=title, scheduler=scheduler, recomputed=recomputed)
+        result_files.save(results, paper.stem, out, complete=profile == "full", fresh=recomputed is not None)
+        summary = in_a_line(paper, results["main"])
+        print(f"{paper.key}: {summary} ({time.perf_counter() - start:.0f} s)", flush=True)
+
     start = time.perf_counter()
     print(f"{task.notebook}: running the notebook", flush=True)
     run_notebook(task.notebook, task.parameters, out, rows_are_saved=paper is not None)
     print(f"{task.notebook}: done ({time.perf_counter() - start:.0f} s)", flush=True)
 
 
+def _animate(out: Path) -> None:
+    write_atomically(out / "figures" / "losing_and_keeping.gif", losing_and_keeping())
+
+
+def _default_folder(profile: str) -> Path:
+    if IN_CHECKOUT and profile != "quick":
+        return ROOT
+    return build_folder(profile)
+
+
+def _study_tasks(papers: Sequence[Paper], profile: str, jobs: int, out: Path) -> list[Task]:
+    """A task for each paper. This also checks the parameters, before any work is done."""
+    plans = [planned(paper, checked_parameters(paper, profile, jobs=jobs, out=out)) for paper in papers]
+    folder = out.expanduser().resolve()
+    # The committed notebooks are those of the profile `stored`, since that is what nbval reruns.
+    notebook_profile = "stored" if folder == ROOT else profile
+    parameters = {"profile": notebook_profile, "jobs": jobs, "out": str(folder)}
+    if profile == "stored":
+        return [Task(paper.notebook, parameters) for paper in papers]
+    return [Task(paper.notebook, parameters, paper, plan) for paper, plan in zip(papers, plans)]
+
+
 def reproduce(
     names: Sequence[str], profile: str, fresh: bool, jobs: int, out: Path | None, scheduler: str | None = None
 ) -> None:
-    """Remake the named papers (by default all, and the leagues). The profile `stored` only redraws them."""
-    chosen = {get_paper(name).key for name in names} or set(STUDIES)
-    out = out or (ROOT if IN_CHECKOUT and profile != "quick" else build_folder(profile))
-    papers = [paper for key, paper in STUDIES.items() if key in chosen]
-    plans = [planned(paper, checked_parameters(paper, profile, jobs=jobs, out=out)) for paper in papers]
+    """Remake studies: their runs, tables, figures and notebooks.
+
+    Parameters
+    ----------
+    names : sequence of str
+        The papers or leagues to remake. If empty: all of them, the tutorials, and the README's animation.
+    profile : {"stored", "quick", "full"}
+        Only redraw from the stored runs, compute a few runs, or compute the whole protocols.
+    fresh : bool
+        Whether to compute even the runs that are cached.
+    jobs : int
+        The number of processes, or -1 for one per core.
+    out : Path or None
+        Where everything goes. By default the checkout itself, or `build/<profile>` for a quick run and for an
+        installed package.
+    scheduler : str, optional
+        The address of a dask scheduler that computes the runs.
+    """
+    keys = {get_paper(name).key for name in names} or set(STUDIES)
+    papers = [paper for key, paper in STUDIES.items() if key in keys]
+    out = out or _default_folder(profile)
+    studies = _study_tasks(papers, profile, jobs, out)
     out = out.expanduser().resolve()
-    # What is committed is the notebook under `stored`, which is what nbval reruns.
-    parameters = {"profile": "stored" if out == ROOT else profile, "jobs": jobs, "out": str(out)}
-    tasks = [
-        Task(paper.notebook, parameters, None if profile == "stored" else paper, plan)
-        for paper, plan in zip(papers, plans)
-    ]
-    remake = partial(_remake, out=out, profile=profile, recomputed=set() if fresh else None)
-    if profile == "full" or scheduler:  # one paper at a time, on all workers; a quick one is not worth starting them
-        while tasks:
-            task = tasks.pop(0)
-            remake(task, jobs=jobs, title=task.paper and task.paper.key, scheduler=scheduler)
-    tasks += [] if names else map(Task, TUTORIALS)
-    calls = [delayed(remake)(task, jobs=1, title=None) for task in tasks]
-    calls += [] if names else [delayed(_animate)(out)]
-    Parallel(jobs if len(calls) > 1 else 1, batch_size=1)(calls)
-    if profile == "quick":
-        print(f"Open {write_overview(papers, out)} for the figures and the verdict.")
+
+    # A full study keeps all workers busy. A quick one is not worth starting them for, so it gets one process.
+    one_after_another: list[Task] = []
+    side_by_side: list[Task] = []
+    if profile == "full" or scheduler:
+        one_after_another += studies
     else:
-        print(f"{'Tables' if profile == 'stored' else 'Results, tables'}, figures and notebooks are in {out}")
+        side_by_side += studies
+    if not names:
+        side_by_side += [Task(notebook) for notebook in TUTORIALS]
 
+    remake = partial(_remake, out=out, profile=profile, recomputed=set() if fresh else None)
+    for task in one_after_another:
+        title = task.paper.key if task.paper else None
+        remake(task, jobs=jobs, title=title, scheduler=scheduler)
 
-def _animate(out: Path) -> None:
-    write_atomically(out / "figures" / "losing_and_keeping.gif", losing_and_keeping())
+    calls = [delayed(remake)(task) for task in side_by_side]
+    if not names:
+        calls.append(delayed(_animate)(out))
+    n_processes = jobs if len(calls) > 1 else 1
+    Parallel(n_processes, batch_size=1)(calls)
+
+    if profile == "quick":
+        page = write_overview(papers, out)
+        print(f"Open {page} for the figures and the verdict.")
+    elif profile == "stored":
+        print(f"Tables, figures and notebooks are in {out}")
+    else:
+        print(f"Results, tables, figures and notebooks are in {out}")

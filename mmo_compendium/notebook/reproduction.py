@@ -1,8 +1,9 @@
-"""What a paper's notebook works with: its runs, its printed numbers, and where its exhibits go."""
+"""What a paper's notebook works with: its runs, its printed numbers, and where its tables and figures go."""
 
 import os
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,41 +25,86 @@ from mmo_core.indicators import NAMES, assess
 from mmo_core.optimize import Result
 from mmo_core.plots.style import Picture
 
-ROWS_ARE_SAVED = "MMO_ROWS_ARE_SAVED"  # set by the driver, which has just computed them, perhaps on a cluster
+# An environment variable. The driver sets it when it has just computed and saved the runs, perhaps on a cluster.
+ROWS_ARE_SAVED = "MMO_ROWS_ARE_SAVED"
+STORED_PRECISION = 1e-6  # relative; stored values have seven significant digits
 
 
 def planned(paper: Paper, parameters: Parameters) -> dict[str, Experiment]:
-    narrowing = parameters.problems, parameters.runs, parameters.seed
-    return {part: experiment.narrowed(*narrowing) for part, experiment in paper.experiments.items()}
+    """The paper's experiments by name, narrowed to the problems, runs and seed that the parameters ask for."""
+    return {
+        part: experiment.narrowed(parameters.problems, parameters.runs, parameters.seed)
+        for part, experiment in paper.experiments.items()
+    }
 
 
 class Reproduction:
-    """One paper under one profile: `stored` reads the committed runs, `quick` and `full` compute them.
+    """One paper's runs, and the tables and figures that compare them with its printed numbers.
 
-    Tables and figures are also written under `out`, if there is one.
+    Parameters
+    ----------
+    paper : str
+        The key of a paper or a league, such as "hrea".
+    profile : {"stored", "quick", "full"}, default "stored"
+        Read the committed runs, compute a few, or compute the whole protocol.
+    **parameters
+        `runs`, `problems`, `seed`, `jobs` and `out`, as `Parameters` describes them. Tables and figures are also
+        written under `out`, if there is one.
+
+    Attributes
+    ----------
+    paper : Paper
+        The paper's record.
+    parameters : Parameters
+        The checked parameters.
+    experiments : dict of str to Experiment
+        The paper's experiments, narrowed to those parameters.
+    results : dict of str to DataFrame
+        The rows of each experiment.
+    results_root : Path
+        The folder under which they are stored.
+    runs : DataFrame
+        The rows of the experiment "main", one for each run.
+    complete : bool
+        Whether this is the whole protocol. A notebook's conclusions hold only then.
+
+    Examples
+    --------
+    >>> paper = Reproduction("mmoea_cas", problems=["MMF1"], runs=3)
+    >>> paper.runs.seed.unique().tolist(), paper.complete
+    ([1, 2, 3], False)
     """
 
     def __init__(self, paper: str, profile: str = "stored", **parameters: Any) -> None:
         refuse_unknown_parameters()
         self.paper = get_paper(paper)
-        self.parameters = chosen = checked_parameters(self.paper, profile, **parameters)
-        self.experiments = planned(self.paper, chosen)
-        self.results_root = ROOT if chosen.profile == "stored" else chosen.out or ROOT
-        if chosen.profile != "stored" and not os.environ.get(ROWS_ARE_SAVED):
-            computed = compute(self.experiments, chosen.jobs, title=self.paper.key)
-            save(computed, self.paper.stem, self.results_root, chosen.complete)
+        self.parameters = checked_parameters(self.paper, profile, **parameters)
+        self.complete = self.parameters.complete
+        self.experiments = planned(self.paper, self.parameters)
+
+        if self.parameters.profile == "stored":
+            self.results_root = ROOT
+        else:
+            self.results_root = self.parameters.out or ROOT
+            if not os.environ.get(ROWS_ARE_SAVED):
+                computed = compute(self.experiments, self.parameters.jobs, title=self.paper.key)
+                save(computed, self.paper.stem, self.results_root, self.complete)
+
         self.results = load(self.paper.stem, self.results_root)
-        for part, experiment in self.experiments.items():  # a reader may ask for fewer than are stored
-            rows, seeds = self.results[part], range(chosen.seed, chosen.seed + experiment.runs)
+        for part, experiment in self.experiments.items():  # a reader may ask for fewer runs than are stored
+            rows = self.results[part]
+            seeds = range(self.parameters.seed, self.parameters.seed + experiment.runs)
             self.results[part] = rows[rows.problem.isin(experiment.problem_names) & rows.seed.isin(seeds)]
-        self._same_bits = manifest(self.paper.stem, self.results_root)["environment"] == environment()
-        self.runs, self.complete = self.results["main"], chosen.complete  # what the prose says needs the whole protocol
+        self.runs = self.results["main"]
+
+        stored_environment = manifest(self.paper.stem, self.results_root)["environment"]
+        self._same_environment = stored_environment == environment()
 
     @property
     def note(self) -> str:
-        """The conventions behind a table."""
+        """The conventions behind a table: the number of runs and the reference sets."""
         sets = "global reference sets" if self.paper.main.reference == "global" else "all reference sets of the suite"
-        return f"{self.experiments['main'].runs} runs, {sets}." + self._warning
+        return f"{self.experiments['main'].runs} runs, {sets}.{self._warning}"
 
     @property
     def _warning(self) -> str:
@@ -70,75 +116,135 @@ class Reproduction:
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        """Ours beside the printed, one row per cell."""
+        """Our value beside the printed one, with a row for each cell of the paper's tables."""
         return compare_with_printed(self.paper, self.runs)
 
+    @cached_property
+    def _tested_claims(self) -> pd.DataFrame:
+        return tested_claims(self.paper, self.results if self.complete else None)
+
     def keep(self, name: str, exhibit: Any) -> Any:
-        """Write a table to `data/tables`, or a figure to `figures`, under `out`. Returns it, for display."""
-        if self._warning and isinstance(exhibit, Table) and self._warning not in exhibit.caption:
+        """Write a table to `data/tables`, or a figure to `figures`, under `out`. Returns it, for display.
+
+        `name` has no suffix. If the run is not complete, a table's caption gets a warning.
+        """
+        if isinstance(exhibit, Table) and self._warning and self._warning not in exhibit.caption:
             exhibit = replace(exhibit, caption=exhibit.caption + self._warning)
-        if (out := self.parameters.out) is not None:
-            is_figure = isinstance(exhibit, Picture)
-            write = exhibit.save_draft if is_figure and self.parameters.profile == "quick" else exhibit.save
-            write(out / ("figures" if is_figure else "data/tables") / self.paper.stem / name)
+        if self.parameters.out is not None:
+            self._write(exhibit, name, self.parameters.out)
         return exhibit
+
+    def _write(self, exhibit: Any, name: str, out: Path) -> None:
+        if not isinstance(exhibit, Picture):
+            exhibit.save(out / "data" / "tables" / self.paper.stem / name)
+            return
+        stem = out / "figures" / self.paper.stem / name
+        if self.parameters.profile == "quick":
+            exhibit.save_draft(stem)
+        else:
+            exhibit.save(stem)
 
     def table(self, number: str, indicator: str | None = None) -> Table:
         """The paper's table with this number; `indicator` picks a part of one that holds several."""
-        own = self.cells.indicator[self.cells.table == number]
-        name = f"table_{number}" + (f"_{indicator}" if indicator else "")
-        indicator = indicator or (own.iloc[0] if len(own) else "igdx")
-        return self.keep(name, exhibits.main_table(self.paper, self.runs, self.cells, number, indicator, self.note))
+        if indicator:
+            name = f"table_{number}_{indicator}"
+        else:
+            name = f"table_{number}"
+            indicators = self.cells.indicator[self.cells.table == number]
+            indicator = indicators.iloc[0] if len(indicators) else "igdx"  # a quick run may leave a table empty
+        table = exhibits.main_table(self.paper, self.runs, self.cells, number, indicator, self.note)
+        return self.keep(name, table)
 
     def agreement(self) -> Table:
+        """How many printed cells are close to ours, by algorithm and by the kind of cell."""
         return self.keep("agreement", scorecards.agreement_table(self.cells))
 
     def picture(self) -> Picture:
-        """Ours against printed, a panel per indicator."""
-        panels = {NAMES[str(name)]: own for name, own in self.cells.groupby("indicator", sort=False)}
+        """Our values against the printed ones, with a panel for each indicator."""
+        panels = {NAMES[str(indicator)]: cells for indicator, cells in self.cells.groupby("indicator", sort=False)}
         return self.keep("agreement", ours_against_printed(panels, "Each printed cell against ours"))
 
-    def verdicts(self) -> Table:
-        """The claims in short; `claims` adds what we get, and why each has its verdict."""
-        frame = self._tested.set_index("number")[["claim", "verdict", "on_our_runs"]].rename_axis("")
-        return plain_table(
-            frame.rename(columns={"on_our_runs": "at face value"}), f"The paper's claims. {scorecards.HOW_JUDGED}"
-        )
-
-    @cached_property
-    def _tested(self) -> pd.DataFrame:
-        return tested_claims(self.paper, self.results if self.complete else None)
-
     def misses(self) -> Table:
+        """The printed cells that are not close to ours, apart from those under an erratum."""
         return self.keep("misses", scorecards.misses(self.cells))
 
     def summary(self) -> Prose:
+        """A paragraph on how well the printed cells agree with ours."""
         return scorecards.in_words(self.cells, self._warning)
 
     def readings(self) -> Table:
-        return self.keep("readings", exhibits.effects(self.runs, self.results["readings"], self.paper.statistic))
+        """What each alternative reading of the paper does to IGDX and IGDF."""
+        table = exhibits.effects(self.runs, self.results["readings"], self.paper.statistic)
+        return self.keep("readings", table)
+
+    def verdicts(self) -> Table:
+        """The paper's claims with their verdicts, in short."""
+        frame = self._tested_claims.set_index("number").rename_axis("")
+        frame = frame[["claim", "verdict", "on_our_runs"]].rename(columns={"on_our_runs": "at face value"})
+        return plain_table(frame, f"The paper's claims. {scorecards.HOW_JUDGED}")
 
     def claims(self) -> Table:
-        return self.keep("claims", scorecards.claims_table(self._tested))
+        """The paper's claims, each with what we find and why it has its verdict."""
+        return self.keep("claims", scorecards.claims_table(self._tested_claims))
 
     def typical(
-        self, problem: str, algorithm: str, *, part: str = "main", variant: str | None = None, by: str = "igdx",
+        self,
+        problem: str,
+        algorithm: str,
+        *,
+        part: str = "main",
+        variant: str | None = None,
+        by: str = "igdx",
         history: bool = False,
-    ) -> Result:  # fmt: skip
-        """Run again the run with the median value of `by`. Where bits are promised, it must match its row."""
-        experiment, rows = self.paper.experiments[part], self.results[part]
-        rows = rows[(rows.problem == problem) & (rows.algorithm == algorithm)]
-        rows = rows if variant is None else rows[rows.variant == variant]
-        row = rows.sort_values([by, "seed"]).iloc[len(rows) // 2] if len(rows) else None
-        entrant = next(each for each in experiment.entrants if (each.key, each.variant) == (algorithm, variant))
+    ) -> Result:
+        """Repeat an algorithm's median run on a problem, to get its solutions.
+
+        In the environment that computed the rows, the run must give the IGDX of its row. If there are no rows
+        for the problem, as in a quick run, the first seed is used.
+
+        Parameters
+        ----------
+        problem : str
+            The problem's name.
+        algorithm : str
+            The algorithm's id.
+        part : str, default "main"
+            The experiment that the run belongs to.
+        variant : str, optional
+            The algorithm's variant in that experiment.
+        by : str, default "igdx"
+            The indicator by which the run is the median. Of two middle runs, the one with the larger value is taken.
+        history : bool, default False
+            Whether to record every generation.
+
+        Returns
+        -------
+        Result
+            The repeated run.
+        """
+        experiment = self.paper.experiments[part]
+        row = self._median_row(problem, algorithm, part, variant, by)
+        seed = self.parameters.seed if row is None else int(row.seed)
+        entrant = next(each for each in experiment.entrants if each.key == algorithm and each.variant == variant)
         instance = experiment.resolved_problems()[experiment.problem_names.index(problem)]
-        job = experiment.job(entrant, instance, self.parameters.seed if row is None else int(row.seed))
+        job = experiment.job(entrant, instance, seed)
         result = replace(job, history=history).run()
-        if row is not None and self._same_bits:
+
+        if row is not None and self._same_environment:
             igdx = assess(result.X, result.F, instance, experiment.reference)["igdx"]
-            assert np.isclose(igdx, row.igdx, rtol=1e-6), f"{result} scores IGDX {igdx}, its stored row {row.igdx}"
+            matches = np.isclose(igdx, row.igdx, rtol=STORED_PRECISION)
+            assert matches, f"{result} scores IGDX {igdx}, its stored row {row.igdx}"
         return replace(result, algorithm=algorithm)
 
+    def _median_row(self, problem: str, algorithm: str, part: str, variant: str | None, by: str) -> pd.Series | None:
+        rows = self.results[part]
+        rows = rows[(rows.problem == problem) & (rows.algorithm == algorithm)]
+        if variant is not None:
+            rows = rows[rows.variant == variant]
+        if rows.empty:
+            return None
+        return rows.sort_values([by, "seed"]).iloc[len(rows) // 2]
+
     def typical_runs(self, problem: str) -> list[Result]:
-        """The median run of each of the paper's algorithms."""
+        """The median run of each of the paper's algorithms on a problem."""
         return [self.typical(problem, entrant.key) for entrant in self.paper.main.entrants]

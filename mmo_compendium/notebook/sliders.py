@@ -7,17 +7,23 @@ from typing import Any
 
 import ipywidgets
 
+from mmo_compendium.report.plots import panels, plot
 from mmo_core.optimize import Result, minimize
-from mmo_core.plots.spaces import panels, plot
 from mmo_core.plots.style import Picture
 from mmo_core.problems import Problem
 
 
 def at_generation(result: Result, generation: int, population: bool = False) -> Result:
-    """The result as it stood after a generation; with `population`, the working set instead of the answer."""
+    """A result that has a history, as it stood after a generation.
+
+    With `population`, it holds the working population instead of the answer, where the two differ.
+    """
     snapshot = result.history[generation]
-    X, F = snapshot.population if population and snapshot.population else (snapshot.X, snapshot.F)
-    return replace(result, X=X, F=F, n_evals=snapshot.n_evals, history=())
+    state = replace(result, X=snapshot.X, F=snapshot.F, n_evals=snapshot.n_evals, history=())
+    if population and snapshot.population:
+        X, F = snapshot.population
+        return replace(state, X=X, F=F)
+    return state
 
 
 class _Sliders(ipywidgets.VBox):
@@ -26,31 +32,66 @@ class _Sliders(ipywidgets.VBox):
 
 
 class Explorer:
-    """Runs of one algorithm with one seed, for several values of a setting."""
+    """Runs of one algorithm with seed 1, for several values of a setting. Each is made when it is first needed.
+
+    Parameters
+    ----------
+    problem : Problem or str
+        The problem, or the name of a benchmark.
+    algorithm : str
+        The algorithm's id.
+    setting : str
+        The name of the setting to vary.
+    values : sequence
+        The values that the slider offers.
+    **fixed
+        Further arguments of `minimize`, the same in every run.
+
+    Attributes
+    ----------
+    run : callable
+        Maps a value of the setting to its `Result`, with the history.
+
+    Examples
+    --------
+    >>> explorer = Explorer("MMF1", "nsga2", "pop_size", [10, 20], max_evals=100)
+    >>> [axes.get_title() for axes in explorer.still([10, 20]).axes]
+    ['pop_size = 10', 'pop_size = 20']
+    """
 
     def __init__(
         self, problem: Problem | str, algorithm: str, setting: str, values: Sequence[Any], **fixed: Any
     ) -> None:
-        self.setting, self.values = setting, list(values)
-        self.run = cache(lambda value: minimize(problem, algorithm, seed=1, history=True, **fixed, **{setting: value}))
+        def run_with(value: Any) -> Result:
+            return minimize(problem, algorithm, seed=1, history=True, **fixed, **{setting: value})
+
+        self.setting = setting
+        self.values = list(values)
+        self.run = cache(run_with)
 
     def still(self, values: Sequence[Any], title: str = "") -> Picture:
         """The final decision space for some of the values, side by side."""
-        return panels({f"{self.setting} = {value}": self.run(value) for value in values}, title, columns=len(values))
+        results = {f"{self.setting} = {value}": self.run(value) for value in values}
+        return panels(results, title, columns=len(values))
 
     def sliders(self, start: Any) -> ipywidgets.VBox:
+        """The two sliders above a figure that follows them. They begin at the value `start` and its last generation."""
         last = len(self.run(start).history) - 1
         look = {"continuous_update": False, "style": {"description_width": "8em"}}
-        value = ipywidgets.SelectionSlider(options=self.values, value=start, description=self.setting, **look)
-        generation = ipywidgets.IntSlider(last, 0, last, description="generation", **look)
+        value_slider = ipywidgets.SelectionSlider(options=self.values, value=start, description=self.setting, **look)
+        generation_slider = ipywidgets.IntSlider(value=last, min=0, max=last, description="generation", **look)
         image = ipywidgets.Image(format="png", layout={"max_width": "690px"})
 
-        def redraw(_: object = None) -> None:
-            run = self.run(value.value)  # another setting may make a shorter run
-            state = at_generation(run, min(generation.value, len(run.history) - 1))
-            image.value = plot(state, f"{self.setting} = {value.value}, after {state.n_evals:,} evaluations").png()
+        def redraw(_change: object = None) -> None:
+            image.value = self._picture(value_slider.value, generation_slider.value).png()
 
-        for slider in (value, generation):
-            slider.observe(redraw, "value")
+        value_slider.observe(redraw, "value")
+        generation_slider.observe(redraw, "value")
         redraw()
-        return _Sliders([value, generation, image])
+        return _Sliders([value_slider, generation_slider, image])
+
+    def _picture(self, value: Any, generation: int) -> Picture:
+        run = self.run(value)
+        last = len(run.history) - 1  # this value may make a shorter run than the slider allows for
+        state = at_generation(run, min(generation, last))
+        return plot(state, f"{self.setting} = {value}, after {state.n_evals:,} evaluations")

@@ -1,4 +1,7 @@
-"""Tables of how far a paper reproduced: its cells, the order of its rows, and its claims."""
+"""Tables of how far a paper reproduced: its cells, the order of its rows, and its claims.
+
+`cells` has a row for each cell of a paper's tables, as `compare_with_printed` returns them.
+"""
 
 from collections.abc import Mapping
 
@@ -15,7 +18,7 @@ from mmo_compendium.analysis.agreement import (
     distances_of,
     order,
 )
-from mmo_compendium.report.tables import Prose, Table, number, plain_table
+from mmo_compendium.report.tables import Prose, Table, number, percent, plain_table
 from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
 
@@ -27,81 +30,101 @@ HOW_JUDGED = (
 CONTROL = f"Close: within a factor of {RATIO_LIMIT}. Control: close to another algorithm's printed cell of the row."
 
 
-def _in_percent(frame: pd.DataFrame, columns: pd.Index, caption: str) -> Table:
+def _table_with_shares(frame: pd.DataFrame, share_columns: list[str], caption: str) -> Table:
     table = plain_table(frame, caption)
-    table.text[columns] = frame[columns].map(lambda share: "–" if pd.isna(share) else f"{share:.0%}")
+    table.text[share_columns] = frame[share_columns].map(percent)
     return table
 
 
 def scorecard(groups: Mapping[str, pd.DataFrame], index: str, caption: str, among: pd.DataFrame | None = None) -> Table:
-    found = {name: agreement(own, among) for name, own in groups.items() if len(own)}
-    frame = pd.DataFrame(found.values(), list(found)).rename_axis(index)
-    frame.columns = pd.Index(["cells", "median ratio", CLOSE, NOISY, APART, "control"])
-    table = _in_percent(frame, frame.columns[2:], f"{caption} {CONTROL}")
+    """A row for each named group of cells that is not empty: how many are close to ours, too noisy, or apart.
+
+    `index` heads the column of names. The control takes its wrong columns from the cells `among`, by default
+    from the group itself.
+    """
+    agreements = {name: agreement(cells, among) for name, cells in groups.items() if len(cells)}
+    frame = pd.DataFrame(agreements.values(), index=list(agreements)).rename_axis(index)
+    share_columns = [CLOSE, NOISY, APART, "control"]
+    frame.columns = pd.Index(["cells", "median ratio", *share_columns])
+    table = _table_with_shares(frame, share_columns, f"{caption} {CONTROL}")
     table.text["median ratio"] = frame["median ratio"].map("{:.3f}".format)
     return table
 
 
 def order_table(groups: Mapping[str, pd.DataFrame]) -> Table:
-    frame = pd.DataFrame([order(own) for own in groups.values()], list(groups))
-    frame.columns = pd.Index(["rows", "pairs in order", "same winner", "winner by chance"])
+    """A row for each named group of cells: how often our runs put the algorithms in the printed order."""
+    frame = pd.DataFrame([order(cells) for cells in groups.values()], index=list(groups))
+    share_columns = ["pairs in order", "same winner", "winner by chance"]
+    frame.columns = pd.Index(["rows", *share_columns])
     caption = "Do we find the printed order? IGDX and IGDF, without errata. Chance puts 50% of the pairs in order."
-    return _in_percent(frame, frame.columns[1:], caption)
+    return _table_with_shares(frame, share_columns, caption)
 
 
 def agreement_table(cells: pd.DataFrame) -> Table:
-    """Agreement by algorithm over IGDX and IGDF, then by the kind of cell."""
-    sound, distances, groups = counted(cells), distances_of(cells), {}
-    for (algorithm, basis), own in distances.groupby(["algorithm", "basis"], sort=False):
-        groups[label(algorithm) + (f" ({basis})" if basis in ("calibrated", "unidentified") else "")] = own
+    """A paper's scorecard: a row for each algorithm over IGDX and IGDF, then a row for each kind of cell."""
+    counted_cells = counted(cells)
+    distances = distances_of(cells)
+    groups = {}
+    for (algorithm, basis), of_algorithm in distances.groupby(["algorithm", "basis"], sort=False):
+        name = label(algorithm)
+        if basis in ("calibrated", "unidentified"):  # the label of a reconstruction already says so
+            name += f" ({basis})"
+        groups[name] = of_algorithm
     groups |= {
         "All IGDX and IGDF cells": distances,
         "– with those under errata": cells[cells.printed.notna() & cells.indicator.isin(DISTANCES)],
         "– of established algorithms only": distances[distances.basis == "established"],
         "– without the problems used in calibration": distances[~distances.in_view],
-        "Other indicators": sound[~sound.indicator.isin(DISTANCES)],
+        "Other indicators": counted_cells[~counted_cells.indicator.isin(DISTANCES)],
     }
-    return scorecard(groups, "", "Ours against the printed cells.", sound)
+    return scorecard(groups, index="", caption="Ours against the printed cells.", among=counted_cells)
 
 
 def in_words(cells: pd.DataFrame, warning: str = "") -> Prose:
-    found, rows = agreement(distances_of(cells)), order(distances_of(cells))
+    """A paragraph on how well the IGDX and IGDF cells agree with ours, followed by `warning`."""
+    distances = distances_of(cells)
+    found = agreement(distances)
+    ranking = order(distances)
     return Prose(
         f"Of {found.cells} printed IGDX and IGDF cells, **{found.close:.0%} are close** to ours (within a factor of "
         f"{RATIO_LIMIT}), {found.noisy:.0%} too noisy to tell and {found.apart:.0%} apart; the median factor is "
         f"{found.median_ratio:.3f}. Set against the wrong algorithm's column, {found.control:.0%} would be close. "
-        f"We find the printed order for **{rows.pairs:.0%}** of the pairs in a row (chance: 50%), and the printed "
-        f"winner in {rows.winners:.0%} of the rows (chance: {rows.winners_by_chance:.0%}).{warning}"
+        f"We find the printed order for **{ranking.pairs:.0%}** of the pairs in a row (chance: 50%), and the printed "
+        f"winner in {ranking.winners:.0%} of the rows (chance: {ranking.winners_by_chance:.0%}).{warning}"
     )
+
+
+def _listed(cells: pd.DataFrame) -> str:
+    return "; ".join(f"{cell.problem} {number(cell.ours)} [{number(cell.printed)}]" for cell in cells.itertuples())
 
 
 def misses(cells: pd.DataFrame) -> Table:
     """Every counted cell that is not close, gathered by algorithm and indicator."""
     data = counted(cells[cells.closeness != CLOSE])
     data = data[["algorithm", "indicator", "problem", "ours", "printed", "ratio", "closeness"]]
-    lines = {
-        f"{label(algorithm)}, {NAMES[indicator]}": [
-            "; ".join(
-                f"{c.problem} {number(c.ours)} [{number(c.printed)}]" for c in own.itertuples() if c.closeness == kind
-            )
-            for kind in (APART, NOISY)
-        ]
-        for (algorithm, indicator), own in data.groupby(["algorithm", "indicator"])
-    }
+    lines = {}
+    for (algorithm, indicator), missed in data.groupby(["algorithm", "indicator"]):
+        apart = missed[missed.closeness == APART]
+        noisy = missed[missed.closeness == NOISY]
+        lines[f"{label(algorithm)}, {NAMES[indicator]}"] = [_listed(apart), _listed(noisy)]
     text = pd.DataFrame.from_dict(lines, orient="index", columns=[APART, NOISY], dtype=str)
     return Table(text, f"Cells that are not close: {len(data) or 'none'}. Problem, ours [printed].", data)
 
 
 def claims_table(data: pd.DataFrame, names: pd.Series | None = None) -> Table:
-    face = ("\nAt face value: " + data.on_our_runs + ".").where(data.verdict == "inconclusive", "")
+    """The claims that `tested_claims` returns, each with our finding and its verdict.
+
+    The rows are headed by `names`, by default by the claims' numbers.
+    """
+    face_value = "\nAt face value: " + data.on_our_runs + "."
+    face_value_if_inconclusive = face_value.where(data.verdict == "inconclusive", "")
     text = pd.DataFrame(
         {
             "claim": data.claim + "\nPrinted: " + data.printed,
             "ours": data.ours,
-            "verdict": data.verdict + face + "\n" + data.why,
+            "verdict": data.verdict + face_value_if_inconclusive + "\n" + data.why,
         }
     )
     text = text.set_index(data.number if names is None else names).rename_axis("")
-    return Table(
-        text, f"The claims, tested on our runs. {HOW_JUDGED}", data, text.notna() & (text.columns == "verdict")
-    )
+    bold = text.notna() & (text.columns == "verdict")
+    return Table(text, f"The claims, tested on our runs. {HOW_JUDGED}", data, bold)

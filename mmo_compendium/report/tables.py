@@ -1,10 +1,10 @@
 """A table that shows in a notebook, prints as stable text, and saves as CSV and LaTeX."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import repeat
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,111 +12,242 @@ import pandas as pd
 from mmo_compendium.report.html_table import Cell, escaped, html_table
 from mmo_core.disk import write_atomically
 
+# Numbers outside this range are written with an exponent.
+SMALLEST_PLAIN = 1e-4
+LARGEST_PLAIN = 1e6
+ROUNDS_TO_HUNDRED = 99.95  # from here on, three digits leave no decimals
+LONGEST_LATEX_CELL = 60  # characters: a column with a longer cell is set as a paragraph
+FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")  # what makes a spreadsheet read a cell as a formula
+
 _LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "\n": " ", "\r": " "},
-    **{"−": "$-$", "≈": r"$\approx$", "≠": r"$\neq$", "±": r"$\pm$", "×": r"$\times$", "∞": r"$\infty$"},
-    **{"≤": r"$\leq$", "≥": r"$\geq$", "†": r"\dag{}", "–": "--", "→": r"$\to$", "π": r"$\pi$"},
-    **{"ε": r"$\varepsilon$", "η": r"$\eta$", "α": r"$\alpha$"},
+    # Characters that mean something to LaTeX, or that it would print as another.
+    "&": r"\&",
+    "%": r"\%",
+    "$": r"\$",
+    "#": r"\#",
+    "_": r"\_",
+    "{": r"\{",
+    "}": r"\}",
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "\n": " ",
+    "\r": " ",
+    # Symbols beyond ASCII.
+    "−": "$-$",
+    "≈": r"$\approx$",
+    "≠": r"$\neq$",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "∞": r"$\infty$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "†": r"\dag{}",
+    "–": "--",
+    "→": r"$\to$",
+    "π": r"$\pi$",
+    "ε": r"$\varepsilon$",
+    "η": r"$\eta$",
+    "α": r"$\alpha$",
 }
 
 
 def latex_text(text: str) -> str:
+    """Escape text, so that LaTeX prints it as it is."""
     return "".join(_LATEX.get(character, character) for character in text)
 
 
-def _spreadsheet_text(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
-
-
 def number(value: float) -> str:
-    """Three significant digits."""
-    if not np.isfinite(value):
-        return "–" if np.isnan(value) else "∞"
-    if value and not 1e-4 <= abs(value) < 1e6:
+    """A number with three significant digits, but whole from 100 on, and with an exponent if tiny or huge."""
+    if np.isnan(value):
+        return "–"
+    if np.isinf(value):
+        return "∞"
+    if value == 0:
+        return f"{value:.0f}"
+    if not SMALLEST_PLAIN <= abs(value) < LARGEST_PLAIN:
         return f"{value:.1e}"
-    return f"{value:.0f}" if abs(value) >= 99.95 or not value else f"{value:#.3g}"
+    if abs(value) >= ROUNDS_TO_HUNDRED:
+        return f"{value:.0f}"
+    return f"{value:#.3g}"
+
+
+def percent(share: float) -> str:
+    """A share of 1 as a whole percentage, or a dash if it is missing."""
+    return "–" if pd.isna(share) else f"{share:.0%}"
+
+
+def _spreadsheet_text(value: object) -> object:
+    """Give a leading apostrophe to text that a spreadsheet would run as a formula."""
+    if isinstance(value, str) and FORMULA_START.match(value):
+        return f"'{value}"
+    return value
+
+
+def _plain_cell(cell: Cell) -> str:
+    first, *rest = cell.lines
+    if cell.bold:
+        first = f"*{first}*"
+    return " | ".join([first, *rest])
+
+
+def _latex_cell(cell: Cell) -> str:
+    first, *rest = (latex_text(line) for line in cell.lines)
+    if cell.bold:
+        first = rf"\textbf{{{first}}}"
+    if not rest:
+        return first
+    return r"\begin{tabular}{@{}r@{}}" + r" \\ ".join([first, *rest]) + r"\end{tabular}"
+
+
+def _latex_row(cells: list[Cell]) -> str:
+    return " & ".join(_latex_cell(cell) for cell in cells) + r" \\"
+
+
+def _latex_column_type(column: pd.Series) -> str:
+    is_prose = any(len(text) > LONGEST_LATEX_CELL for text in column)
+    return "p{6cm}" if is_prose else "r"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`text` is what a reader sees; a line break in a cell starts a second line, in italics. `data` is the CSV."""
+    """A table with a caption. A notebook shows it as HTML, and `print` as aligned text.
+
+    Attributes
+    ----------
+    text : DataFrame of str
+        What a reader sees. A line break in a cell starts a second line, which HTML shows in italics.
+    caption : str
+        The text above the table.
+    data : DataFrame
+        The values behind the text, which go into the CSV file.
+    bold : DataFrame of bool, optional
+        The cells whose first line is bold, under the labels of `text`. It may leave out rows and columns.
+
+    Examples
+    --------
+    >>> frame = pd.DataFrame({"IGDX": [0.04567]}, index=pd.Index(["MMF1"], name="problem"))
+    >>> table = plain_table(frame, "One run.")
+    >>> table
+    One run.
+    problem  IGDX
+    MMF1     0.0457
+    >>> table.to_csv().splitlines()
+    ['problem,IGDX', 'MMF1,0.04567']
+    """
 
     text: pd.DataFrame
     caption: str
     data: pd.DataFrame
     bold: pd.DataFrame | None = None
 
-    def _cells(self) -> list[list[Cell]]:
-        """The header, then each row under its name."""
-        strong = self.text.map(lambda _: False) if self.bold is None else self.bold.reindex_like(self.text).eq(True)
-        names = ("" if name is None else str(name) for name in (self.text.index.name, *self.text.columns))
-        body = zip(self.text.index, self.text.to_numpy(), strong.to_numpy())
-        rows = [zip([str(name), *texts], [False, *flags]) for name, texts, flags in body]
-        return [[Cell(text.split("\n"), flag) for text, flag in row] for row in [zip(names, repeat(False)), *rows]]
+    def _header(self) -> list[Cell]:
+        names = [self.text.index.name, *self.text.columns]
+        return [Cell.of("" if name is None else str(name)) for name in names]
 
-    def _rows(self, escape: Callable[[str], str], bold: str, join: Callable[[list[str]], str]) -> list[list[str]]:
-        def text(cell: Cell) -> str:
-            first, *rest = map(escape, cell.lines)
-            return join([bold.format(first) if cell.bold else first, *rest])
-
-        return [list(map(text, row)) for row in self._cells()]
+    def _body(self) -> list[list[Cell]]:
+        """The rows, each led by its name."""
+        if self.bold is None:
+            is_bold = np.zeros(self.text.shape, dtype=bool)
+        else:
+            is_bold = self.bold.reindex_like(self.text).eq(True).to_numpy()
+        rows = []
+        for name, texts, flags in zip(self.text.index, self.text.to_numpy(), is_bold):
+            cells = [Cell.of(text, bold) for text, bold in zip(texts, flags)]
+            rows.append([Cell.of(str(name)), *cells])
+        return rows
 
     def __repr__(self) -> str:
-        rows = self._rows(str, "*{}*", " | ".join)
-        widths = [max(map(len, column)) for column in zip(*rows)]
-        return "\n".join([self.caption, *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)])
+        rows = []
+        for cells in [self._header(), *self._body()]:
+            rows.append([_plain_cell(cell) for cell in cells])
+        widths = [max(len(text) for text in column) for column in zip(*rows)]
+        lines = [self.caption]
+        for row in rows:
+            padded = [text.ljust(width) for text, width in zip(row, widths)]
+            lines.append("  ".join(padded).rstrip())
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        header, *body = self._cells()
-        return f"<p><i>{escaped(self.caption)}</i></p>{'' if self.text.empty else html_table(header, body)}"
+        caption = f"<p><i>{escaped(self.caption)}</i></p>"
+        if self.text.empty:
+            return caption
+        return caption + html_table(self._header(), self._body())
 
     def to_latex(self) -> str:
-        """A `table` environment for the packages booktabs and graphicx, shrunk to the line if it is wider."""
+        """Give the text and the caption as LaTeX.
 
-        def join(lines: list[str]) -> str:
-            return lines[0] if len(lines) == 1 else r"\begin{tabular}{@{}r@{}}" + r" \\ ".join(lines) + r"\end{tabular}"
-
-        header, *body = (" & ".join(row) + r" \\" for row in self._rows(latex_text, r"\textbf{{{}}}", join))
-        kinds = "".join("p{6cm}" if any(len(text) > 60 for text in column) else "r" for _, column in self.text.items())
+        Returns
+        -------
+        str
+            A `table` environment for the packages booktabs and graphicx, shrunk to the line if it is wider.
+        """
+        column_types = "".join(_latex_column_type(column) for _, column in self.text.items())
         lines = [
             r"\begin{table}\centering",
             rf"\caption{{{latex_text(self.caption)}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{l{kinds}}}",
-            *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
+            rf"\begin{{tabular}}{{l{column_types}}}",
+            r"\toprule",
+            _latex_row(self._header()),
+            r"\midrule",
+            *(_latex_row(row) for row in self._body()),
+            r"\bottomrule",
             r"\end{tabular}}",
             r"\end{table}",
         ]
         return "\n".join(lines) + "\n"
 
     def to_csv(self) -> str:
+        """Give the data as CSV.
+
+        Returns
+        -------
+        str
+            The columns of `data`, with six significant digits. Text that a spreadsheet would run as a formula
+            gets a leading apostrophe.
+        """
         safe = self.data.map(_spreadsheet_text).rename(columns=_spreadsheet_text)
         return safe.to_csv(index=False, float_format="%.6g", lineterminator="\n")
 
     def save(self, stem: str | Path) -> None:
-        """Write `<stem>.csv` and `<stem>.tex`."""
+        """Write the table as CSV and as LaTeX.
+
+        Parameters
+        ----------
+        stem : str or Path
+            The path without a suffix. The files are `<stem>.csv` and `<stem>.tex`.
+        """
         write_atomically(Path(f"{stem}.csv"), self.to_csv())
         write_atomically(Path(f"{stem}.tex"), self.to_latex())
 
 
+def _value_as_text(value: Any) -> str:
+    return number(value) if isinstance(value, float) else str(value)
+
+
+def _column_as_text(column: pd.Series) -> pd.Series:
+    if "share" in str(column.name):
+        return column.map(percent)
+    return column.map(_value_as_text)
+
+
 def plain_table(frame: pd.DataFrame, caption: str, bold: pd.DataFrame | None = None) -> Table:
-    """A table of a frame as it stands. Floats get three digits, and `share` columns a percent sign."""
-
-    def text(column: pd.Series) -> pd.Series:
-        if "share" in str(column.name):
-            return column.map(lambda value: "–" if pd.isna(value) else f"{value:.0%}")
-        return column.map(lambda value: number(value) if isinstance(value, float) else str(value))
-
-    shown = pd.DataFrame({name: text(column) for name, column in frame.items()}, index=frame.index)
-    return Table(shown, caption, frame.reset_index(), bold)
+    """A table of a frame as it stands. Floats get three digits, and a column with "share" in its name is in percent."""
+    columns = {name: _column_as_text(column) for name, column in frame.items()}
+    text = pd.DataFrame(columns, index=frame.index)
+    return Table(text, caption, frame.reset_index(), bold)
 
 
 @dataclass(frozen=True, repr=False)
 class Prose:
-    """A sentence whose numbers were computed, shown as ordinary text."""
+    """Markdown that was computed, such as a sentence with numbers in it. A notebook shows it as ordinary text."""
 
     markdown: str
 
@@ -128,5 +259,8 @@ class Prose:
 
 
 def in_a_list(names: Iterable[str]) -> str:
-    *others, last = list(names) or [""]
-    return f"{', '.join(others)} and {last}" if others else last
+    """Join names as a sentence does: "a, b and c"."""
+    listed = list(names)
+    if len(listed) < 2:
+        return "".join(listed)
+    return f"{', '.join(listed[:-1])} and {listed[-1]}"

@@ -1,100 +1,123 @@
-"""What the scatter figures are built from: a layout, axes for a space, points, labels and a legend."""
+"""What the scatter figures are built from: axes for a space, points, and a legend."""
 
+import math
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from mmo_core.arrays import Array
-from mmo_core.plots.style import INK, Picture, literal, titled
+from mmo_core.plots.style import HEADING_FONT, INK, LABEL_FONT, Picture, literal
 
-DENSE = 300  # more points than this are pixels inside a PDF
-HALO = [withStroke(linewidth=3, foreground="white")]
+MAX_VECTOR_POINTS = 300  # more points than this are stored as pixels inside a PDF
+MAX_COORDINATE_NAMES = 10  # more names under parallel coordinates would overlap
+MAX_LEGEND_COLOURS = 8  # markers side by side in one entry of a legend
+LEGEND_MARKER_WIDTH = 0.7  # in units of the font size
+LEGEND_COLUMN_WIDTH = 2.3  # inches
+CUBE_OPTIONS = {"projection": "3d", "computed_zorder": False}  # what is drawn later lies on top, whatever its depth
 
-
-Legend = Mapping[str, tuple[str | Sequence[str], str]]  # text -> its colour or colours, and its marker
+# For each entry of a legend: its text -> (its colour or colours, its marker).
+Legend = Mapping[str, tuple[str | Sequence[str], str]]
 
 
 def space(figure: Picture, place: tuple[Any, ...], letter: str, dimensions: int, title: str) -> Any:
-    """Axes for a space: a strip, a plane, a cube, or parallel coordinates beyond three dimensions."""
-    axes = figure.panel(*place, **({"projection": "3d", "computed_zorder": False} if dimensions == 3 else {}))
-    axes.set_title(literal(title), fontsize=10)
+    """Add axes for a space: a strip, a plane, a cube, or parallel coordinates beyond three dimensions.
+
+    `place` holds the arguments of `Figure.add_subplot`. `letter` names the coordinates: "x" gives x_1, x_2, ...
+    """
+    options = CUBE_OPTIONS if dimensions == 3 else {}
+    axes = figure.panel(*place, **options)
+    axes.set_title(literal(title), fontsize=HEADING_FONT)
+
     names = [f"${letter}_{{{k + 1}}}$" for k in range(dimensions)]
     if dimensions > 3:
-        step = -(-dimensions // 10)
-        axes.set_xticks(range(0, dimensions, step), names[::step])
-        return axes
-    pads = (-2, -2, -4 if letter == "x" else -3) if dimensions == 3 else (1, 1)
-    for axis, name, pad in zip("xyz", names, pads):
-        getattr(axes, f"set_{axis}label")(name, labelpad=pad)
-    axes.locator_params(nbins=3 if dimensions == 3 else 4)
-    if dimensions == 3:
-        axes.view_init(18, -55 if letter == "x" else 20)
-        axes.set_box_aspect(None, zoom=0.85)
-        axes.set_facecolor("none")  # or it would cover its neighbour's label
-        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.set_pane_color("white")
-    elif dimensions == 1:
-        axes.set_yticks([])
+        _set_up_parallel_coordinates(axes, names)
+    elif dimensions == 3:
+        _set_up_cube(axes, names, is_decision_space=letter == "x")
+    else:
+        _set_up_strip_or_plane(axes, names)
     return axes
 
 
-def scatter(axes: Any, rows: Array, colour: str, size: float = 3.4, marker: str = "o", edge: float = 0) -> None:
-    if rows.shape[1] > 3:
-        segments = np.stack(np.broadcast_arrays(np.arange(rows.shape[1]), rows), axis=2)
-        axes.add_collection(LineCollection(list(segments), colors=colour, linewidths=0.6, alpha=0.5))
-        axes.autoscale_view()
+def _set_up_strip_or_plane(axes: Any, names: Sequence[str]) -> None:
+    axes.set_xlabel(names[0], labelpad=1)
+    axes.locator_params(nbins=4)
+    if len(names) == 2:
+        axes.set_ylabel(names[1], labelpad=1)
     else:
-        columns = rows.T if rows.shape[1] > 1 else (rows[:, 0], np.zeros(len(rows)))
-        axes.plot(
-            *columns,
-            linestyle="",
-            marker=marker,
-            ms=size,
-            mew=edge,
-            mec=INK,
-            color=colour,
-            rasterized=len(rows) > DENSE,
-        )
+        axes.set_yticks([])
+
+
+def _set_up_cube(axes: Any, names: Sequence[str], is_decision_space: bool) -> None:
+    axes.set_xlabel(names[0], labelpad=-2)
+    axes.set_ylabel(names[1], labelpad=-2)
+    axes.set_zlabel(names[2], labelpad=-4 if is_decision_space else -3)
+    axes.locator_params(nbins=3)
+    axes.view_init(elev=18, azim=-55 if is_decision_space else 20)
+    axes.set_box_aspect(None, zoom=0.85)
+    axes.set_facecolor("none")  # or it would cover its neighbour's label
+    for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+        axis.set_pane_color("white")
+
+
+def _set_up_parallel_coordinates(axes: Any, names: Sequence[str]) -> None:
+    step = math.ceil(len(names) / MAX_COORDINATE_NAMES)
+    axes.set_xticks(range(0, len(names), step), names[::step])
+
+
+def scatter(axes: Any, rows: Array, colour: str, size: float = 3.4, marker: str = "o", edge: float = 0) -> None:
+    """Draw the (n, D) array `rows` into axes from `space`: a marker for each row, or a line if D is above 3.
+
+    `size` is the width of a marker and `edge` that of its dark outline, both in points.
+    """
+    n_points, dimensions = rows.shape
+    if dimensions > 3:
+        _draw_parallel_coordinates(axes, rows, colour)
+        return
+    coordinates = list(rows.T)
+    if dimensions == 1:
+        coordinates.append(np.zeros(n_points))
+    axes.plot(
+        *coordinates,
+        linestyle="",
+        marker=marker,
+        markersize=size,
+        markeredgewidth=edge,
+        markeredgecolor=INK,
+        color=colour,
+        rasterized=n_points > MAX_VECTOR_POINTS,
+    )
+
+
+def _draw_parallel_coordinates(axes: Any, rows: Array, colour: str) -> None:
+    positions = np.broadcast_to(np.arange(rows.shape[1]), rows.shape)
+    lines = np.stack([positions, rows], axis=2)
+    axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=0.6, alpha=0.5))
+    axes.autoscale_view()
+
+
+def _legend_markers(colours: str | Sequence[str], marker: str) -> tuple[Line2D, ...]:
+    shown = np.atleast_1d(colours)[:MAX_LEGEND_COLOURS]
+    return tuple(Line2D([], [], linestyle="", marker=marker, color=colour) for colour in shown)
 
 
 def add_legend(figure: Picture, entries: Legend) -> None:
-    """Each entry shows the very markers that it names, up to eight colours of them."""
-    handles: list[Any] = [
-        tuple(Line2D([], [], linestyle="", marker=marker, color=colour) for colour in np.atleast_1d(colours)[:8])
-        for colours, marker in entries.values()
-    ]
-    if handles:
-        look = {"handler_map": {tuple: HandlerTuple(None)}, "handlelength": 1 + 0.7 * max(map(len, handles))}
-        columns = min(len(handles), int(figure.get_figwidth() / 2.3))
-        figure.legend(handles, entries, loc="outside lower center", ncols=columns, frameon=False, fontsize=9, **look)
-
-
-def annotate(axes: Any, rows: Array, names: Sequence[str]) -> None:
-    """Write a name beside each point; points that coincide share one label."""
-    spots: dict[tuple[float, ...], list[str]] = {}
-    for row, name in zip(rows.round(6).tolist(), names):
-        spots.setdefault(tuple(row), []).append(name)
-    for spot, together in spots.items():
-        axes.annotate(", ".join(together), spot, xytext=(6, -2), textcoords="offset points", path_effects=HALO)
-
-
-def laid_out(
-    spans: Sequence[int], heights: Sequence[float], title: str, width: float = 11
-) -> tuple[Picture, list[Any]]:
-    """A figure, and places that run on like words: each has a span, of a row's 12, and a height in inches."""
-    rows: list[tuple[int, float, int]] = []  # the places in a row, its height, and how many are taken
-    for (span, height), alike in groupby(zip(spans, heights)):
-        count, columns = len(list(alike)), 12 // span
-        rows += [(columns, height, min(columns, count - done)) for done in range(0, count, columns)]
-    figure = titled(width, sum(row[1] for row in rows) + 0.4, title)
-    outer, places = figure.add_gridspec(len(rows), 1, height_ratios=[row[1] for row in rows]), []
-    for k, (columns, _, taken) in enumerate(rows):
-        grid = outer[k].subgridspec(1, columns)
-        places += [grid[column] for column in range(taken)]
-    return figure, places
+    """Put a legend below the panels. An entry with several colours shows its marker in each of them."""
+    if not entries:
+        return
+    handles: list[Any] = [_legend_markers(colours, marker) for colours, marker in entries.values()]
+    most_markers = max(len(markers) for markers in handles)
+    columns_that_fit = int(figure.get_figwidth() / LEGEND_COLUMN_WIDTH)
+    figure.legend(
+        handles,
+        entries,
+        loc="outside lower center",
+        ncols=min(len(handles), columns_that_fit),
+        frameon=False,
+        fontsize=LABEL_FONT,
+        handler_map={tuple: HandlerTuple(None)},
+        handlelength=1 + LEGEND_MARKER_WIDTH * most_markers,
+    )

@@ -1,62 +1,104 @@
-"""Drawings for the HREA notebook: the test of a local front, values on points, and the selection of MMOEA/DC."""
+"""Drawings for the HREA notebook: the test of a local front, values on points, and the selection of MMOEA/DC.
+
+`X` and `F` have the shape (n, 2).
+"""
+
+from typing import Any
 
 import numpy as np
 
-from mmo_compendium.report.plots.sketches import ARROW
+from mmo_compendium.report.plots.elements import (
+    CLUSTER_MARKERS,
+    LABEL_MARGIN,
+    PALE_BLUE,
+    annotate,
+    arrow,
+    plane,
+    point_numbers,
+)
 from mmo_core.arrays import Array
 from mmo_core.parts.sorting import dominated_by_any, groups
-from mmo_core.plots.axes import add_legend, annotate, scatter, space
-from mmo_core.plots.style import INK, SERIES, Picture, titled
+from mmo_core.plots.axes import add_legend, scatter
+from mmo_core.plots.layout import PAGE_WIDTH
+from mmo_core.plots.style import BLUE, GREEN, INK, LABEL_FONT, SERIES, VERMILION, Picture, titled
+
+
+def _shade_dominated(axes: Any, front: Array, limit: float) -> None:
+    """Shade what the points `front` dominate, up to `limit` in both objectives."""
+    f1, f2 = front[np.argsort(front[:, 0])].T
+    axes.fill_between([*f1, limit], [*f2, f2[-1]], limit, step="post", color=PALE_BLUE)
+    top_left = (f1[0] + 0.02 * limit, 0.94 * limit)
+    axes.text(*top_left, "dominated by the global front", color=BLUE, fontsize=LABEL_FONT)
 
 
 def discounted(F: Array, front: Array, tested: Array, epsilon: float, title: str) -> Picture:
-    """The rows `tested` move towards the origin, and pass if they leave what the rows `front` dominate."""
-    figure = titled(7.2, 4.4, title)
-    axes = space(figure, (1, 1, 1), "f", 2, "")
-    far = 1.1 * F.max()
-    corners = F[front][np.argsort(F[front, 0])]
-    axes.fill_between([*corners[:, 0], far], [*corners[:, 1], corners[-1, 1]], far, step="post", color="#e3eff7")
-    axes.text(corners[0, 0] + 0.02 * far, 0.94 * far, "dominated by the global front", color=SERIES[0], fontsize=9)
-    fails = dominated_by_any((1 - epsilon) * F[tested], F[front])
-    key = {"global front": (SERIES[0], "o"), "passes": (SERIES[2], "s"), "fails": (SERIES[1], "X")}
-    for rows, (colour, marker) in zip([front, tested[~fails], tested[fails]], key.values()):
-        scatter(axes, F[rows], colour, 8, marker)
-        annotate(axes, F[rows], [str(row + 1) for row in rows])
-    for point in F[tested]:
-        axes.annotate("", (1 - epsilon) * point, point, arrowprops=ARROW | {"shrinkB": 0})
-    axes.set(xlim=(0, far), ylim=(0, far))
-    add_legend(figure, key)
+    """The rows `tested` move towards the origin by the share `epsilon`.
+
+    They pass if they leave the region that the rows `front` dominate.
+    """
+    figure = titled(width=7.2, height=4.4, title=title)
+    axes = plane(figure, "f")
+    limit = 1.1 * F.max()
+    _shade_dominated(axes, F[front], limit)
+
+    moved = (1 - epsilon) * F[tested]
+    fails = dominated_by_any(moved, F[front])
+    legend = {"global front": (BLUE, "o"), "passes": (GREEN, "s"), "fails": (VERMILION, "X")}
+    rows_of_kind = {"global front": front, "passes": tested[~fails], "fails": tested[fails]}
+    for kind, rows in rows_of_kind.items():
+        colour, marker = legend[kind]
+        scatter(axes, F[rows], colour, size=8, marker=marker)
+        annotate(axes, F[rows], point_numbers(rows))
+    for start, end in zip(F[tested], moved):
+        arrow(axes, start, end, shrinkB=0)
+    axes.set(xlim=(0, limit), ylim=(0, limit))
+    add_legend(figure, legend)
     return figure
 
 
 def valued(X: Array, values: Array, title: str) -> Picture:
     """Points in decision space, each with its value."""
-    figure = titled(6, 3.6, title)
-    axes = space(figure, (1, 1, 1), "x", 2, "")
-    scatter(axes, X, SERIES[0], 8)
+    figure = titled(width=6, height=3.6, title=title)
+    axes = plane(figure, "x")
+    scatter(axes, X, BLUE, size=8)
     annotate(axes, X, [f"{value:.2f}" for value in values])
-    axes.margins(0.12)
+    axes.margins(LABEL_MARGIN)
     return figure
 
 
+def _draw_selection(axes: Any, points: Array, clusters: list[Array], shown: Array, staying: Array) -> None:
+    """Draw the rows `shown` by cluster, and cross out those that are not `staying`."""
+    for number, members in enumerate(clusters):
+        rows = np.intersect1d(members, shown)
+        scatter(axes, points[rows], SERIES[number], size=8, marker=CLUSTER_MARKERS[number])
+    dropped = np.setdiff1d(shown, staying)
+    scatter(axes, points[dropped], INK, size=11, marker="x", edge=1.2)
+    axes.margins(0.1)
+
+
 def two_clusterings(X: Array, F: Array, cluster: Array, held: Array, group: Array, kept: Array, title: str) -> Picture:
-    """MMOEA/DC's selection. `cluster` labels every row, `group` the rows `held`; `kept` are the survivors."""
-    figure = titled(11, 3.9, title)
-    key = {f"cluster {k + 1}, of {len(rows)} points": (SERIES[k], "os^"[k]) for k, rows in enumerate(groups(cluster))}
-    everyone = np.arange(len(X))
-    views = [
-        ("1. clusters; the best of the large ones are held", "x", X, everyone, held),
-        ("2. the held, joined into groups", "f", F, held, held),
-        ("3. the largest groups give up members", "x", X, held, kept),
-    ]
-    for place, (heading, letter, values, shown, staying) in enumerate(views, start=1):
-        axes = space(figure, (1, 3, place), letter, 2, heading)
-        if letter == "f":
-            for members in groups(group):
-                axes.plot(*F[held[members]].T, color=INK, linewidth=2)
-        for rows, (colour, marker) in zip(groups(cluster), key.values()):
-            scatter(axes, values[np.intersect1d(rows, shown)], colour, 8, marker)
-        scatter(axes, values[np.setdiff1d(shown, staying)], INK, 11, "x", edge=1.2)
-        axes.margins(0.1)
-    add_legend(figure, key | {"dropped": (INK, "x")})
+    """MMOEA/DC's selection in three panels.
+
+    `cluster` labels every row in decision space. The rows `held` pass the first step, and `group` labels those in
+    objective space. The rows `kept` survive.
+    """
+    figure = titled(width=PAGE_WIDTH, height=3.9, title=title)
+    clusters = groups(cluster)
+
+    axes = plane(figure, "x", "1. clusters; the best of the large ones are held", place=(1, 3, 1))
+    _draw_selection(axes, X, clusters, shown=np.arange(len(X)), staying=held)
+
+    axes = plane(figure, "f", "2. the held, joined into groups", place=(1, 3, 2))
+    for members in groups(group):
+        axes.plot(*F[held[members]].T, color=INK, linewidth=2)
+    _draw_selection(axes, F, clusters, shown=held, staying=held)
+
+    axes = plane(figure, "x", "3. the largest groups give up members", place=(1, 3, 3))
+    _draw_selection(axes, X, clusters, shown=held, staying=kept)
+
+    legend = {}
+    for number, members in enumerate(clusters):
+        legend[f"cluster {number + 1}, of {len(members)} points"] = (SERIES[number], CLUSTER_MARKERS[number])
+    legend["dropped"] = (INK, "x")
+    add_legend(figure, legend)
     return figure

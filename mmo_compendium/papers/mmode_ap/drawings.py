@@ -1,87 +1,120 @@
-"""Pictures for the lesson on MMODE_AP: the election, the two mutations, one generation, and the two rivals."""
+"""Pictures for the lesson on MMODE_AP: the election, the two mutations, one generation, and the two rivals.
+
+`X` and `F` have the shape (n, 2).
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from mmo_compendium.report.plots.sketches import ARROW, storyboard
+from mmo_compendium.report.plots.elements import CLUSTER_MARKERS, LABEL_MARGIN, annotate, arrow, number_points, plane
+from mmo_compendium.report.plots.sketches import storyboard
 from mmo_core.algorithms.mmode_ap import global_and_local
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result, minimize
 from mmo_core.parts.local_dominance import box_density
 from mmo_core.parts.sorting import nondominated, raw_fitness
 from mmo_core.parts.thinning import thin_by_nearest
-from mmo_core.plots.axes import add_legend, annotate, scatter, space
-from mmo_core.plots.style import GLOBAL_GREY, INK, SERIES, Picture, titled
+from mmo_core.plots.axes import add_legend, scatter
+from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, SERIES, VERMILION, Picture, cycled, titled
 from mmo_core.problems import Problem
 
-
-def _arrow(axes: Any, start: Array, end: Array, colour: str, style: str = "-") -> None:
-    axes.annotate("", end, start, arrowprops=ARROW | {"color": colour, "linestyle": style})
+DIFFERENCE_COLOURS = SERIES[1:]  # the first is that of the population
 
 
 def election(X: Array, evidence: Mapping[int, Array], title: str) -> Picture:
-    """After some rounds, an arrow from each point to the candidate with its largest a + r."""
-    figure = titled(3.5 * len(evidence), 3.6, title)
-    for place, (rounds, total) in enumerate(evidence.items(), start=1):
-        axes = space(figure, (1, len(evidence), place), "x", 2, f"after round {rounds}")
-        choice, centre = total.argmax(axis=1), np.diag(total) > 0
-        for i in np.flatnonzero(choice != np.arange(len(X))):
-            _arrow(axes, X[i], X[choice[i]], INK)
-        scatter(axes, X[~centre], SERIES[0], 6)
-        scatter(axes, X[centre], SERIES[1], 9, "s")
+    """Affinity propagation after some rounds, with an arrow from each point to the candidate that it prefers.
+
+    `evidence` maps a number of rounds to the (n, n) sum of availability and responsibility, a + r.
+    """
+    figure = titled(width=3.5 * len(evidence), height=3.6, title=title)
+    for column, (rounds, total) in enumerate(evidence.items(), start=1):
+        axes = plane(figure, "x", f"after round {rounds}", place=(1, len(evidence), column))
+        for point, choice in enumerate(total.argmax(axis=1)):
+            if choice != point:
+                arrow(axes, X[point], X[choice])
+        is_centre = np.diag(total) > 0
+        scatter(axes, X[~is_centre], BLUE, size=6)
+        scatter(axes, X[is_centre], VERMILION, size=9, marker="s")
         axes.margins(0.1)
-    add_legend(figure, {"point": (SERIES[0], "o"), "centre": (SERIES[1], "s")})
+    add_legend(figure, {"point": (BLUE, "o"), "centre": (VERMILION, "s")})
     return figure
 
 
 def mutations(X: Array, recipes: Mapping[str, tuple[int, list[tuple[int, int]]]], scale: float, title: str) -> Picture:
-    """A panel per recipe: the row it starts from, and the pairs of rows (a, b) whose differences a - b it adds."""
-    figure = titled(4.3 * len(recipes), 4, title)
-    for place, (name, (base, pairs)) in enumerate(recipes.items(), start=1):
-        axes, at = space(figure, (1, len(recipes), place), "x", 2, name), X[base]
-        for colour, (a, b) in zip(SERIES[1:], pairs):
-            _arrow(axes, X[b], X[a], colour, ":")
-            _arrow(axes, at, at := at + scale * (X[a] - X[b]), colour)
-            axes.update_datalim([at])
-        scatter(axes, X, SERIES[0], 6)
-        scatter(axes, at[None], INK, 13, "*")
-        annotate(axes, X, [str(k + 1) for k in range(len(X))])
+    """A panel for each recipe of a mutant.
+
+    A recipe is the row to start from, and the pairs of rows (a, b) whose differences a - b are added, times `scale`.
+    """
+    figure = titled(width=4.3 * len(recipes), height=4, title=title)
+    for column, (heading, (base, pairs)) in enumerate(recipes.items(), start=1):
+        axes = plane(figure, "x", heading, place=(1, len(recipes), column))
+        mutant = X[base]
+        for colour, (a, b) in zip(DIFFERENCE_COLOURS, pairs):
+            moved = mutant + scale * (X[a] - X[b])
+            arrow(axes, X[b], X[a], color=colour, linestyle=":")
+            arrow(axes, mutant, moved, color=colour)
+            axes.update_datalim([moved])  # an arrow alone does not widen the axes
+            mutant = moved
+        scatter(axes, X, BLUE, size=6)
+        scatter(axes, np.array([mutant]), INK, size=13, marker="*")
+        number_points(axes, X)
         axes.margins(0.1)
-    add_legend(figure, {"population": (SERIES[0], "o"), "mutant": (INK, "*")})
+    add_legend(figure, {"population": (BLUE, "o"), "mutant": (INK, "*")})
     return figure
 
 
 def _among(X: Array, others: Array) -> Array:
-    return np.asarray((X[:, None] == others).all(axis=2).any(axis=1))
+    """For each row of `X`, whether it is also a row of `others`."""
+    same_row = (X[:, None] == others).all(axis=2)
+    return np.asarray(same_row.any(axis=1))
 
 
-def one_generation(problem: Problem, generation: int, title: str, *, epsilon: float, **sizes: Any) -> Picture:
-    """A generation (the second or later) of a real run with seed 1, from its history and what it evaluated."""
+def _recorded_run(problem: Problem, **settings: Any) -> tuple[Result, list[Array]]:
+    """A run of MMODE_AP with seed 1 and a history, and every batch of points that it evaluated."""
     batches = []
 
-    def watched(X: Array) -> Array:
+    def record_and_evaluate(X: Array) -> Array:
         batches.append(X.copy())
         return problem.evaluate(X)
 
-    spy = Problem(watched, problem.lower, problem.upper)
-    history = minimize(spy, "mmode_ap", seed=1, history=True, epsilon=epsilon, **sizes).history
-    before, after, children = history[generation - 1], history[generation], batches[generation - len(history)]
+    recording = Problem(record_and_evaluate, problem.lower, problem.upper)
+    result = minimize(recording, "mmode_ap", seed=1, history=True, **settings)
+    return result, batches
+
+
+def one_generation(problem: Problem, generation: int, title: str, *, epsilon: float, **sizes: Any) -> Picture:
+    """Six steps of one generation, the second or later, of a real run with seed 1. `sizes` go to `minimize`."""
+    run, batches = _recorded_run(problem, epsilon=epsilon, **sizes)
+    before = run.history[generation - 1]
+    after = run.history[generation]
+    children = batches[generation - len(run.history)]  # counted from the end, where each generation has one batch
+
     assert before.population and after.population
-    (parents, F), survivors = before.population, after.population[0]
-    first, everyone = nondominated(F), np.vstack([parents, children])
+    parents, parent_values = before.population
+    survivors, _ = after.population
+    in_first_front = nondominated(parent_values)
+    everyone = np.vstack([parents, children])
     assert _among(survivors, everyone).all()
+    not_surviving = everyone[~_among(everyone, survivors)]
+
     pool = np.unique(np.vstack([before.X, survivors]), axis=0)
-    best, local = global_and_local(pool, problem.evaluate(pool), epsilon)
-    kinds = {"global solutions": pool[best], "local solutions": pool[local]}
+    global_rows, local_rows = global_and_local(pool, problem.evaluate(pool), epsilon)
+    candidates = {"global solutions": pool[global_rows], "local solutions": pool[local_rows]}
+    neither = np.delete(pool, np.concatenate([global_rows, local_rows]), axis=0)
+    archived = {kind: X[_among(X, after.X)] for kind, X in candidates.items()}
+
     frames = {
-        "1. The first front supplies the exemplars": {"population": parents[~first], "first front": parents[first]},
+        "1. The first front supplies the exemplars": {
+            "population": parents[~in_first_front],
+            "first front": parents[in_first_front],
+        },
         "2. Every member has a child": {"population": parents, "children": children},
-        "3. The best half survives": {"dropped": everyone[~_among(everyone, survivors)], "population": survivors},
+        "3. The best half survives": {"dropped": not_surviving, "population": survivors},
         "4. The survivors join the old archive": {"population": survivors, "old archive": before.X},
-        "5. Global, local or neither": {"dropped": np.delete(pool, np.r_[best, local], axis=0), **kinds},
-        "6. The new archive": {name: X[_among(X, after.X)] for name, X in kinds.items()},
+        "5. Global, local or neither": {"dropped": neither, **candidates},
+        "6. The new archive": archived,
     }
     return storyboard(frames, title, problem)
 
@@ -90,40 +123,47 @@ def two_sets(result: Result, title: str) -> Picture:
     """The last population of a run that has a history, beside its archive."""
     population = result.history[-1].population
     assert population
-    frames = {"the last population": {"population": population[0]}, "the answer": {"archive": result.X}}
+    X, _ = population
+    frames = {"the last population": {"population": X}, "the answer": {"archive": result.X}}
     return storyboard(frames, title, result.problem, columns=2)
 
 
 def densities(X: Array, F: Array, title: str) -> Picture:
     """The same solutions in decision space, shaded by DSC-MOAGDE's chance of removing each, for its three spaces."""
-    figure = titled(10.5, 3.2, title)
+    figure = titled(width=10.5, height=3.2, title=title)
     spaces = {"the variables": X, "the objectives": F, "both": np.hstack([X, F])}
-    odds = {name: box_density(points) / box_density(points).mean() for name, points in spaces.items()}
-    for place, (name, value) in enumerate(odds.items(), start=1):
-        axes = space(figure, (1, 3, place), "x", 2, f"crowding judged by {name}")
-        dots = axes.scatter(*X.T, c=value, s=22, cmap="viridis_r", vmin=0, vmax=max(map(np.max, odds.values())))
+    chances = {}
+    for name, points in spaces.items():
+        density = box_density(points)
+        chances[name] = density / density.mean()
+    highest = max(chance.max() for chance in chances.values())  # all panels share one colour scale
+    for column, (name, chance) in enumerate(chances.items(), start=1):
+        axes = plane(figure, "x", f"crowding judged by {name}", place=(1, 3, column))
+        dots = axes.scatter(*X.T, c=chance, s=22, cmap="viridis_r", vmin=0, vmax=highest)
     figure.colorbar(dots, label="chance of removal, over the mean")
     return figure
 
 
 def strengths(F: Array, front: Array, n: int, title: str) -> Picture:
-    """SPEA2's raw fitness on a few points, and its thinning of a front to `n`."""
-    figure = titled(8.4, 3.6, title)
-    axes = space(figure, (1, 2, 1), "f", 2, "each point's raw fitness")
-    scatter(axes, F, SERIES[0], 7)
-    annotate(axes, F, [f"{value:.0f}" for value in raw_fitness(F)])
-    axes.margins(0.12)
-    axes = space(figure, (1, 2, 2), "f", 2, f"a front of {len(front)}, thinned to {n}")
-    scatter(axes, front, GLOBAL_GREY, 7, "X")
-    scatter(axes, front[thin_by_nearest(front, n)], SERIES[0], 7)
-    add_legend(figure, {"solution": (SERIES[0], "o"), "removed": (GLOBAL_GREY, "X")})
+    """SPEA2's raw fitness on the points `F`, and how it thins the points `front` to `n`."""
+    figure = titled(width=8.4, height=3.6, title=title)
+    left = plane(figure, "f", "each point's raw fitness", place=(1, 2, 1))
+    scatter(left, F, BLUE, size=7)
+    annotate(left, F, [f"{value:.0f}" for value in raw_fitness(F)])
+    left.margins(LABEL_MARGIN)
+
+    right = plane(figure, "f", f"a front of {len(front)}, thinned to {n}", place=(1, 2, 2))
+    kept = thin_by_nearest(front, n)
+    scatter(right, front, GLOBAL_GREY, size=7, marker="X")
+    scatter(right, front[kept], BLUE, size=7)
+    add_legend(figure, {"solution": (BLUE, "o"), "removed": (GLOBAL_GREY, "X")})
     return figure
 
 
 def clusters(X: Array, labels: Array, title: str) -> Picture:
-    """A colour and a shape for each cluster."""
-    figure = titled(5.6, 3.8, title)
-    axes = space(figure, (1, 1, 1), "x", 2, "")
-    for k in np.unique(labels):
-        scatter(axes, X[labels == k], SERIES[k % len(SERIES)], 5, "os^D"[k % 4])
+    """Points with a colour and a shape for each cluster. `labels` gives the cluster of each row."""
+    figure = titled(width=5.6, height=3.8, title=title)
+    axes = plane(figure, "x")
+    for label in np.unique(labels):
+        scatter(axes, X[labels == label], cycled(SERIES, label), size=5, marker=cycled(CLUSTER_MARKERS, label))
     return figure

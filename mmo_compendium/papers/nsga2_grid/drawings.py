@@ -1,125 +1,205 @@
-"""The pictures of the lesson on grid crowding."""
+"""The pictures of the lesson on grid crowding.
+
+`X` and `F` have the shape (n, 2), and `names` holds a name for each row.
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.patches import Rectangle
 
 from mmo_compendium.report.plots import sketches
+from mmo_compendium.report.plots.elements import HALO, LABEL_MARGIN, annotate, arrow, plane
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result
 from mmo_core.parts.neighbours import nearest_neighbours
 from mmo_core.parts.variation import mutate, neighbourhood_counts
-from mmo_core.plots.axes import HALO, add_legend, annotate, scatter, space
-from mmo_core.plots.spaces import draw_decisions
-from mmo_core.plots.style import GLOBAL_GREY, INK, SERIES, Picture, titled
+from mmo_core.plots.axes import add_legend, scatter
+from mmo_core.plots.layers import draw_decisions
+from mmo_core.plots.layout import PAGE_WIDTH
+from mmo_core.plots.style import (
+    BLUE,
+    GLOBAL_GREY,
+    GREEN,
+    HEADING_FONT,
+    INK,
+    LABEL_FONT,
+    ORANGE,
+    VERMILION,
+    Picture,
+    titled,
+)
 from mmo_core.problems import Problem
+
+N_NEIGHBOURS = 2  # few enough to follow the arrows
+N_COPIES = 300  # of the child that is mutated
+RING_SIZE = 12  # particles
+PULL = 0.4  # the share of the way to each goal that the drawn particle moves
 
 
 def neighbourhood(X: Array, names: Sequence[str], cells: Array, focus: str, title: str) -> Picture:
-    """Points on their grid, and in each cell what a solution there adds to the density of `focus`."""
+    """Points on their grid, and in each cell what a solution there adds to the density of the point `focus`.
+
+    `cells` holds each point's two cell numbers, from 0.
+    """
     divisions = int(cells.max()) + 1
-    figure, side = sketches.grid(X, names, divisions, title), np.ptp(X, axis=0) / divisions
+    figure = sketches.grid(X, names, divisions, title)
+    axes = figure.axes[0]
+    cell_size = np.ptp(X, axis=0) / divisions
+    width, height = cell_size
+    focus_cell = cells[names.index(focus)]
     for cell in product(range(divisions), repeat=2):
-        if (weight := 2 - np.abs(cells[names.index(focus)] - cell).sum()) > 0:
-            x, y = X.min(axis=0) + side * cell
-            figure.axes[0].add_patch(Rectangle((x, y), *side, color=SERIES[4], alpha=0.2 * weight, linewidth=0))
-            figure.axes[0].text(x + 0.06 * side[0], y + 0.72 * side[1], f"+{weight}", fontsize=9)
+        grid_distance = np.abs(focus_cell - cell).sum()
+        weight = X.shape[1] - grid_distance
+        if weight > 0:
+            left, bottom = X.min(axis=0) + cell_size * cell
+            axes.add_patch(Rectangle((left, bottom), width, height, color=ORANGE, alpha=0.2 * weight, linewidth=0))
+            top_left = (left + 0.06 * width, bottom + 0.72 * height)
+            axes.text(*top_left, f"+{weight}", fontsize=LABEL_FONT)
     return figure
+
+
+def _gap(values: Array, row: int) -> tuple[float, float, str]:
+    """In one variable: the lower end of the gap between a row's neighbours, its length, and that length as text."""
+    order = np.argsort(values).tolist()
+    position = order.index(row)
+    last = len(values) - 1
+    low = values[order[max(position - 1, 0)]]
+    high = values[order[min(position + 1, last)]]
+    length = high - low
+    is_end_point = position in (0, last)  # its gap counts twice
+    text = f"2 × {length:.1f}" if is_end_point else f"{length:.1f}"
+    return low, length, text
 
 
 def gaps(X: Array, names: Sequence[str], chosen: Sequence[str], title: str) -> Picture:
     """For each chosen point, the box between its neighbours in each variable. An end point is its own neighbour."""
-    figure = titled(3.4 * len(chosen), 3.2, title)
-    for place, name in enumerate(chosen, start=1):
-        at = np.argsort(np.argsort(X, axis=0), axis=0)[names.index(name)]
-        low, high = (np.sort(X, axis=0)[np.clip(at + step, 0, len(X) - 1), [0, 1]] for step in (-1, 1))
-        (width, height), twice = high - low, np.where((at == 0) | (at == len(X) - 1), "2 × ", "")
-        heading = f"{name}: gaps of {twice[0]}{width:.1f} and {twice[1]}{height:.1f}"
-        axes = space(figure, (1, len(chosen), place), "x", 2, heading)
-        axes.add_patch(Rectangle(tuple(low), width, height, color=SERIES[4], alpha=0.3, linewidth=0))
-        scatter(axes, X, SERIES[0], 7)
+    figure = titled(width=3.4 * len(chosen), height=3.2, title=title)
+    for column, name in enumerate(chosen, start=1):
+        row = names.index(name)
+        left, width, width_text = _gap(X[:, 0], row)
+        bottom, height, height_text = _gap(X[:, 1], row)
+        axes = plane(figure, "x", f"{name}: gaps of {width_text} and {height_text}", place=(1, len(chosen), column))
+        axes.add_patch(Rectangle((left, bottom), width, height, color=ORANGE, alpha=0.3, linewidth=0))
+        scatter(axes, X, BLUE, size=7)
         annotate(axes, X, names)
-        axes.margins(0.12)
+        axes.margins(LABEL_MARGIN)
     return figure
+
+
+def _draw_nearest(axes: Any, X: Array, names: Sequence[str]) -> None:
+    """Arrows from each point to its nearest neighbours, and in a corner how often each point is mutated."""
+    _, neighbours = nearest_neighbours(X, N_NEIGHBOURS)
+    for point, rows in zip(X, neighbours):
+        for neighbour in X[rows]:
+            arrow(axes, point, neighbour, color="#888888", connectionstyle="arc3,rad=0.3")
+    scatter(axes, X, BLUE, size=7)
+    annotate(axes, X, names)
+    counts = neighbourhood_counts(X, N_NEIGHBOURS)
+    text = "\n".join(f"{name}: {count} times" for name, count in zip(names, counts))
+    axes.text(x=0.97, y=0.03, s=text, transform=axes.transAxes, ha="right", fontsize=LABEL_FONT)
+    axes.margins(0.08)
 
 
 def mutations(X: Array, names: Sequence[str], problem: Problem, title: str) -> Picture:
-    """Who is in whose group of three, and where 1 and 21 mutations take the centre of the box."""
-    figure = titled(10.5, 3.4, title)
-    axes = space(figure, (1, 3, 1), "x", 2, "arrows to each point's 2 nearest")
-    for start, ends in zip(X, X[nearest_neighbours(X, 2)[1]]):
-        for end in ends:
-            axes.annotate(
-                "", end, start, arrowprops=sketches.ARROW | {"color": "#888888", "connectionstyle": "arc3,rad=0.3"}
-            )
-    scatter(axes, X, SERIES[0], 7)
-    annotate(axes, X, names)
-    counts = "\n".join(f"{name}: {count} times" for name, count in zip(names, neighbourhood_counts(X, 2)))
-    axes.text(0.97, 0.03, counts, transform=axes.transAxes, ha="right", fontsize=9)
-    axes.margins(0.08)
-    copies = np.tile((problem.lower + problem.upper) / 2, (300, 1))
-    for place, (times, words) in enumerate([(1, "once"), (21, "21 times")], start=2):
-        axes = space(figure, (1, 3, place), "x", 2, f"300 copies of one child, mutated {words}")
-        moved = mutate(copies, problem, np.random.default_rng(1), np.full(len(copies), times))
-        draw_decisions(axes, moved, problem, None, SERIES[1])
+    """Each point's nearest neighbours, and where 1 and 21 mutations take the centre of the problem's box."""
+    figure = titled(width=10.5, height=3.4, title=title)
+    axes = plane(figure, "x", f"arrows to each point's {N_NEIGHBOURS} nearest", place=(1, 3, 1))
+    _draw_nearest(axes, X, names)
+
+    centre = (problem.lower + problem.upper) / 2
+    copies = np.tile(centre, (N_COPIES, 1))
+    for column, (times, how_often) in enumerate([(1, "once"), (21, "21 times")], start=2):
+        axes = plane(figure, "x", f"{N_COPIES} copies of one child, mutated {how_often}", place=(1, 3, column))
+        mutated = mutate(copies, problem, np.random.default_rng(1), np.full(N_COPIES, times))
+        draw_decisions(axes, mutated, problem, None, VERMILION)
     return figure
+
+
+def _draw_with_last_apart(axes: Any, points: Array) -> None:
+    scatter(axes, points[:-1], BLUE, size=7)
+    scatter(axes, points[-1:], VERMILION, size=7, marker="s")
 
 
 def crowding_values(X: Array, F: Array, values: Mapping[str, Array], title: str) -> Picture:
-    """One front in objective space, then in decision space with each measure's values. The last point stands out."""
-    key = {"on one Pareto set": (SERIES[0], "o"), "alone on another": (SERIES[1], "s")}
-    figure = titled(11, 3.2, title)
-    for place, name in enumerate(["the front", *values], start=1):
-        rows, letter = (X, "x") if name in values else (F, "f")
-        axes = space(figure, (1, len(values) + 1, place), letter, 2, name)
-        for own, (colour, marker) in zip((rows[:-1], rows[-1:]), key.values()):
-            scatter(axes, own, colour, 7, marker)
-        if name in values:
-            annotate(axes, X, [f"{value:.2f}".replace("inf", "∞") for value in values[name]])
-            axes.set_xlim(X[:, 0].min() - 0.3, X[:, 0].max() + 0.8)
-    add_legend(figure, key)
+    """One front in objective space, then in decision space once for each measure, with its value for each point.
+
+    The last point is the one that lies alone on another Pareto set.
+    """
+    figure = titled(width=PAGE_WIDTH, height=3.2, title=title)
+    n_panels = 1 + len(values)
+    axes = plane(figure, "f", "the front", place=(1, n_panels, 1))
+    _draw_with_last_apart(axes, F)
+    for column, (measure, crowding) in enumerate(values.items(), start=2):
+        axes = plane(figure, "x", measure, place=(1, n_panels, column))
+        _draw_with_last_apart(axes, X)
+        annotate(axes, X, [f"{value:.2f}".replace("inf", "∞") for value in crowding])
+        axes.set_xlim(X[:, 0].min() - 0.3, X[:, 0].max() + 0.8)  # the labels need room on the right
+    add_legend(figure, {"on one Pareto set": (BLUE, "o"), "alone on another": (VERMILION, "s")})
     return figure
 
 
-def ring_swarm(result: Result, leaders: Array, title: str) -> Picture:
-    """The ring, one particle's move, and a run's answer beside its particles' last leaders."""
-    figure = titled(11, 3.6, title)
-    ring, move = (figure.panel(1, 3, place, aspect="equal") for place in (1, 2))
-    for axes, heading in [(ring, "a particle hears only its two neighbours"), (move, "one move is a sum of three")]:
-        axes.axis("off")
-        axes.set_title(heading, fontsize=10)
-    turns = np.arange(13) / 12
-    seats = np.column_stack([np.sin(2 * np.pi * turns), np.cos(2 * np.pi * turns)])
-    ring.plot(*seats.T, color=GLOBAL_GREY, zorder=0)
-    ring.scatter(*seats[:-1].T, color="white", s=170, edgecolors=INK)
-    for seat, name in [(-2, "$i-1$"), (0, "$i$"), (1, "$i+1$")]:
-        ring.text(*1.22 * seats[seat], name, ha="center", va="center")
-    for seat in (-2, 1):
-        ring.annotate("", seats[0], seats[seat], arrowprops=sketches.ARROW | {"shrinkA": 7, "shrinkB": 7})
-    ring.margins(0.17)
+def _diagram_panel(figure: Picture, column: int, heading: str) -> Any:
+    axes = figure.panel(1, 3, column, aspect="equal")
+    axes.axis("off")
+    axes.set_title(heading, fontsize=HEADING_FONT)
+    return axes
 
-    own_best, leader, at = np.array([0.0, 2.6]), np.array([3.2, 2.0]), np.zeros(2)
-    steps = {"old velocity": np.array([1.6, -0.5]), "towards $p$": 0.4 * own_best, "towards $l$": 0.4 * leader}
-    for (name, step), colour in zip(steps.items(), SERIES):
-        move.annotate("", at + step, at, arrowprops=sketches.ARROW | {"color": colour, "linewidth": 2})
-        move.text(
-            *(at + step / 2 + ([0.15, -0.15] if at.any() else [-0.9, -0.4])), name, color=colour, path_effects=HALO
-        )
-        at = at + step
+
+def _draw_ring(axes: Any) -> None:
+    """Particles on a circle, with arrows to the one on top from its two neighbours."""
+    turns = np.arange(RING_SIZE + 1) / RING_SIZE  # the last repeats the first, and closes the circle
+    angles = 2 * np.pi * turns
+    outline = np.column_stack([np.sin(angles), np.cos(angles)])
+    particles = outline[:-1]
+    axes.plot(*outline.T, color=GLOBAL_GREY, zorder=0)
+    axes.scatter(*particles.T, color="white", s=170, edgecolors=INK)
+    for index, name in [(-1, "$i-1$"), (0, "$i$"), (1, "$i+1$")]:
+        just_outside = 1.22 * particles[index]
+        axes.text(*just_outside, name, ha="center", va="center")
+    for neighbour in (-1, 1):
+        arrow(axes, particles[neighbour], particles[0], shrinkA=7, shrinkB=7)
+    axes.margins(0.17)
+
+
+def _draw_move(axes: Any) -> None:
+    """A made-up move from the origin, as three arrows laid end to end."""
+    origin = np.zeros(2)
+    velocity = np.array([1.6, -0.5])
+    own_best = np.array([0.0, 2.6])
+    leader = np.array([3.2, 2.0])
+    # Each step with its name, its colour, and the offset of its name from the middle of its arrow.
+    steps = [
+        (velocity, "old velocity", BLUE, [-0.9, -0.4]),
+        (PULL * own_best, "towards $p$", VERMILION, [0.15, -0.15]),
+        (PULL * leader, "towards $l$", GREEN, [0.15, -0.15]),
+    ]
+    position = origin
+    for step, name, colour, offset in steps:
+        arrow(axes, position, position + step, color=colour, linewidth=2)
+        middle = position + step / 2
+        axes.text(*(middle + offset), name, color=colour, path_effects=HALO)
+        position = position + step
+
     for goal in (own_best, leader):
-        move.plot([0, goal[0]], [0, goal[1]], ":", color=GLOBAL_GREY, zorder=0)
-    spots = np.array([[0, 0], own_best, leader, at])
-    scatter(move, spots, INK, 6)
-    annotate(move, spots, ["", "own best $p$", "leader $l$", "new $x$"])
-    move.text(-0.25, 0, "$x$", va="center")
-    move.set(xlim=(-0.3, 4.2), ylim=(-0.8, 3))
+        axes.plot([0, goal[0]], [0, goal[1]], ":", color=GLOBAL_GREY, zorder=0)
+    spots = np.array([origin, own_best, leader, position])
+    scatter(axes, spots, INK, size=6)
+    annotate(axes, spots, ["", "own best $p$", "leader $l$", "new $x$"])
+    axes.text(x=-0.25, y=0, s="$x$", va="center")  # to the left of the origin, clear of the arrow
+    axes.set(xlim=(-0.3, 4.2), ylim=(-0.8, 3))
 
-    axes = space(figure, (1, 3, 3), "x", 2, "the end of a run")
-    draw_decisions(axes, result.X, result.problem, result.problem.reference(), SERIES[0])
-    scatter(axes, leaders, SERIES[1], 5, "^")
-    add_legend(
-        figure, {"true Pareto sets": (GLOBAL_GREY, "o"), "answer": (SERIES[0], "o"), "leaders": (SERIES[1], "^")}
-    )
+
+def ring_swarm(result: Result, leaders: Array, title: str) -> Picture:
+    """The ring, one particle's move, and a run's answer beside the (n, 2) last `leaders` of its particles."""
+    figure = titled(width=PAGE_WIDTH, height=3.6, title=title)
+    _draw_ring(_diagram_panel(figure, 1, "a particle hears only its two neighbours"))
+    _draw_move(_diagram_panel(figure, 2, "one move is a sum of three"))
+
+    axes = plane(figure, "x", "the end of a run", place=(1, 3, 3))
+    draw_decisions(axes, result.X, result.problem, result.problem.reference(), BLUE)
+    scatter(axes, leaders, VERMILION, size=5, marker="^")
+    add_legend(figure, {"true Pareto sets": (GLOBAL_GREY, "o"), "answer": (BLUE, "o"), "leaders": (VERMILION, "^")})
     return figure

@@ -1,151 +1,244 @@
-"""Drawings that explain a step of an algorithm on a few points."""
+"""Drawings that explain a step of an algorithm on a few points.
 
+Unless a docstring says otherwise, `X` and `F` have the shape (n, 2).
+"""
+
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.patches import Circle
 
+from mmo_compendium.report.plots.elements import (
+    CLUSTER_MARKERS,
+    DARK_GREY,
+    KIND_MARKERS,
+    LABEL_MARGIN,
+    PALE_BLUE,
+    annotate,
+    arrow,
+    draw_problem,
+    number_points,
+    plane,
+)
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result
 from mmo_core.parts.sorting import groups
-from mmo_core.plots.axes import add_legend, annotate, scatter, space
-from mmo_core.plots.spaces import draw_decisions
-from mmo_core.plots.style import GLOBAL_GREY, INK, LOCAL_GREY, SERIES, Picture, titled
+from mmo_core.plots.axes import add_legend, scatter
+from mmo_core.plots.layers import draw_decisions
+from mmo_core.plots.layout import LEGEND_HEIGHT, PAGE_WIDTH
+from mmo_core.plots.style import (
+    BLUE,
+    GLOBAL_GREY,
+    GREEN,
+    HEADING_FONT,
+    INK,
+    LABEL_FONT,
+    LOCAL_GREY,
+    ORANGE,
+    SERIES,
+    VERMILION,
+    Picture,
+    cycled,
+    titled,
+)
 from mmo_core.problems import Problem
 
-ARROW = {"arrowstyle": "-|>", "color": INK, "shrinkA": 3, "shrinkB": 3}
+# A flowchart is 1 wide, and its steps are 1 apart.
+BOX_CENTRE = 0.42
+BOX_WIDTH = 0.8
+BOX_RIGHT = 0.82
+BOX_HEIGHT = 0.62
+LOOP_LINE = 0.9  # where the arrow back runs, to the right of the boxes
+LOOP_LABEL = 0.92
+
+MAP_COLOUR = "#f4f2ea"
+LANDMARK_MARKERS = ("s", "^", "D", "*")
 
 
 def flowchart(steps: Sequence[str], title: str, loop: tuple[int, int, str] | None = None) -> Picture:
-    """Boxes from top to bottom. `loop` is an arrow back, as (from step, to step, its label)."""
-    figure = titled(7.2, 0.58 * len(steps), title)
-    axes = figure.panel(xlim=(0, 1), ylim=(len(steps) - 0.5, -0.5))
+    """A box for each step, from top to bottom. `loop` is an arrow back, as (from step, to step, its label)."""
+    figure = titled(width=7.2, height=0.58 * len(steps), title=title)
+    axes = figure.panel(xlim=(0, 1), ylim=(len(steps) - 0.5, -0.5))  # y runs downwards
     axes.axis("off")
-    for k, step in enumerate(steps):
-        axes.bar(0.42, 0.62, width=0.8, bottom=k - 0.31, color="#e3eff7", edgecolor=SERIES[0])
-        axes.text(0.42, k, step, ha="center", va="center", fontsize=9.5)
-        if k:
-            axes.annotate("", (0.42, k - 0.31), (0.42, k - 0.69), arrowprops=ARROW | {"shrinkA": 0, "shrinkB": 0})
+    for level, step in enumerate(steps):
+        top = level - BOX_HEIGHT / 2
+        axes.bar(BOX_CENTRE, BOX_HEIGHT, width=BOX_WIDTH, bottom=top, color=PALE_BLUE, edgecolor=BLUE)
+        axes.text(BOX_CENTRE, level, step, ha="center", va="center", fontsize=9.5)
+        if level > 0:
+            end_of_previous = level - (1 - BOX_HEIGHT / 2)
+            arrow(axes, (BOX_CENTRE, end_of_previous), (BOX_CENTRE, top), shrinkA=0, shrinkB=0)
     if loop:
         start, end, text = loop
-        axes.plot([0.82, 0.9, 0.9], [start, start, end], color=INK, linewidth=1)
-        axes.annotate("", (0.82, end), (0.9, end), arrowprops=ARROW | {"shrinkA": 0})
-        axes.text(0.92, (start + end) / 2, text, rotation=90, va="center", fontsize=9)
+        axes.plot([BOX_RIGHT, LOOP_LINE, LOOP_LINE], [start, start, end], color=INK, linewidth=1)
+        arrow(axes, (LOOP_LINE, end), (BOX_RIGHT, end), shrinkA=0)
+        axes.text(LOOP_LABEL, (start + end) / 2, text, rotation=90, va="center", fontsize=LABEL_FONT)
     return figure
 
 
 def messages(title: str) -> Picture:
-    """The two messages of affinity propagation."""
-    figure = titled(8.4, 3, title)
-    sides = [
-        ("Responsibility r(i, k): how much i prefers k\nover its other candidates", "i", "k", "other candidates", "a"),
-        ("Availability a(i, k): how much support k\nhas from other points", "k", "i", "other points", "r"),
-    ]
-    for place, (heading, sender, receiver, others, incoming) in enumerate(sides, start=1):
-        axes = figure.panel(1, 2, place, xlim=(-0.3, 2.3), ylim=(-1.1, 1))
-        axes.axis("off")
-        axes.set_title(heading, fontsize=10)
-        for y in (-0.6, 0, 0.6):
-            axes.plot(0, y, "o", color=GLOBAL_GREY, markersize=14)
-            axes.annotate("", (1, 0), (0, y), arrowprops=ARROW | {"color": GLOBAL_GREY, "shrinkA": 9, "shrinkB": 14})
-        for x, name in [(1, sender), (2, receiver)]:
-            axes.plot(x, 0, "o", color=SERIES[name == "k"], markersize=24)
-            axes.text(x, 0, name, color="white", ha="center", va="center", fontsize=13)
-        axes.annotate("", (2, 0), (1, 0), arrowprops=ARROW | {"shrinkA": 14, "shrinkB": 14, "linewidth": 2})
-        axes.text(1.5, 0.12, "r(i, k)" if sender == "i" else "a(i, k)", ha="center")
-        axes.text(0, -0.95, f"{others}, sending {incoming}", ha="left", fontsize=9)
+    """The two messages of affinity propagation, between a point i and its candidate exemplar k."""
+    figure = titled(width=8.4, height=3, title=title)
+    _draw_message(
+        figure,
+        column=1,
+        heading="Responsibility r(i, k): how much i prefers k\nover its other candidates",
+        sender="i",
+        receiver="k",
+        message="r(i, k)",
+        others="other candidates, sending a",
+    )
+    _draw_message(
+        figure,
+        column=2,
+        heading="Availability a(i, k): how much support k\nhas from other points",
+        sender="k",
+        receiver="i",
+        message="a(i, k)",
+        others="other points, sending r",
+    )
     return figure
+
+
+def _draw_message(
+    figure: Picture, column: int, heading: str, sender: str, receiver: str, message: str, others: str
+) -> None:
+    """From left to right: three other points, the sender that hears them, and the receiver."""
+    axes = figure.panel(1, 2, column, xlim=(-0.3, 2.3), ylim=(-1.1, 1))
+    axes.axis("off")
+    axes.set_title(heading, fontsize=HEADING_FONT)
+    sender_at = (1, 0)
+    receiver_at = (2, 0)
+    for other_at in [(0, -0.6), (0, 0), (0, 0.6)]:
+        axes.plot(*other_at, "o", color=GLOBAL_GREY, markersize=14)
+        arrow(axes, other_at, sender_at, color=GLOBAL_GREY, shrinkA=9, shrinkB=14)
+    for name, position in [(sender, sender_at), (receiver, receiver_at)]:
+        axes.plot(*position, "o", color=VERMILION if name == "k" else BLUE, markersize=24)
+        axes.text(*position, name, color="white", ha="center", va="center", fontsize=13)
+    arrow(axes, sender_at, receiver_at, shrinkA=14, shrinkB=14, linewidth=2)
+    axes.text(x=1.5, y=0.12, s=message, ha="center")
+    axes.text(x=0, y=-0.95, s=others, ha="left", fontsize=LABEL_FONT)
 
 
 def grid(X: Array, names: Sequence[str], divisions: int, title: str) -> Picture:
-    """Named points on the grid that spans them."""
-    figure = titled(5.6, 4.2, title)
-    axes = space(figure, (1, 1, 1), "x", 2, "")
-    (left, bottom), (right, top) = X.min(axis=0), X.max(axis=0)
+    """Named points on the grid that spans them, with `divisions` cells along each variable."""
+    figure = titled(width=5.6, height=4.2, title=title)
+    axes = plane(figure, "x")
+    left, bottom = X.min(axis=0)
+    right, top = X.max(axis=0)
     axes.vlines(np.linspace(left, right, divisions + 1), bottom, top, color=LOCAL_GREY)
     axes.hlines(np.linspace(bottom, top, divisions + 1), left, right, color=LOCAL_GREY)
-    scatter(axes, X, SERIES[0], 9)
+    scatter(axes, X, BLUE, size=9)
     annotate(axes, X, names)
-    axes.margins(0.12)
+    axes.margins(LABEL_MARGIN)
     return figure
 
 
+def _with_neighbours(X: Array, labels: Array, focus: int) -> Array:
+    """The row `focus` between its neighbours along the first variable, among the rows of its own cluster."""
+    members = np.flatnonzero(labels == labels[focus])
+    in_order = members[np.argsort(X[members, 0])]
+    position = in_order.tolist().index(focus)
+    return in_order[max(position - 1, 0) : position + 2]
+
+
 def neighbours_in_order(X: Array, clusterings: Mapping[str, Array], focus: int, title: str) -> Picture:
-    """For each clustering, the points between which crowding is measured for one point, along the first variable."""
-    figure = titled(4.2 * len(clusterings), 3.5, title)
-    for place, (name, labels) in enumerate(clusterings.items(), start=1):
-        axes = space(figure, (1, len(clusterings), place), "x", 2, name)
-        mates = np.flatnonzero(labels == labels[focus])
-        mates = mates[np.argsort(X[mates, 0])]
-        at = int(np.flatnonzero(mates == focus)[0])
-        axes.plot(*X[mates[max(at - 1, 0) : at + 2]].T, color=INK, linestyle="--", linewidth=1)
-        for k, members in enumerate(groups(labels)):
-            scatter(axes, X[members], SERIES[k], 9, "os^D"[k])
-        annotate(axes, X, [str(k + 1) for k in range(len(X))])
-        axes.margins(0.12)
+    """A panel for each clustering, which gives a label to every row.
+
+    A dashed line joins the row `focus` to the points between which its crowding is measured in the first variable.
+    """
+    figure = titled(width=4.2 * len(clusterings), height=3.5, title=title)
+    for column, (heading, labels) in enumerate(clusterings.items(), start=1):
+        axes = plane(figure, "x", heading, place=(1, len(clusterings), column))
+        joined = X[_with_neighbours(X, labels, focus)]
+        axes.plot(*joined.T, color=INK, linestyle="--", linewidth=1)
+        for number, members in enumerate(groups(labels)):
+            scatter(axes, X[members], SERIES[number], size=9, marker=CLUSTER_MARKERS[number])
+        number_points(axes, X)
+        axes.margins(LABEL_MARGIN)
     return figure
 
 
 def with_circles(figure: Picture, centres: Array, radius: float) -> Picture:
-    """Draw neighbourhoods into the decision panel of `points`."""
+    """Draw a circle around each row of `centres` into the decision panel of a figure from `points`, and return it."""
+    decisions = figure.axes[0]
     for centre in centres:
-        figure.axes[0].add_patch(Circle(tuple(centre), radius, fill=False, color=SERIES[2], linestyle="--"))
-    figure.axes[0].set_aspect("equal", adjustable="datalim")
+        decisions.add_patch(Circle(tuple(centre), radius, fill=False, color=GREEN, linestyle="--"))
+    decisions.set_aspect("equal", adjustable="datalim")
     return figure
 
 
 def stages(X: Array, F: Array, steps: Mapping[str, tuple[Array, Array]], title: str) -> Picture:
-    """A column per step, from the rows accepted and the rows pending. The others have been dropped."""
-    key = {"accepted": (SERIES[0], "o"), "pending": (SERIES[4], "s"), "dropped": (GLOBAL_GREY, "X")}
-    figure = titled(2.75 * len(steps), 5.2, title)
-    for column, (name, (accepted, pending)) in enumerate(steps.items(), start=1):
+    """A column for each step of a selection, with decision space above objective space.
+
+    A step is given as (the rows accepted, the rows pending). All other rows have been dropped.
+    """
+    legend = {"accepted": (BLUE, "o"), "pending": (ORANGE, "s"), "dropped": (GLOBAL_GREY, "X")}
+    n_steps = len(steps)
+    figure = titled(width=2.75 * n_steps, height=5.2, title=title)
+    for column, (heading, (accepted, pending)) in enumerate(steps.items(), start=1):
         states = np.full(len(X), "dropped", dtype=object)
-        states[pending], states[accepted] = "pending", "accepted"
-        for row, (letter, values) in enumerate([("x", X), ("f", F)]):
-            axes = space(figure, (2, len(steps), row * len(steps) + column), letter, 2, "" if row else name)
-            for state, (colour, marker) in key.items():
-                scatter(axes, values[states == state], colour, 7, marker)
-    add_legend(figure, key)
+        states[pending] = "pending"
+        states[accepted] = "accepted"
+        decisions = plane(figure, "x", heading, place=(2, n_steps, column))
+        objectives = plane(figure, "f", place=(2, n_steps, n_steps + column))
+        for state, (colour, marker) in legend.items():
+            scatter(decisions, X[states == state], colour, size=7, marker=marker)
+            scatter(objectives, F[states == state], colour, size=7, marker=marker)
+    add_legend(figure, legend)
     return figure
 
 
 def on_a_map(results: Mapping[str, Result], landmarks: Mapping[str, Array], title: str) -> Picture:
-    """Results in two variables, each on its own copy of a map."""
-    figure = titled(4.4 * len(results), 4.9, title)
-    key = {kind: (INK, "s^D*"[k % 4]) for k, kind in enumerate(landmarks)}
-    for place, (name, result) in enumerate(results.items(), start=1):
-        axes = space(figure, (1, len(results), place), "x", 2, name)
+    """Results in two variables, each on its own copy of a map. `landmarks` holds the (k, 2) places of each kind."""
+    figure = titled(width=4.4 * len(results), height=4.9, title=title)
+    legend = {kind: (INK, cycled(LANDMARK_MARKERS, number)) for number, kind in enumerate(landmarks)}
+    for column, (heading, result) in enumerate(results.items(), start=1):
+        axes = plane(figure, "x", heading, place=(1, len(results), column))
         draw_decisions(axes, result.X, result.problem, None, colour_of(result.algorithm))
-        for kind, (colour, marker) in key.items():
-            scatter(axes, landmarks[kind], colour, 8, marker)
-        axes.set(aspect="equal", xlabel="east", ylabel="north", facecolor="#f4f2ea")
-    add_legend(figure, {**key, "solutions": ([colour_of(each.algorithm) for each in results.values()], "o")})
+        for kind, (colour, marker) in legend.items():
+            scatter(axes, landmarks[kind], colour, size=8, marker=marker)
+        axes.set(aspect="equal", xlabel="east", ylabel="north", facecolor=MAP_COLOUR)
+    colours = [colour_of(result.algorithm) for result in results.values()]
+    add_legend(figure, {**legend, "solutions": (colours, "o")})
     return figure
+
+
+def _looks_of_groups(frames: Mapping[str, Mapping[str, Array]]) -> dict[str, tuple[str, str]]:
+    """A colour and a marker for each name of a group, in order of appearance but with the dropped last."""
+    names = list(dict.fromkeys(name for frame in frames.values() for name in frame))
+    dropped = [name for name in names if name.startswith("dropped")]
+    kept = [name for name in names if name not in dropped]
+    looks = {}
+    for number, name in enumerate(kept):
+        looks[name] = (cycled(SERIES, number), cycled(KIND_MARKERS, number))
+    for name in dropped:
+        looks[name] = (DARK_GREY, "X")
+    return looks
 
 
 def storyboard(
     frames: Mapping[str, Mapping[str, Array]], title: str, problem: Problem | None = None, columns: int = 3
 ) -> Picture:
-    """A panel of two variables per step, each with named groups of points, over the true sets of `problem`.
+    """A panel of two variables for each step, over the true sets of `problem` if one is given.
 
+    `frames` maps each step's heading to its groups of points, and those map a name to an (n, 2) array.
     A name keeps its colour and shape throughout. One that starts with "dropped" is a grey cross.
     """
-    names = list(dict.fromkeys(name for frame in frames.values() for name in frame))
-    kept = [name for name in names if not name.startswith("dropped")]
-    key = {name: (SERIES[k % len(SERIES)], "os^Dv"[k % 5]) for k, name in enumerate(kept)}
-    key |= {name: ("#777777", "X") for name in names if name not in kept}
-    rows = -(-len(frames) // columns)
-    figure = titled(min(3.7 * columns, 11), 3.3 * rows + 0.4, title)
-    for place, (heading, frame) in enumerate(frames.items(), start=1):
-        axes = space(figure, (rows, columns, place), "x", 2, heading)
+    legend = _looks_of_groups(frames)
+    rows = math.ceil(len(frames) / columns)
+    figure = titled(width=min(3.7 * columns, PAGE_WIDTH), height=3.3 * rows + LEGEND_HEIGHT, title=title)
+    for number, (heading, frame) in enumerate(frames.items(), start=1):
+        axes = plane(figure, "x", heading, place=(rows, columns, number))
         if problem is not None:
-            known = problem.reference() if problem.make_reference else None
-            draw_decisions(axes, np.empty((0, 2)), problem, known, INK)
+            draw_problem(axes, problem)
         for name, X in frame.items():
-            scatter(axes, X, key[name][0], 6, key[name][1])
+            colour, marker = legend[name]
+            scatter(axes, X, colour, size=6, marker=marker)
     if problem is not None and problem.make_reference:
-        key["true global set"] = GLOBAL_GREY, "o"
-        key |= {"true local set": (LOCAL_GREY, "o")} if problem.reference().local.any() else {}
-    add_legend(figure, key)
+        legend["true global set"] = (GLOBAL_GREY, "o")
+        if problem.reference().local.any():
+            legend["true local set"] = (LOCAL_GREY, "o")
+    add_legend(figure, legend)
     return figure

@@ -1,6 +1,5 @@
 """The papermill path, the exercises, and what is committed. nbval reruns the notebooks themselves."""
 
-import inspect
 import json
 import re
 import shutil
@@ -18,6 +17,7 @@ from mmo_compendium.cli import main
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.verdict import paths_of
 from mmo_compendium.notebook.driver import TUTORIALS, WIDGET, run_notebook
+from mmo_compendium.notebook.listings import listing
 from mmo_compendium.notebook.parameters import checked_parameters
 from mmo_compendium.notebook.reproduction import ROWS_ARE_SAVED, Reproduction
 from mmo_compendium.papers import PAPERS
@@ -139,7 +139,7 @@ def test_a_lesson_shows_its_main_loop_three_formulas_and_a_checked_exercise(key)
     prose = re.sub(r"(?s)<details>.*?</details>", "", "".join(c.source for c in lesson if c.cell_type == "markdown"))
     shown = "".join(out.get("data", {}).get("text/markdown", "") for c in lesson for out in c.get("outputs", []))
     assert len(lesson) < len(cells) and prose.count("$$") >= 6
-    assert inspect.getsource(getattr(function, "func", function)) in shown
+    assert listing(function) in shown
     assert any("check(" in cell.source for cell in lesson if cell.cell_type == "code")
 
 

@@ -1,0 +1,291 @@
+"""Scatter figures for the lessons and the papers' records: true sets, a few points, fronts, and one space alone."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mmo_compendium.report.plots.elements import KIND_MARKERS, LABEL_MARGIN, annotate, plane, point_numbers
+from mmo_core.algorithms import colour_of
+from mmo_core.arrays import Array
+from mmo_core.optimize import Result, as_problem
+from mmo_core.plots.axes import add_legend, scatter, space
+from mmo_core.plots.layers import (
+    draw_decisions,
+    draw_objectives,
+    draw_reference,
+    known_sets,
+    limit_to_box,
+    on_local_set,
+    shade_infeasible,
+    shading_legend,
+    solutions_legend,
+)
+from mmo_core.plots.layout import PAGE_WIDTH, PanelSize, laid_out, paired_panels
+from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, LOCAL_GREY, SERIES, VERMILION, Picture, cycled, titled
+from mmo_core.problems import Problem
+
+GLOBAL_COLOUR = BLUE  # of the true sets, where they are the subject and not the background
+LOCAL_COLOUR = VERMILION
+
+COLUMN_COUNTS = (1, 2, 3, 4, 6)  # a row holds one of these numbers of panels
+MAX_CUBES_PER_ROW = 3  # three-dimensional axes need more room
+CUBE_SIDE = 3.7  # inches
+FLAT_WIDTH = 3.2  # inches
+FLAT_ASPECT = 0.95  # height over width
+
+
+def _single_panels(
+    dimensions: Sequence[int], headings: Sequence[str], letter: str, title: str, max_columns: int
+) -> tuple[Picture, list[Any]]:
+    """A figure, and axes for each space in the order given. In the figure, the cubes come after the others."""
+    columns = max(count for count in COLUMN_COUNTS if count <= max_columns)
+    flats = [number for number, count in enumerate(dimensions) if count != 3]
+    cubes = [number for number, count in enumerate(dimensions) if count == 3]
+
+    panel_width = CUBE_SIDE if cubes else FLAT_WIDTH
+    width = min(PAGE_WIDTH, panel_width * columns)
+    flat_size = PanelSize(per_row=columns, height=FLAT_ASPECT * width / columns)
+    cube_size = PanelSize(per_row=min(columns, MAX_CUBES_PER_ROW), height=CUBE_SIDE)
+    sizes = [flat_size] * len(flats) + [cube_size] * len(cubes)
+    figure, places = laid_out(sizes, title, width)
+
+    place_of = dict(zip(flats + cubes, places))
+    all_axes = []
+    for number, heading in enumerate(headings):
+        all_axes.append(space(figure, (place_of[number],), letter, dimensions[number], heading))
+    return figure, all_axes
+
+
+def _draw_true_sets(axes: Any, problem: Problem) -> None:
+    known = problem.reference()
+    shade_infeasible(axes, problem)
+    draw_reference(axes, known.X, known.local, GLOBAL_COLOUR, LOCAL_COLOUR)
+    limit_to_box(axes, problem)
+
+
+def _add_true_sets_legend(figure: Picture, problems: Sequence[Problem]) -> None:
+    legend = {"global": (GLOBAL_COLOUR, "o")}
+    if any(problem.reference().local.any() for problem in problems):
+        legend["local"] = (LOCAL_COLOUR, "o")
+    add_legend(figure, {**legend, **shading_legend(problems)})
+
+
+def _mark_with_letters(axes: Any, rows: Array) -> None:
+    letters = [chr(ord("A") + number) for number in range(len(rows))]
+    scatter(axes, rows, INK, size=8)
+    annotate(axes, rows, letters)
+
+
+def true_sets(problems: Sequence[Problem | str], title: str = "", marked: Array | None = None) -> Picture:
+    """Draw the Pareto sets of problems beside their fronts.
+
+    Parameters
+    ----------
+    problems : sequence of Problem or str
+        Problems with reference sets, or names of benchmarks. Each gets a pair of panels.
+    title : str, optional
+        A title above all panels.
+    marked : ndarray of shape (n, 2), optional
+        Solutions to letter A, B, ... in both spaces, for problems with two variables and two objectives.
+
+    Returns
+    -------
+    Picture
+        A matplotlib figure, with the global sets in blue and the local ones in vermilion.
+
+    Raises
+    ------
+    ValueError
+        If a problem has no reference sets.
+
+    Examples
+    --------
+    >>> figure = true_sets(["MMF1"], marked=np.array([[1.5, 0.0], [2.5, 0.0]]))
+    >>> [text.get_text() for text in figure.axes[1].texts]
+    ['A, B']
+    """
+    chosen = [as_problem(problem) for problem in problems]
+    figure, pairs = paired_panels(chosen, [problem.name for problem in chosen], title)
+    for problem, (decisions, objectives) in zip(chosen, pairs):
+        known = problem.reference()
+        _draw_true_sets(decisions, problem)
+        draw_reference(objectives, known.F, known.local_front, GLOBAL_COLOUR, LOCAL_COLOUR)
+        if marked is not None:
+            marked_values = problem.evaluate(marked)
+            _mark_with_letters(decisions, marked)
+            _mark_with_letters(objectives, marked_values)
+    _add_true_sets_legend(figure, chosen)
+    return figure
+
+
+def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4) -> Picture:
+    """Draw the Pareto sets of many problems, in decision space alone.
+
+    Parameters
+    ----------
+    problems : sequence of Problem or str
+        Problems with reference sets, or names of benchmarks. Those with three variables are placed last.
+    title : str, optional
+        A title above all panels.
+    columns : int, default 4
+        The panels in a row, rounded down to 1, 2, 3, 4 or 6. A row holds at most three cubes.
+
+    Returns
+    -------
+    Picture
+        A matplotlib figure with a panel for each problem.
+
+    Raises
+    ------
+    ValueError
+        If a problem has no reference sets.
+
+    Examples
+    --------
+    >>> [axes.get_title() for axes in gallery(["MMF1", "MMF4"], columns=2).axes]
+    ['MMF1', 'MMF4']
+    """
+    chosen = [as_problem(problem) for problem in problems]
+    dimensions = [problem.n_var for problem in chosen]
+    headings = [problem.name for problem in chosen]
+    figure, all_axes = _single_panels(dimensions, headings, "x", title, columns)
+    for axes, problem in zip(all_axes, chosen):
+        _draw_true_sets(axes, problem)
+    _add_true_sets_legend(figure, chosen)
+    return figure
+
+
+def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Sequence[str] | None = None) -> Picture:
+    """Draw a handful of labelled points in both spaces, with a colour and a shape for each kind.
+
+    Parameters
+    ----------
+    X : ndarray of shape (n, 2)
+        The points in decision space.
+    F : ndarray of shape (n, 2)
+        Their objective values.
+    kinds : sequence of str
+        Each point's kind, as the legend names it. There may be up to nine kinds.
+    title : str, optional
+        A title above both panels.
+    names : sequence of str, optional
+        Each point's label. By default the points are numbered from 1.
+
+    Returns
+    -------
+    Picture
+        A matplotlib figure whose axes are decision space and objective space.
+
+    Examples
+    --------
+    >>> X = np.array([[0.0, 1.0], [1.0, 0.0]])
+    >>> figure = points(X, X**2, ["kept", "dropped"])
+    >>> [text.get_text() for text in figure.legends[0].texts]
+    ['kept', 'dropped']
+    """
+    figure = titled(width=7.6, height=3.6, title=title)
+    distinct_kinds = dict.fromkeys(str(kind) for kind in kinds)
+    legend = {kind: (SERIES[number], cycled(KIND_MARKERS, number)) for number, kind in enumerate(distinct_kinds)}
+    views = [("x", X, "decision space"), ("f", F, "objective space")]
+    for column, (letter, rows, heading) in enumerate(views, start=1):
+        axes = plane(figure, letter, heading, place=(1, 2, column))
+        for kind, (colour, marker) in legend.items():
+            of_this_kind = np.array(kinds) == kind
+            scatter(axes, rows[of_this_kind], colour, size=9, marker=marker)
+        annotate(axes, rows, names or point_numbers(range(len(rows))))
+        axes.margins(LABEL_MARGIN)
+    add_legend(figure, legend)
+    return figure
+
+
+def fronts(rows: pd.DataFrame, problems: Sequence[Problem], title: str = "", columns: int = 5) -> Picture:
+    """Draw one algorithm's stored final fronts over the true ones.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        A row for each solution, with the columns `algorithm`, `problem`, and `f1`, `f2`, ... for the objectives.
+        The first row's algorithm gives the colour.
+    problems : sequence of Problem
+        The problems to show, which must have reference sets. Those with three objectives are placed last.
+    title : str, optional
+        A title above all panels.
+    columns : int, default 5
+        The panels in a row, rounded down to 1, 2, 3, 4 or 6. A row holds at most three cubes.
+
+    Returns
+    -------
+    Picture
+        A matplotlib figure with a panel of objective space for each problem.
+
+    Examples
+    --------
+    >>> from mmo_core import get_problem
+    >>> rows = pd.DataFrame({"algorithm": "nsga2", "problem": "MMF1", "f1": [0.0, 1.0], "f2": [1.0, 0.0]})
+    >>> fronts(rows, [get_problem("MMF1")], "Final fronts")
+    <Figure: Final fronts>
+    """
+    dimensions = [problem.n_obj for problem in problems]
+    headings = [problem.name for problem in problems]
+    figure, all_axes = _single_panels(dimensions, headings, "f", title, columns)
+    colour = colour_of(rows.algorithm.iloc[0])
+    for axes, problem in zip(all_axes, problems):
+        objective_columns = [f"f{m + 1}" for m in range(problem.n_obj)]
+        F = rows.loc[rows.problem == problem.name, objective_columns].to_numpy()
+        none_local = np.zeros(len(F), dtype=bool)  # without the variables we cannot tell
+        draw_objectives(axes, F, none_local, problem.reference(), colour)
+    legend = {
+        "true global front": (GLOBAL_GREY, "o"),
+        "true local front": (LOCAL_GREY, "o"),
+        "solutions": (colour, "o"),
+    }
+    add_legend(figure, legend)
+    return figure
+
+
+def panels(results: Mapping[str, Result], title: str = "", letter: str = "x", columns: int = 4) -> Picture:
+    """Draw results in one space only, over the true sets if they are known.
+
+    Parameters
+    ----------
+    results : dict of str to Result
+        Each result under its heading. Those whose space has three dimensions are placed last.
+    title : str, optional
+        A title above all panels.
+    letter : {"x", "f"}, default "x"
+        Decision space or objective space.
+    columns : int, default 4
+        The panels in a row, rounded down to 1, 2, 3, 4 or 6. A row holds at most three cubes.
+
+    Returns
+    -------
+    Picture
+        A matplotlib figure with a panel for each result.
+
+    Examples
+    --------
+    >>> from mmo_core import minimize
+    >>> runs = {f"seed {seed}": minimize("MMF1", "nsga2", pop_size=10, max_evals=50, seed=seed) for seed in (1, 2)}
+    >>> [axes.get_title() for axes in panels(runs, columns=2).axes]
+    ['seed 1', 'seed 2']
+    """
+    chosen = list(results.values())
+    in_decision_space = letter == "x"
+    references = [known_sets(result.problem) for result in chosen]
+    dimensions = [result.X.shape[1] if in_decision_space else result.F.shape[1] for result in chosen]
+    figure, all_axes = _single_panels(dimensions, list(results), letter, title, columns)
+    for axes, result, known in zip(all_axes, chosen, references):
+        colour = colour_of(result.algorithm)
+        if in_decision_space:
+            draw_decisions(axes, result.X, result.problem, known, colour)
+        else:
+            local = on_local_set(result.X, result.problem, known)
+            draw_objectives(axes, result.F, local, known, colour)
+
+    legend = dict(solutions_legend(references, [result.algorithm for result in chosen]))
+    if in_decision_space:
+        legend.update(shading_legend(result.problem for result in chosen))
+    add_legend(figure, legend)
+    return figure
