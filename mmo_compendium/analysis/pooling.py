@@ -6,7 +6,8 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.optimize.sets import MIN_SET_SIZE, connected_pieces
-from mmo_core.parts.sorting import distinct_rows, nondominated
+from mmo_core.parts.ordering import distinct_rows
+from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem, Reference
 from mmo_core.problems.problem import stack_sets

@@ -22,6 +22,7 @@ from mmo_compendium.notebook.overview import in_a_line, write_overview
 from mmo_compendium.notebook.parameters import build_folder, checked_parameters
 from mmo_compendium.notebook.reproduction import ROWS_ARE_SAVED, planned
 from mmo_compendium.runs import result_files
+from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.experiment import Experiment
 from mmo_compendium.studies import STUDIES, get_paper
 from mmo_core.disk import write_atomically
@@ -126,7 +127,7 @@ def _remake(
     if paper is not None:  # the runs are made here and not in the kernel, so that progress reaches the terminal
         start = time.perf_counter()
         print(f"{paper.key}: computing the runs", flush=True)
-        results = result_files.compute(task.experiments, jobs, title=title, scheduler=scheduler, recomputed=recomputed)
+        results = compute(task.experiments, jobs, title=title, scheduler=scheduler, recomputed=recomputed)
         result_files.save(results, paper.stem, out, complete=profile == "full", fresh=recomputed is not None)
         summary = in_a_line(paper, results["main"])
         print(f"{paper.key}: {summary} ({time.perf_counter() - start:.0f} s)", flush=True)

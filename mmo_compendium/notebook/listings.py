@@ -33,7 +33,7 @@ def listing(function: Callable[..., Any]) -> str:
 
     For a `partial` or a decorated function, such as a compiled kernel, it is the source of the function inside.
     """
-    if isinstance(function, partial):
+    while isinstance(function, partial):
         function = function.func
     code = textwrap.dedent(inspect.getsource(inspect.unwrap(function)))
     try:

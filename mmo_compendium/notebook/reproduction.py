@@ -17,9 +17,10 @@ from mmo_compendium.notebook.parameters import Parameters, checked_parameters, r
 from mmo_compendium.report import exhibits, scorecards
 from mmo_compendium.report.plots import ours_against_printed
 from mmo_compendium.report.tables import Prose, Table, plain_table
+from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.experiment import Experiment
-from mmo_compendium.runs.result_files import compute, load, manifest, save
+from mmo_compendium.runs.result_files import load, manifest, save
 from mmo_compendium.studies import get_paper
 from mmo_core.indicators import NAMES, assess
 from mmo_core.optimize import Result

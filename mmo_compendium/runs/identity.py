@@ -17,8 +17,7 @@ from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.fingerprint import fingerprint
 from mmo_compendium.runs.job import Job, Outcome, measure
 from mmo_compendium.runs.probes import Behaviour, probe_algorithm, probe_problem, same_values
-from mmo_core import optimize
-from mmo_core.algorithms import CATALOGUE
+from mmo_core.algorithms import CATALOGUE, identify
 from mmo_core.optimize import validation
 
 # `measure` calls `Job.run` as a method, which a digest cannot follow, so both are named.
@@ -64,8 +63,8 @@ def digest_of(code: object) -> str | None:
     """The fingerprint of a problem, an algorithm or settings, or None if it cannot be read."""
     # Look-ups and checks cannot change a result, and through them every algorithm would reach all others.
     ignored = (
-        optimize.as_problem,
-        optimize.identify,
+        validation.as_problem,
+        identify,
         validation.checked_sizes,
         validation.checked_settings,
         environment.__wrapped__,
@@ -77,7 +76,7 @@ def _code_of(job: Job) -> tuple[object, ...]:
     """The four things whose digests make up `Identity.code`."""
     algorithm = job.algorithm
     # A partial adds nothing if the settings give all of its keywords anyway. Unwrapped, it shares its function's runs.
-    if type(algorithm) is partial and not algorithm.args and algorithm.keywords.keys() <= job.settings.keys():
+    while type(algorithm) is partial and not algorithm.args and algorithm.keywords.keys() <= job.settings.keys():
         algorithm = algorithm.func
     return job.problem, algorithm, job.settings, _MEASURING_CODE
 

@@ -13,8 +13,6 @@ from typing import Any
 import pandas as pd
 
 from mmo_compendium.folders import IN_CHECKOUT, ROOT
-from mmo_compendium.runs.computing import compute as compute  # TEMPORARY re-export
-from mmo_compendium.runs.csv_text import as_stored as as_stored  # TEMPORARY re-export
 from mmo_compendium.runs.csv_text import as_text, from_text
 from mmo_compendium.runs.environment import environment
 from mmo_core.disk import write_atomically

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mmo_compendium.leagues.first_league import LEAGUE
 from mmo_compendium.runs import result_files
+from mmo_compendium.runs.csv_text import as_stored
 from mmo_compendium.runs.experiment import Entrant, Experiment, per_variable
 from mmo_compendium.runs.identity import digest_of
 from mmo_compendium.user.comparison import Comparison
@@ -70,7 +71,7 @@ def _with_stored_runs(own_rows: pd.DataFrame, rivals: dict[str, Entrant]) -> pd.
     rival_rows = league_rows[league_rows.algorithm.isin(list(rivals))]
     protocols = own_rows[_MATCHED_COLUMNS + _PROTOCOL_COLUMNS].drop_duplicates()
     matching_rows = rival_rows.merge(protocols, on=_MATCHED_COLUMNS)
-    return pd.concat([result_files.as_stored(own_rows), matching_rows], ignore_index=True)
+    return pd.concat([as_stored(own_rows), matching_rows], ignore_index=True)
 
 
 def _protocol_text(rows: pd.DataFrame, runs: int, pop_size: int | None, max_evals: int | None) -> str:

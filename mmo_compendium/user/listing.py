@@ -1,7 +1,6 @@
 """The text of `mmo list`."""
 
 import inspect
-from functools import partial
 from itertools import takewhile
 from typing import Literal, get_args, get_origin
 
@@ -25,8 +24,6 @@ def _paper_lines() -> list[str]:
 
 def _summary_lines(function: Algorithm) -> list[str]:
     """The first paragraph of an algorithm's docstring."""
-    if isinstance(function, partial):
-        function = function.func
     docstring = inspect.getdoc(function) or ""
     return list(takewhile(str.strip, docstring.splitlines()))  # up to the first blank line
 

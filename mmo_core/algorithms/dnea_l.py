@@ -9,10 +9,11 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.local_dominance import local_domination
 from mmo_core.parts.mating import tournament
+from mmo_core.parts.ordering import groups
 from mmo_core.parts.proximity import nearest_sums
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Count
-from mmo_core.parts.sorting import groups, last_front, pareto_rank
+from mmo_core.parts.sorting import last_front, pareto_rank
 from mmo_core.parts.two_space_thinning import thin_by_sharing
 from mmo_core.parts.variation import vary
 
@@ -65,7 +66,7 @@ def select(X: Array, F: Array, n: int, fronts: int, neighbours: int) -> tuple[Ar
 def dnea_l(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, fronts: Count = 3, neighbours: Count = 50
 ) -> Generations:
-    """Those that no neighbour dominates are sorted into fronts; the first few keep up to a population each.
+    """Solutions that no neighbour dominates are sorted into fronts, and the first few fronts are kept.
 
     The later fronts hold the local Pareto sets. A front with more than `pop_size` members is thinned by fitness
     sharing in decision and objective space.

@@ -6,8 +6,9 @@ from numpy.random import Generator
 from mmo_core.arrays import Array
 from mmo_core.parts.differential import guided_trials
 from mmo_core.parts.local_dominance import box_density
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Generations, MeteredProblem, State
-from mmo_core.parts.sorting import distinct_rows, nondominated
+from mmo_core.parts.sorting import nondominated
 
 
 def select_archive(X: Array, F: Array, n: int, rng: Generator) -> Array:
@@ -32,7 +33,7 @@ def select_archive(X: Array, F: Array, n: int, rng: Generator) -> Array:
 
 
 def dsc_moagde(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:
-    """A restless population feeds an archive, which is thinned in a space chosen anew each time.
+    """Differential evolution without selection feeds an archive, which is thinned in a randomly chosen space.
 
     The population has no selection: every trial of the differential evolution replaces its parent. The archive
     collects the non-dominated solutions. The algorithm has no settings of its own.

@@ -11,9 +11,10 @@ from mmo_core.parts.distances import harmonic_distance, mean_range
 from mmo_core.parts.local_dominance import far_from, local_domination
 from mmo_core.parts.mating import tournament
 from mmo_core.parts.neighbours import nearest_distances
+from mmo_core.parts.ordering import groups
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Share
-from mmo_core.parts.sorting import best_first, dominated_by_any, groups, nondominated, pareto_rank
+from mmo_core.parts.sorting import best_first, dominated_by_any, nondominated, pareto_rank
 from mmo_core.parts.thinning import thin_by_harmonic, thin_by_spacing
 from mmo_core.parts.variation import vary
 

@@ -3,7 +3,6 @@
 Checking the request, the budget, constraints, units and history are all handled here, once, around the algorithm.
 """
 
-from mmo_core.algorithms import identify as identify  # TEMPORARY re-export
 from mmo_core.optimize.result import Result, Snapshot
 from mmo_core.optimize.run import minimize
 from mmo_core.optimize.validation import as_problem as as_problem

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array, as_rows
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import MeteredProblem
-from mmo_core.parts.sorting import distinct_rows, nondominated
+from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
 from mmo_core.problems.problem import OutputShapeError
@@ -38,7 +39,7 @@ class Evaluations(NamedTuple):
     @property
     def failed(self) -> Array:
         """A mask of the evaluations that raised an exception, or gave a NaN or an infinity."""
-        return ~(np.isfinite(self.F).all(axis=1) & np.isfinite(self.G).all(axis=1))
+        return np.logical_not(np.isfinite(self.F).all(axis=1) & np.isfinite(self.G).all(axis=1))
 
     @property
     def violation(self) -> Array:

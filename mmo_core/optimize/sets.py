@@ -8,7 +8,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from mmo_core.arrays import Array
-from mmo_core.parts.sorting import distinct_rows, dominated_by_any, groups, nondominated
+from mmo_core.parts.ordering import distinct_rows, groups
+from mmo_core.parts.sorting import dominated_by_any, nondominated
 
 if TYPE_CHECKING:
     from mmo_core.optimize.result import Result

@@ -9,7 +9,8 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import DOUBLED_OR_UNDEFINED, ONE_AND_ZERO, better_or_worse_space, crowding_distance
-from mmo_core.parts.sorting import best_first, distinct_rows, groups, last_front, pareto_rank
+from mmo_core.parts.ordering import distinct_rows, groups
+from mmo_core.parts.sorting import best_first, last_front, pareto_rank
 
 Clustering = Callable[[Array], Array]  # takes the (n, D) variables of one front, and returns n cluster labels
 

@@ -5,14 +5,7 @@ import numpy as np
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of, nearest_rows, squared_distances, widest_axis
 from mmo_core.parts.jit import kernel
-from mmo_core.parts.sorting import dominance_flags
-
-# How a solution relates to another, as `dominance_flags` writes it. Bit 1 means that it is better in some
-# objective, and bit 2 that it is worse in some.
-EQUAL = 0
-DOMINATES = 1
-IS_DOMINATED = 2
-INCOMPARABLE = 3
+from mmo_core.parts.sorting import DOMINATES, EQUAL, IS_DOMINATED, dominance_flags
 
 REACHES_PER_RANGE = 20  # the box of `box_density` reaches a twentieth of the range to each side, as in MOAGDE
 

@@ -8,14 +8,17 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.parts.jit import kernel
-from mmo_core.parts.ordering import distinct_rows as distinct_rows  # TEMPORARY re-export
 from mmo_core.parts.ordering import groups, settle_ties
-from mmo_core.parts.ordering import stable_order as stable_order  # TEMPORARY re-export
-from mmo_core.parts.ordering import without_copies as without_copies  # TEMPORARY re-export
 
-# The two bits of a flag from `dominance_flags`. A flag with just one of them set means dominance.
+# The two bits of a flag from `dominance_flags`.
 BETTER = 1  # the point is better than the solution in some objective
 WORSE = 2  # the point is worse than the solution in some objective
+
+# The four flags that they make.
+EQUAL = 0
+DOMINATES = BETTER
+IS_DOMINATED = WORSE
+INCOMPARABLE = BETTER | WORSE
 
 
 @kernel

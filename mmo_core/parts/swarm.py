@@ -10,8 +10,9 @@ import numpy as np
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import DOUBLED_OR_UNDEFINED, ONE_AND_ZERO, better_or_worse_space, gaps_of
 from mmo_core.parts.jit import kernel
+from mmo_core.parts.ordering import stable_order
 from mmo_core.parts.run import MeteredProblem
-from mmo_core.parts.sorting import compare, stable_order
+from mmo_core.parts.sorting import compare
 
 PERSONAL_MEMORY = 5  # how many of its own positions a particle remembers, as in the authors' code
 

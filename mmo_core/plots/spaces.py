@@ -20,7 +20,6 @@ from mmo_core.plots.layers import (
     shading_legend,
     solutions_legend,
 )
-from mmo_core.plots.layers import INFEASIBLE as INFEASIBLE  # TEMPORARY re-export
 from mmo_core.plots.layout import paired_panels
 from mmo_core.plots.style import GLOBAL_GREY, SERIES, Picture, cycled
 from mmo_core.problems import Reference

@@ -17,7 +17,8 @@ from mmo_compendium.report.plots.elements import (
     point_numbers,
 )
 from mmo_core.arrays import Array
-from mmo_core.parts.sorting import dominated_by_any, groups
+from mmo_core.parts.ordering import groups
+from mmo_core.parts.sorting import dominated_by_any
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.layout import PAGE_WIDTH
 from mmo_core.plots.style import BLUE, GREEN, INK, LABEL_FONT, SERIES, VERMILION, Picture, titled

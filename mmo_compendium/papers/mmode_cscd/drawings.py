@@ -23,7 +23,7 @@ from mmo_core.algorithms.map_swarms.som import local_leaders, map_of, train
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result
 from mmo_core.parts.differential import crossover_mask
-from mmo_core.parts.sorting import groups
+from mmo_core.parts.ordering import groups
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.style import (
     BLUE,

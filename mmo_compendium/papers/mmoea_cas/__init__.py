@@ -2,5 +2,3 @@
 
 from mmo_compendium.papers.mmoea_cas import claims as claims  # importing it registers the claims with PAPER
 from mmo_compendium.papers.mmoea_cas.protocol import PAPER as PAPER
-from mmo_compendium.papers.mmoea_cas.tables import mark_counts as mark_counts  # TEMPORARY re-export
-from mmo_compendium.papers.mmoea_cas.tables import table_one as table_one  # TEMPORARY re-export

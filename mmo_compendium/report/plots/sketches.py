@@ -24,7 +24,7 @@ from mmo_compendium.report.plots.elements import (
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
 from mmo_core.optimize import Result
-from mmo_core.parts.sorting import groups
+from mmo_core.parts.ordering import groups
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.layers import draw_decisions
 from mmo_core.plots.layout import LEGEND_HEIGHT, PAGE_WIDTH

@@ -16,8 +16,7 @@ import numpy as np
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of, first_minimum, lesser, squared_distances
 from mmo_core.parts.jit import kernel
-from mmo_core.parts.local_dominance import DOMINATES, EQUAL, INCOMPARABLE, IS_DOMINATED
-from mmo_core.parts.sorting import dominance_flags
+from mmo_core.parts.sorting import DOMINATES, EQUAL, INCOMPARABLE, IS_DOMINATED, dominance_flags
 
 SLACK = 1.02  # how far above its value a ceiling is set; this changes the speed, never the result
 ROUNDING_MARGIN = 0.999999  # keeps a floor below the true distance in spite of rounding

@@ -13,9 +13,10 @@ from numpy.random import Generator
 from mmo_core.algorithms.map_swarms.som import local_leaders, map_of, train
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import scd_cut
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Between, Weight
-from mmo_core.parts.sorting import distinct_rows, nondominated
+from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.swarm import PERSONAL_MEMORY, accelerate, as_memory, bring_back, cut_memories, first_velocities
 
 ArchiveSize = Annotated[int, Between(0, 100_000)]

@@ -10,9 +10,10 @@ from mmo_core.parts.differential import crossover_mask, distinct_draws, exemplar
 from mmo_core.parts.distances import mean_range
 from mmo_core.parts.estimators import Clusterer, clustering_by
 from mmo_core.parts.local_dominance import far_from, local_domination
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Radius, Share, Weight
-from mmo_core.parts.sorting import distinct_rows, nondominated
+from mmo_core.parts.sorting import nondominated
 
 
 def global_and_local(X: Array, F: Array, epsilon: float) -> tuple[Array, Array]:

@@ -10,9 +10,10 @@ from mmo_core.algorithms.nsga2.grid import grid_cells, grid_density, normalise_b
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import DOUBLED, crowding_distance
 from mmo_core.parts.mating import tournament
+from mmo_core.parts.ordering import without_copies
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Between, Count
-from mmo_core.parts.sorting import best_first, pareto_rank, without_copies
+from mmo_core.parts.sorting import best_first, pareto_rank
 from mmo_core.parts.variation import crossover, mutate, neighbourhood_counts
 
 Crowding: TypeAlias = Literal["objective", "decision", "weighted", "none"]

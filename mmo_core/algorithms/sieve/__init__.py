@@ -68,5 +68,21 @@ def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: 
 
     A local solution is returned only if some best one beats it, in each objective, by no more than `tolerance` times
     the best front's range.
+
+    Parameters
+    ----------
+    problem : MeteredProblem
+        The problem, with its budget of evaluations.
+    rng : numpy.random.Generator
+        The source of all random numbers.
+    pop_size : int
+        The most solutions that the answer may hold.
+    tolerance : float, default 0.5
+        How far behind the best front a local set may be, as a share of that front's range.
+
+    Yields
+    ------
+    State
+        The answer so far, after each step.
     """
     return (yield from sieve_of(problem, rng, pop_size, parts=Parts(), tolerance=tolerance))

@@ -12,9 +12,10 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.trimoea.archives import Archives
 from mmo_core.arrays import Array
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Count, Radius, Share
-from mmo_core.parts.sorting import distinct_rows, pareto_rank
+from mmo_core.parts.sorting import pareto_rank
 from mmo_core.parts.variation import vary
 from mmo_core.parts.weights import weight_vectors
 
