@@ -3,8 +3,7 @@
 from mmo_core.algorithms import colour_of
 from mmo_core.optimize import Result
 from mmo_core.plots.axes import add_legend, scatter, space
-from mmo_core.plots.layers import INFEASIBLE
-from mmo_core.plots.spaces import draw_decisions
+from mmo_core.plots.layers import INFEASIBLE, draw_decisions
 from mmo_core.plots.style import INK, Picture, titled
 from mmo_core.problems.location import SITES
 

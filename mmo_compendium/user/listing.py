@@ -1,6 +1,7 @@
 """The text of `mmo list`."""
 
 import inspect
+from functools import partial
 from itertools import takewhile
 from typing import Literal, get_args, get_origin
 
@@ -24,6 +25,8 @@ def _paper_lines() -> list[str]:
 
 def _summary_lines(function: Algorithm) -> list[str]:
     """The first paragraph of an algorithm's docstring."""
+    while isinstance(function, partial) and "__doc__" not in vars(function):  # our variants have one of their own
+        function = function.func
     docstring = inspect.getdoc(function) or ""
     return list(takewhile(str.strip, docstring.splitlines()))  # up to the first blank line
 

@@ -131,7 +131,7 @@ def course(history: pd.DataFrame, indicator: str, title: str = "") -> Picture:
 
     Examples
     --------
-    >>> history = pd.DataFrame({"algorithm": "hrea", "n_evals": [10, 20, 10, 20], "igdx": [4.0, 1.0, 2.0, 2.0]})
+    >>> history = pd.DataFrame({"algorithm": "mine", "n_evals": [10, 20, 10, 20], "igdx": [4.0, 1.0, 2.0, 2.0]})
     >>> course(history, "igdx").axes[0].lines[0].get_ydata().tolist()
     [3.0, 1.5]
     """
@@ -164,7 +164,8 @@ def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") ->
     Examples
     --------
     >>> from mmo_compendium.notebook.reproduction import Reproduction
-    >>> cells = Reproduction("mmoea_cas").cells
+    >>> from mmo_compendium.papers import PAPERS
+    >>> cells = Reproduction(list(PAPERS)[1]).cells
     >>> ours_against_printed({"IGDX": cells[cells.indicator == "igdx"]}, "MMOEA-CAS")
     <Figure: MMOEA-CAS>
     """

@@ -15,10 +15,10 @@ from numpy.testing import assert_allclose
 from scipy.io import savemat
 
 import mmo_core as mmo
-from mmo_compendium.runs.job import assess
 from mmo_compendium.user.readers import read_runs, read_solutions
 from mmo_compendium.user.readers.options import Options
 from mmo_compendium.user.readers.plausibility import look_like_objectives
+from mmo_core.indicators import assess
 
 pytestmark = pytest.mark.filterwarnings("error")
 

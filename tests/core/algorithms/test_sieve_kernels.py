@@ -104,7 +104,7 @@ def test_polishing_reaches_the_bottom_of_a_quadratic_valley_and_reports_true_val
     archive.add(U, f(U))
     polished, F = polish(archive, U, f(U), 0.02)
     assert problem.n_evals == 9 * 5 and np.array_equal(F, f(polished))
-    assert not ((f(U) < F).all(axis=1)).any()
+    assert (f(U) >= F).any(axis=1).all()
     assert noise or np.abs(polished[:, 1:] - [0.5, 0]).max() < 1e-3
 
 
