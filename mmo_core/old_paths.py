@@ -254,6 +254,16 @@ MOVED: dict[str, list[str]] = {
 
 # Each old name that is now spelled differently, and what it has become.
 RENAMED: dict[str, str] = {
+    "mmo_core.algorithms.sieve.SCOUT": "mmo_core.algorithms.sieve.schedule.SCOUT_SHARE",
+    "mmo_core.algorithms.sieve.START": "mmo_core.algorithms.sieve.schedule.SAMPLE_SHARE",
+    "mmo_core.algorithms.sieve.STEPS": "mmo_core.algorithms.sieve.schedule.STEPS_PER_VARIABLE",
+    "mmo_core.algorithms.sieve.TEST": "mmo_core.algorithms.sieve.schedule.PROBE_SHARE",
+    "mmo_core.algorithms.sieve.UNTIL": "mmo_core.algorithms.sieve.schedule.SCOUTING_UNTIL",
+    "mmo_core.parts.placing.ROUNDS": "mmo_core.algorithms.sieve.placing.KMEANS_ROUNDS",
+    "mmo_core.parts.placing.SLACK": "mmo_core.algorithms.sieve.placing.SLACK_IF_DOMINATED",
+    "mmo_core.parts.ridges.AGAIN": "mmo_core.algorithms.sieve.ridges.RETEST_SHARE",
+    "mmo_core.parts.tracing.ENDS": "mmo_core.algorithms.sieve.tracing.END_WEIGHT",
+    "mmo_core.parts.tracing.FILL": "mmo_core.algorithms.sieve.tracing.MERIT_OF_LIVING",
     "mmo_core.adapter.Rows": "mmo_core.optimize.constraints_and_units.Evaluations",
     "mmo_core.study.protocols.HREA": "mmo_compendium.papers.hrea.PAPER",
     "mmo_core.study.protocols.MMODE_AP": "mmo_compendium.papers.mmode_ap.PAPER",
@@ -262,6 +272,14 @@ RENAMED: dict[str, str] = {
     "mmo_core.study.protocols.NSGA2_GRID": "mmo_compendium.papers.nsga2_grid.PAPER",
     "mmo_core.user.readers.layout.Table": "mmo_compendium.user.readers.solution_table.SolutionTable",
 }
+
+
+def renamed(module: str, name: str) -> Any:
+    """The object that `name` once stood for in `module`. A module that still exists calls this from `__getattr__`."""
+    if f"{module}.{name}" not in RENAMED:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    new_module, _, new_name = RENAMED[f"{module}.{name}"].rpartition(".")
+    return getattr(import_module(new_module), new_name)
 
 
 class _OldModule(ModuleType):
@@ -276,8 +294,7 @@ class _OldModule(ModuleType):
         if path in MOVED:
             return import_module(path)
         if path in RENAMED:
-            module, _, new_name = RENAMED[path].rpartition(".")
-            return getattr(import_module(module), new_name)
+            return renamed(self.__name__, name)
         for module in MOVED[self.__name__]:
             if hasattr(import_module(module), name):
                 return getattr(import_module(module), name)

@@ -5,6 +5,8 @@ shown: every feasible solution beats every infeasible one, and a small violation
 evaluations fix this map for the whole run. This is our extension, and no paper's.
 """
 
+from itertools import groupby, repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +60,12 @@ def _joined(batches: list[Evaluations]) -> Evaluations:
     n_constraints = max(each.shape[1] for each in G)
     padded = [each if each.shape[1] else np.zeros((len(each), n_constraints)) for each in G]
     return Evaluations(np.vstack(X), np.vstack(F), np.vstack(padded))
+
+
+def _keys(points: Array) -> list[bytes]:
+    """The bytes of each row, by which it is found again."""
+    rows = np.ascontiguousarray(points, dtype=float)
+    return rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
 
 
 class Scale(NamedTuple):
@@ -121,6 +129,7 @@ class AdaptedProblem(MeteredProblem):
             self.upper.setflags(write=False)
         self._batches: list[Evaluations] = []
         self._places: dict[bytes, tuple[int, int]] = {}  # each point's batch and row
+        self._n_constraints = 0
         self._scale: Scale | None = None
         self._tolerates_failure = problem.on_failure == "infeasible"
         self._one_by_one = self._tolerates_failure and not problem.vectorized
@@ -132,6 +141,18 @@ class AdaptedProblem(MeteredProblem):
             self._scale = self._first_scale(evaluations)
         return _shown(evaluations, self._scale, self._normalize)
 
+    def is_feasible(self, F: Array) -> Array:
+        assert self._scale is not None, "nothing has been evaluated"
+        if self._normalize:
+            return F[:, 0] < 1 + WORST_FEASIBLE
+        return F[:, 0] < self._scale.low[0] + self._scale.span[0] * WORST_FEASIBLE
+
+    def true_values(self, X: Array, F: Array) -> tuple[Array, Array]:
+        found = self.true_rows(X)
+        if found.G.shape[1] < self._n_constraints:  # they all failed
+            return found.F, np.full((len(X), self._n_constraints), np.nan)
+        return found.F, found.G
+
     @property
     def evaluated(self) -> Evaluations:
         """Everything that has been evaluated."""
@@ -139,14 +160,14 @@ class AdaptedProblem(MeteredProblem):
 
     def true_rows(self, points: Array) -> Evaluations:
         """What was found when these points were evaluated."""
+        places = [self._places.get(key) for key in _keys(points)]
+        known = [place for place in places if place is not None]
+        if len(known) < len(places):
+            raise ValueError("the algorithm yielded a solution that it never evaluated")
         found = []
-        for point in np.asarray(points, dtype=float):
-            place = self._places.get(point.tobytes())
-            if place is None:
-                raise ValueError("the algorithm yielded a solution that it never evaluated")
-            batch, row = place
-            found.append(self._batches[batch].take(np.array([row])))
-        return _joined(found)
+        for batch, neighbours in groupby(known, key=itemgetter(0)):
+            found.append(self._batches[batch].take(np.array([row for _, row in neighbours])))
+        return found[0] if len(found) == 1 else _joined(found)
 
     def answer(self, points: Array) -> Evaluations:
         """The feasible ones among `points`. If there is none, as many of the best evaluations of the whole run."""
@@ -181,8 +202,9 @@ class AdaptedProblem(MeteredProblem):
         evaluations = self._evaluations_of(self._in_users_units(points))
         batch = len(self._batches)
         self._batches.append(evaluations)
-        for row, point in enumerate(points):
-            self._places[point.tobytes()] = batch, row
+        self._n_constraints = max(self._n_constraints, evaluations.G.shape[1])
+        places = zip(repeat(batch), range(len(points)))
+        self._places.update(zip(_keys(points), places))
         return evaluations
 
     def _in_users_units(self, points: Array) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mmo_core.arrays import Array
+from mmo_core.parts.run import Evidence
 from mmo_core.problems import Problem
 
 if TYPE_CHECKING:
@@ -59,6 +60,8 @@ class Result:
         False if no feasible solution was found. The solutions are then the least violating ones.
     n_failed : int
         How many evaluations failed, under `on_failure="infeasible"`.
+    evidence : Evidence or None
+        What Sieve found out about the solutions when it tested them. `summary` and `split_sets` use it.
 
     Examples
     --------
@@ -79,6 +82,7 @@ class Result:
     G: Array | None = None
     feasible: bool = True
     n_failed: int = 0
+    evidence: Evidence | None = None
 
     def to_frame(self, gap: float | None = None) -> "pd.DataFrame":
         """A table with a row per solution.
@@ -91,15 +95,23 @@ class Result:
         Returns
         -------
         pandas.DataFrame
-            The variables, the objectives and any constraints; then `set`, the number of the solution's set or -1 for
-            a stray; and `local`, whether that set is a local one.
+            The variables, the objectives and any constraints; then four columns about each solution:
+
+            - `set`: the number of its set, or -1 for a stray.
+            - `local`: whether that set is a local one.
+            - `dominated`: whether another solution of the result dominates it.
+            - `worse by`: how much it would have to improve, in every objective, until none did. This is a share of
+              the best front's range.
         """
         from mmo_core.optimize.frames import solutions_frame  # loads pandas
 
         return solutions_frame(self, gap)
 
     def summary(self, gap: float | None = None) -> "pd.DataFrame":
-        """A table with a row per set of solutions.
+        """A table with a row per set of solutions, the best sets first.
+
+        Every solution is counted in one row. Those in no set share the row "strays". Of very many sets, the last
+        share the row "other sets"; `to_frame` and `split_sets` have them one by one.
 
         Parameters
         ----------

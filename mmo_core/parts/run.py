@@ -36,6 +36,35 @@ class State(NamedTuple):
     population: tuple[Array, Array] | None = None
 
 
+class Evidence(NamedTuple):
+    """What an algorithm has found out about its answer, beyond the objectives. Each array has a row per solution.
+
+    Attributes
+    ----------
+    X : ndarray
+        The solutions that it is about.
+    settled : ndarray
+        A mask of the solutions on a dominated set which the algorithm tried to improve on, in vain.
+    lag : ndarray or None
+        How far each solution lags behind the best, if the front is too small to measure that by its own range.
+    """
+
+    X: Array
+    settled: Array
+    lag: Array | None = None
+
+
+class Answer(State):
+    """An answer with its `evidence`. It still unpacks into the three fields of a `State`."""
+
+    evidence: Evidence
+
+    def __new__(cls, X: Array, F: Array, evidence: Evidence) -> "Answer":
+        state = super().__new__(cls, X, F)
+        state.evidence = evidence
+        return state
+
+
 # An algorithm yields one state per generation. If its final answer takes extra work, it returns that as one more state.
 Generations: TypeAlias = Generator[State, None, State | None]
 
@@ -130,6 +159,40 @@ class MeteredProblem:
             A copy of `X` that lies within the box.
         """
         return np.minimum(np.maximum(X, self.lower), self.upper)
+
+    def is_feasible(self, F: Array) -> Array:
+        """Tell feasible solutions from infeasible and failed ones, by the objectives that `evaluate` gave for them.
+
+        Parameters
+        ----------
+        F : ndarray of shape (n, n_obj)
+            What `evaluate` returned.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            A mask of the feasible rows. Without constraints, it is all of them.
+        """
+        return np.ones(len(F), dtype=bool)
+
+    def true_values(self, X: Array, F: Array) -> tuple[Array, Array]:
+        """Look up what the problem itself returned for solutions that were evaluated. It costs nothing.
+
+        Parameters
+        ----------
+        X : ndarray of shape (n, n_var)
+            What `evaluate` was given.
+        F : ndarray of shape (n, n_obj)
+            What it returned. With constraints, those are not the true objectives.
+
+        Returns
+        -------
+        F : ndarray of shape (n, n_obj)
+            The true objectives; NaN where the evaluation failed.
+        G : ndarray of shape (n, K)
+            The constraint values. K is 0 without constraints.
+        """
+        return F, np.empty((len(X), 0))
 
     def charge(self, n: int, free: bool = False) -> None:
         """Count evaluations. `evaluate` calls this, so an algorithm need not.

@@ -1,73 +1,90 @@
-"""Sieve: keep what nothing nearby dominates, search where that is thin, and place the answer last.
+"""Sieve: push the best front forward, keep what nothing nearby dominates, and place the answer last.
 
-It is ours, and not peer reviewed. It borrows an archive with a final subset selection (Ishibuchi and co-workers),
-dominance within a neighbourhood (DNEA-L, MMOEA/DC, HREA), the distance to the nearest better point (Preuss), the
-hill-valley test (Ursem; Maree, Alderliesten and Bosman), α-dominance (Ikeda, Kita and Kobayashi), evolution
-strategies, and multiple-gradient descent (Désidéri).
+It is ours, and not peer reviewed. It borrows NSGA-II's selection (Deb and co-workers), an archive with a final subset
+selection (Ishibuchi and co-workers), dominance within a neighbourhood (DNEA-L, MMOEA/DC, HREA), the distance to the
+nearest better point (Preuss), the hill-valley test (Ursem; Maree, Alderliesten and Bosman), α-dominance (Ikeda, Kita
+and Kobayashi), evolution strategies, and multiple-gradient descent (Désidéri).
+
+The memory   archive (what is kept), scaling (how objectives are measured), sifting (their kernels)
+The search   pushing and screening (the best front), scouting (new sets), ridges (valley or slope?), tracing,
+             diving (a descent, where the problem is smooth)
+The budget   schedule
+The answer   answering, with confirming, placing, flattening, polishing and covering as its steps; or roots
 """
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
+from mmo_core import old_paths
+from mmo_core.algorithms.sieve.answering import answer, answering_cost
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.placing import place, placing_cost
+from mmo_core.algorithms.sieve.diving import Diver
+from mmo_core.algorithms.sieve.pushing import Pushers
 from mmo_core.algorithms.sieve.ridges import choose_suspects, probe, rule
+from mmo_core.algorithms.sieve.schedule import Schedule
 from mmo_core.algorithms.sieve.scouting import Scouts
+from mmo_core.algorithms.sieve.switches import Parts
 from mmo_core.algorithms.sieve.tracing import MOVES, breed, judge
 from mmo_core.parts.run import Generations, MeteredProblem
 from mmo_core.parts.settings import Weight
 
 TOLERANCE = 0.5
-START, UNTIL = 0.15, 0.55  # shares of the budget: the first sample, and until when scouts set out
-SCOUT, TEST = 0.5, 0.07  # the most that scouts and ridge tests get of a step's evaluations
-STEPS = 15  # per variable
-
-
-class Parts(NamedTuple):
-    """What an ablation can switch off."""
-
-    scouts: bool = True
-    ridges: bool = True  # off: every hopeful point lives, untested
-    tilt: bool = True  # off: plain dominance
-    merit: bool = True  # off: the moves keep fixed shares
-    flattening: bool = True
-    polishing: bool = True
-    placing: bool = True  # off: the answer is the leaders
 
 
 def sieve_of(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
 ) -> Generations:
-    """Sieve, made of the given parts."""
-    budget, kept = problem.max_evals, placing_cost(problem, pop_size, parts.polishing) * parts.placing
-    archive = Archive(problem, pop_size, tolerance, trusting=not parts.ridges, tilt=parts.tilt)
-    X = problem.sample(max(min(int(START * budget), 3000), pop_size), rng)
-    archive.add(X, problem.evaluate(X))
-    scouting = SCOUT * min(problem.n_var / 4, 1)  # in few variables, a walk is short
-    scouts, merit = Scouts(archive), np.ones(len(MOVES))
-    batch = int(np.clip(budget / min(STEPS * problem.n_var, 250), (scouts.tries + 2) / scouting, 300))  # one scout fits
+    """Sieve, made of the given `parts`. The other arguments are those of `sieve`."""
+    schedule = Schedule(problem, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))
+    archive = Archive(
+        problem, pop_size, schedule.tolerance, trusting=not parts.ridges, tilt=parts.tilt, ranks=parts.ranks
+    )
+    sample = problem.sample(schedule.first_sample, rng)
+    archive.add(sample, problem.evaluate(sample))
+    pushers = Pushers(archive, schedule.n_pushers, schedule.brood_factor)
+    scouts = Scouts(archive)
+    diver = Diver(archive)
+    merit = np.ones(len(MOVES))
+
     while True:
+        archive.tolerance = schedule.tolerance
         archive.survey(rng)
         yield archive.state()
-        if (n := min(batch, problem.remaining - kept)) <= 0:
-            return place(archive, parts.flattening, parts.polishing) if parts.placing else None
-        tries = scouts.propose(int(scouting * n) * parts.scouts, problem.spent < UNTIL * budget, rng)  # find sets
-        suspects = choose_suspects(archive, int(TEST * n) * parts.ridges, rng)  # tell them from mere slopes
-        brood = breed(archive, n - len(tries) - len(suspects), merit if parts.merit else np.ones(len(MOVES)), rng)
+        if schedule.batch == 0:
+            return answer(archive, tolerance, rng, parts)
+
+        # Share one batch of evaluations between four searches.
+        tries = scouts.propose(schedule.for_scouts, schedule.recruiting(scouts.stuck, archive.is_a_point), rng)
+        n_pushed, n_probes, n_others = schedule.split(schedule.batch - len(tries))
+        suspects = choose_suspects(archive, n_probes, rng)
+        brood = breed(archive, n_others - len(suspects), merit, rng)
         X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))
-        tried, probes, children = np.split(archive.add(X, problem.evaluate(X)), np.cumsum([len(tries), len(suspects)]))
+        F = problem.evaluate(X)
+        pushed_X, pushed_F = pushers.advance(n_pushed, rng)
+
+        # Each search learns from its own rows, and the schedule from all.
+        schedule.learn(archive.advance_by(pushed_F), archive.advance_by(F), scouts.stuck)
+        rows = archive.add(np.vstack([X, pushed_X]), np.vstack([F, pushed_F]))
+        tried, probes, children = np.split(rows[: len(X)], np.cumsum([len(tries), len(suspects)]))
         scouts.learn(tried)
         rule(archive, suspects, probes)
-        merit = judge(archive, brood, children, merit)
+        new_merit = judge(archive, brood, children, merit)
+        if parts.merit:
+            merit = new_merit
+        pushers.adopt(X, F)
+
+        # While dives pay, they follow each batch.
+        X, F = diver.dive(schedule.for_dives(diver.spent), rng)
+        if len(X):
+            rows = archive.add(X, F)
+            archive.vouched[rows] = True  # a descent ends at the bottom of a valley
+            pushers.adopt(X, F)
 
 
 def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: Weight = TOLERANCE) -> Generations:
-    """Trace every set that is within `tolerance` of the best, then spread the answer evenly over them.
-
-    A local solution is returned only if some best one beats it, in each objective, by no more than `tolerance` times
-    the best front's range.
+    """Find the best front, and every other set that is within `tolerance` of it. Ours, and not peer reviewed.
 
     Parameters
     ----------
@@ -78,11 +95,23 @@ def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: 
     pop_size : int
         The most solutions that the answer may hold.
     tolerance : float, default 0.5
-        How far behind the best front a local set may be, as a share of that front's range.
+        How much worse than the best a local solution may be. It is returned only if some best solution beats it, in
+        each objective, by at most this share of the best front's range. With 0, only the best sets are returned.
 
     Yields
     ------
     State
-        The answer so far, after each step.
+        The answer so far, after each step. The final answer lists the best front first.
+
+    Examples
+    --------
+    >>> import mmo_core as mmo
+    >>> result = mmo.minimize("MMF11", "sieve", seed=1)
+    >>> [found.local for found in mmo.split_sets(result)][:2]
+    [False, True]
     """
     return (yield from sieve_of(problem, rng, pop_size, parts=Parts(), tolerance=tolerance))
+
+
+def __getattr__(name: str) -> Any:
+    return old_paths.renamed(__name__, name)

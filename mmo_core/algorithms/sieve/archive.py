@@ -1,20 +1,46 @@
 """Sieve's archive: evaluated points, each with the distance to its nearest dominator and its gap to the best front."""
 
-import numpy as np
+from collections import deque
 
+import numpy as np
+from numpy.random import Generator
+
+from mmo_core.algorithms.sieve.scaling import Knee, Scale, knee_of
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, extremes, ranges
+from mmo_core.parts.distances import ranges
+from mmo_core.parts.lag import lag_behind
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import MeteredProblem, State
 from mmo_core.parts.sorting import nondominated, pareto_rank
 
-ALPHA = 0.01  # a gain counts for nothing if it costs 1 / ALPHA times as much in other objectives
-WIDEST, OF_EXTENT = 0.2, 0.17  # the radius: at most, and as a share of the diagonal of what is alive
+TILT = 0.01  # a gain counts for nothing if it costs 1 / TILT times as much in other objectives
 TARGETS = 40  # the points of the best front that gaps are measured against
-PER_ANSWER = 4  # the living points kept for each point of the answer
-RESERVE = 400  # the points kept besides the living
-NEIGHBOURS = 6
-JOINT = 0.3  # how often the leaders are spread over the objectives too
+LARGEST_ADVANCE = 0.1  # one lucky point must not decide which search gets the budget
+
+FEW_POINTS = 20  # a front of fewer points than this does not show its range yet
+RECHECK_EVERY = 5  # additions; a front that has a range seldom turns into a point, and the test is slow
+STEADY_STEPS = 20  # what looks like a point is a tiny front if its knee has not come twice as near in so many steps
+
+# A dominator within the radius kills a point. The radius is in the unit cube.
+WIDEST_RADIUS = 0.2
+WIDEST_RADIUS_AT_POINTS = 0.04  # sets of one point never quite tie, so two within the radius could not both live
+RADIUS_OF_EXTENT = 0.17  # where the sets fill a small part of the box: a share of the diagonal around them
+SLOWEST_SHRINK = 0.8  # per step, since the first set to be found says little about the others
+FINEST_CELL = 1e-12  # the radius itself may shrink to 0
+
+FEWEST_LEADERS = 200  # enough to trace a few dozen sets
+MOST_LEADERS = 400  # finding their neighbours takes quadratic time
+NEIGHBOURS = 6  # of each leader
+JOINT_ODDS = 0.3  # how often the leaders are spread over the objectives too
+
+# The archive is bounded, so that a run's time is linear in its budget.
+LIVING_PER_SOLUTION = 4  # for each solution of the answer, so that each cell of it has a few points
+CAPACITY_LIMITS = (800, 2800)
+LEAST_PER_SOLUTION = 3  # holds for a large answer, whatever those limits say
+FRONT_SHARE = 0.25  # of the capacity is kept for the best front, however many local sets there are
+RESERVE = 400  # the points kept besides the living, as starting places for scouts
+OVERFLOW = 1.4  # we forget only once a limit is passed by this factor, which spares most steps the work
 
 
 def tilted(Y: Array, alpha: float) -> Array:
@@ -28,27 +54,81 @@ def promise(gap: Array, clear: Array) -> Array:
 
 
 class Archive:
-    """The evaluated points that may still matter. It is bounded, so a run's time is linear in its budget.
+    """The evaluated points that may still matter.
 
-    Each array of `PER_POINT` has a row per point. `U` is `X` in the unit box of the free variables, and `Y` is `F`
-    scaled and tilted. `clear` is the distance to the nearest dominator ever met, and `above` is that one's place.
-    `gap` is the distance behind the best front, as a share of that front's range. `vouched` says that the point lies
-    in a valley of its own, which `trusting` takes for granted, and `walked` that a scout has been there.
+    Parameters
+    ----------
+    problem : MeteredProblem
+    size : int
+        The most solutions that the answer may hold.
+    tolerance : float
+        The largest gap at which a dominated point may live.
+    trusting : bool
+        Whether every point counts as vouched for, without a ridge test.
+    tilt, ranks : bool
+        Whether dominance is tilted, and whether the scale heeds ranks.
+
+    Attributes
+    ----------
+    X, F : ndarray
+        The variables and objectives, with a row per point. So have all that follow.
+    U, Y : ndarray
+        `X` in the unit cube of the free variables, and `F` scaled and tilted.
+    clear, above : ndarray
+        The distance to the nearest dominator that the point ever met, and where that one is.
+    gap : ndarray
+        How far the point is behind the best front, on the scale where that front runs from 0 to 1.
+    vouched, walked : ndarray
+        Whether a ridge test has shown it to lie in a valley of its own, and whether a scout has been there.
+    last_step : ndarray
+        For a child of a leader, the step from its parent; otherwise 0.
+    is_a_point : bool
+        Whether the best front looks like a single point.
+    is_pointlike : bool
+        Whether it does, or has only a few points so far.
     """
 
-    PER_POINT = ("X", "U", "F", "Y", "clear", "above", "gap", "vouched", "walked")
+    PER_POINT = ("X", "U", "F", "Y", "clear", "above", "gap", "vouched", "walked", "last_step")
 
     def __init__(
-        self, problem: MeteredProblem, size: int, tolerance: float, trusting: bool = False, tilt: bool = True
+        self,
+        problem: MeteredProblem,
+        size: int,
+        tolerance: float,
+        trusting: bool = False,
+        tilt: bool = True,
+        ranks: bool = True,
     ) -> None:
-        self.problem, self.size, self.tolerance, self.trusting = problem, size, tolerance, trusting
-        self.free = np.flatnonzero(problem.upper > problem.lower) if (problem.upper > problem.lower).any() else [0]
-        self.n_leaders = min(max(size, 200), 400)
-        self.capacity = max(PER_ANSWER * min(max(size, 200), 700), 3 * size)
-        self.alpha, self.radius, self.extent = ALPHA * tilt, WIDEST, 0.0
+        self.problem = problem
+        self.size = size
+        self.tolerance = tolerance
+        self.trusting = trusting
+        self.alpha = TILT if tilt else 0.0
+        self.ranks = ranks
+
+        is_free = problem.upper > problem.lower
+        self.free = np.flatnonzero(is_free) if is_free.any() else np.array([0])
+        self.n_leaders = int(np.clip(size, FEWEST_LEADERS, MOST_LEADERS))
+        self.capacity = max(int(np.clip(LIVING_PER_SOLUTION * size, *CAPACITY_LIMITS)), LEAST_PER_SOLUTION * size)
+        self.radius = WIDEST_RADIUS
+        self.extent = 0.0
+        self.is_a_point = False
+        self.is_pointlike = True
+        self._additions = 0
+        self._past_deficits: deque[Array] = deque(maxlen=STEADY_STEPS)
+
         self.X = np.empty((0, problem.n_var))
-        self.U = self.above = self.to_unit(self.X)
-        self.clear, self.vouched, self.walked = np.empty(0), np.empty(0, bool), np.empty(0, bool)
+        self.U = self.to_unit(self.X)
+        self.above = self.to_unit(self.X)
+        self.last_step = self.to_unit(self.X)
+        self.clear = np.empty(0)
+        self.vouched = np.empty(0, bool)
+        self.walked = np.empty(0, bool)
+
+    @property
+    def unbeaten(self) -> Array:
+        """A mask of the points that nothing has dominated."""
+        return self.clear == np.inf
 
     @property
     def hopeful(self) -> Array:
@@ -57,77 +137,173 @@ class Archive:
 
     @property
     def alive(self) -> Array:
-        """A mask of the points that nothing dominates, and of the hopeful ones in a valley of their own."""
-        return (self.clear == np.inf) | self.hopeful & self.vouched
+        """A mask of the unbeaten points, and of the hopeful ones in a valley of their own."""
+        return self.unbeaten | (self.hopeful & self.vouched)
 
     def to_unit(self, X: Array) -> Array:
-        lower, upper = self.problem.lower[self.free], self.problem.upper[self.free]
+        """The free variables of `X`, with the box scaled to a unit cube."""
+        lower = self.problem.lower[self.free]
+        upper = self.problem.upper[self.free]
         return (X[:, self.free] - lower) / np.where(upper > lower, upper - lower, 1)
 
     def to_box(self, U: Array) -> Array:
-        X = np.zeros((len(U), self.problem.n_var))
-        X[:, self.free] = U
-        return self.problem.clip(self.problem.lower + X * (self.problem.upper - self.problem.lower))
+        """The converse of `to_unit`. What lies outside the box is moved to its border."""
+        fractions = np.zeros((len(U), self.problem.n_var))
+        fractions[:, self.free] = U
+        return self.problem.clip(self.problem.lower + fractions * (self.problem.upper - self.problem.lower))
 
     def scaled(self, F: Array) -> Array:
-        """Objectives on which the best front runs from 0 to 1. Halved first, so that no difference overflows."""
-        with np.errstate(over="ignore"):  # by columns, which is several times faster with few objectives
-            Y = (columns_of(F) / 2 - self.low[:, None]) / np.where(self.span > 0, self.span, 1)[:, None]
-        return Y.clip(-1e15, 1e15, out=Y).T
+        """Objectives on the scale where the best front runs from 0 to 1."""
+        return self.scale(F)
 
     def gap_of(self, F: Array) -> Array:
-        return shortfalls(self.scaled(F), self.scaled(self.targets))
+        """The gaps of points that need not be in the archive."""
+        return shortfalls(self.scaled(F), self._scaled_targets)
+
+    def advance_by(self, F: Array) -> float:
+        """How far these new objectives reach beyond the best front, on average."""
+        if not len(F):
+            return 0.0
+        leads = lag_behind(-self.scaled(F), -self._scaled_targets)  # with the signs turned, a lag is a lead
+        return float(np.minimum(leads, LARGEST_ADVANCE).mean())
 
     def add(self, X: Array, F: Array) -> Array:
         """Sift new points against those that are kept, and return their rows."""
-        if not (old := len(self.X)):
-            self.F, self.targets, self.span = F[:0], F[:0], np.zeros(F.shape[1])
-        self._rescale(np.concatenate([self.targets, F]))
-        U, no = self.to_unit(X), np.zeros(len(X), bool)
-        for name, new in {"X": X, "F": F, "U": U, "above": U, "vouched": no | self.trusting, "walked": no}.items():
-            setattr(self, name, np.concatenate([getattr(self, name), new]))
-        plain = self.scaled(self.F)
-        self.Y, self.gap = tilted(plain, self.alpha), shortfalls(plain, self.scaled(self.targets))
-        self.clear, found = nearest_dominators(self.U, self.Y, self.clear)
-        self.above[found >= 0] = self.U[found[found >= 0]]
-        return np.arange(old, len(self.X))
+        n_old = len(self.X)
+        if n_old == 0:
+            self.F = F[:0]
+            self.targets = F[:0]
+        self._append(X, F)
+        candidates = np.concatenate([self.targets, F])
+        self._measure(candidates[nondominated(candidates)])
 
-    def survey(self, rng: np.random.Generator) -> None:
-        """Forget what is least use, choose leaders that cover the living evenly, and fit the radius to them."""
+        scaled = self.scaled(self.F)
+        self.Y = tilted(scaled, self.alpha)
+        self.gap = shortfalls(scaled, self._scaled_targets)
+        self.clear, dominator = nearest_dominators(self.U, self.Y, self.clear)
+        has_new_dominator = dominator >= 0
+        self.above[has_new_dominator] = self.U[dominator[has_new_dominator]]
+        return np.arange(n_old, len(self.X))
+
+    def survey(self, rng: Generator) -> None:
+        """Forget what is of least use, choose leaders that cover the living evenly, and fit the radius to them.
+
+        It sets `leaders`, their rows; `near`, the places in that list of each one's neighbours; and `spacing`, the
+        distances to those.
+        """
         self._forget()
-        if not len(living := np.flatnonzero(self.alive)):  # after a change of scale, dominance can run in a circle
-            living = np.array([self.gap.argmin()])
-        points = self._joint(living) if rng.random() < JOINT else self.U[living]
+        living = self.living_rows()
+        self.walked[living] = False  # if one of them falls behind later, a scout may pick it up
+        points = self.joint(living) if rng.random() < JOINT_ODDS else self.U[living]
         self.leaders = living[spread_out(points, self.n_leaders, int(rng.integers(len(living))))]
+
         U = self.U[self.leaders]
-        alone = np.full((1, 1), self.radius), np.zeros((1, 1), int)
-        self.spacing, self.near = close_rows(U, NEIGHBOURS) if len(U) > 1 else alone
+        if len(U) > 1:
+            self.spacing, self.near = close_rows(U, NEIGHBOURS)
+        else:
+            self.spacing = np.full((1, 1), self.radius)
+            self.near = np.zeros((1, 1), int)
         self.extent = float(np.linalg.norm(ranges(U)))
-        self.radius = max(min(WIDEST, OF_EXTENT * self.extent), 0.8 * self.radius)
+        widest = WIDEST_RADIUS_AT_POINTS if self.is_a_point else WIDEST_RADIUS
+        fitting_radius = min(widest, RADIUS_OF_EXTENT * self.extent)
+        self.radius = max(fitting_radius, SLOWEST_SHRINK * self.radius)
+
+    def living_rows(self) -> Array:
+        """The rows of the living. Of those with the very same objectives, only about one per radius counts.
+
+        Otherwise a plateau, such as a penalty makes, would outweigh the rest of the front by its sheer size.
+        """
+        living = np.flatnonzero(self.alive)
+        if not len(living):  # after a change of scale, dominance can run in a circle
+            return np.array([self.gap.argmin()])
+        cells = np.floor(self.U[living] / max(self.radius, FINEST_CELL))
+        return living[np.sort(distinct_rows(np.hstack([self.F[living], cells])))]
 
     def state(self) -> State:
         """The answer so far. Any leading part of the leaders is evenly spread."""
-        return State(self.X[self.leaders[: self.size]], self.F[self.leaders[: self.size]])
+        rows = self.leaders[: self.size]
+        return State(self.X[rows], self.F[rows])
 
-    def _rescale(self, F: Array) -> None:
-        """Take the scale from the best front: from a sample, one huge value would spoil it."""
-        before, F = self.span, F[nondominated(F)]
-        for last in (False, True):
-            low, high = extremes(F)
-            self.low, self.span = low / 2, np.maximum(high / 2 - low / 2, before / 2)
-            F = F if last else F[nondominated(tilted(self.scaled(F), self.alpha))]
-        self.targets = F[np.concatenate([F.argmin(axis=0), F.argmax(axis=0), spread_out(self.scaled(F), TARGETS)])]
-
-    def _joint(self, rows: Array) -> Array:
-        """Variables beside objectives: there, a small part of a set that makes much of the front is not small."""
+    def joint(self, rows: Array) -> Array:
+        """Variables beside objectives. There, a small part of a set that makes much of the front is not small."""
         return np.hstack([self.U[rows], self.extent / 2 * self.scaled(self.F[rows])])
 
-    def _forget(self) -> None:
-        living, rest = np.flatnonzero(self.alive), np.flatnonzero(~self.alive)
-        if len(living) > 1.4 * self.capacity:
-            living = living[spread_out(self._joint(living), self.capacity)]
-        elif len(rest) <= 1.5 * RESERVE:
+    def _append(self, X: Array, F: Array) -> None:
+        U = self.to_unit(X)
+        self.X = np.concatenate([self.X, X])
+        self.F = np.concatenate([self.F, F])
+        self.U = np.concatenate([self.U, U])
+        self.above = np.concatenate([self.above, U])
+        self.last_step = np.concatenate([self.last_step, np.zeros_like(U)])
+        self.vouched = np.concatenate([self.vouched, np.full(len(X), self.trusting)])
+        self.walked = np.concatenate([self.walked, np.zeros(len(X), bool)])
+
+    def settle_scale(self) -> None:
+        """At the end of a run: a front that looked like one point but has stayed as it was is only a small one."""
+        if not self.is_a_point:
             return
-        keep = np.sort(np.concatenate([living, rest[promise(self.gap[rest], self.clear[rest])[:RESERVE]]]))
+        front = self.F[nondominated(self.F)]
+        has_shrunk = (self._past_deficits[-1] <= self._past_deficits[0] / 2).any()
+        if len(distinct_rows(front)) >= FEW_POINTS and not has_shrunk:
+            self.is_a_point = False
+            self._rescale(front, np.zeros(front.shape[1]))
+
+    def _measure(self, front: Array) -> None:
+        """Find out what kind of front these objectives form, and take the scale from it."""
+        no_range = np.zeros(front.shape[1])
+        has_few_points = len(distinct_rows(front)) < FEW_POINTS
+        self._additions += 1
+        if not (has_few_points or self.is_pointlike or self._additions % RECHECK_EVERY == 0):
+            self._rescale(front, no_range)
+            return
+
+        knee = self._knee(self.scale if len(self.targets) else Scale(front, no_range, ranks=False))
+        self._past_deficits.append(knee.deficit)
+        self.is_a_point = knee.is_a_point
+        self.is_pointlike = knee.is_a_point or has_few_points
+        if self.is_a_point:
+            self._rescale(knee.F[None], knee.rise)
+        else:
+            self._rescale(front, knee.rise if self.is_pointlike else no_range)
+
+    def _knee(self, scale: Scale) -> Knee:
+        """Among the feasible points, if there are some: the values of the others are only penalties."""
+        feasible = self.problem.is_feasible(self.F)
+        if feasible.all() or not feasible.any():
+            return knee_of(self.U, self.F, scale)
+        knee = knee_of(self.U[feasible], self.F[feasible], scale)
+        return knee if knee.rise.any() else knee._replace(rise=knee_of(self.U, self.F, scale).rise)
+
+    def _rescale(self, front: Array, least_range: Array) -> None:
+        """Take the scale and the targets from the objectives of the best front."""
+        self.scale = Scale(front, least_range, self.ranks)
+        survives_tilt = nondominated(tilted(self.scaled(front), self.alpha))
+        if not survives_tilt.all():
+            front = front[survives_tilt]
+            self.scale = Scale(front, least_range, self.ranks)
+
+        scaled = self.scaled(front)
+        chosen = np.concatenate([front.argmin(axis=0), front.argmax(axis=0), spread_out(scaled, TARGETS)])
+        self.targets = front[chosen]
+        self._scaled_targets = scaled[chosen]
+
+    def _forget(self) -> None:
+        living = np.flatnonzero(self.alive)
+        rest = np.flatnonzero(~self.alive)
+        if len(living) > OVERFLOW * self.capacity:
+            living = self._thinned(living)
+        elif len(rest) <= OVERFLOW * RESERVE:
+            return
+        reserve = rest[promise(self.gap[rest], self.clear[rest])[:RESERVE]]
+        keep = np.sort(np.concatenate([living, reserve]))
         for name in self.PER_POINT:
             setattr(self, name, getattr(self, name).take(keep, axis=0))
+
+    def _thinned(self, living: Array) -> Array:
+        """An even choice of the living, and besides an even choice of the best front."""
+        everywhere = living[spread_out(self.joint(living), self.capacity)]
+        front = np.flatnonzero(self.unbeaten)
+        if not len(front):
+            return everywhere
+        along_the_front = front[spread_out(self.scaled(self.F[front]), int(FRONT_SHARE * self.capacity))]
+        return np.union1d(everywhere, along_the_front)

@@ -5,24 +5,33 @@ import numpy as np
 from mmo_core.algorithms.sieve.sifting import close_rows
 from mmo_core.arrays import Array
 
-IN_PEERS = 4  # the weight of the objectives beside the variables, so that peers lie across the band
-PEERS = 10  # besides one per objective
-MIX = 0.35  # peers beyond this share of the radius may be of another set
+PEERS = 10  # the points that a fit rests on, besides one per objective
+OBJECTIVES_WEIGHT = 4  # beside the variables, in the choice of peers, so that they lie across the band
+SAME_SET_WITHIN = 0.35  # of the radius; a peer that is farther away may be of another set
+RIDGE = 1e-3  # keeps the fit solvable where the peers' objectives are equal
+TINY = 1e-100  # keeps a divisor above 0
 
 
 def to_the_middle(U: Array, Y: Array, peers: Array) -> Array:
     """Fit the places of each row's `peers` linearly in their places on the front: the step from the row to that fit."""
+    n_obj = Y.shape[1]
     offsets = Y.take(peers, axis=0) - Y[:, None]
-    terms = offsets - offsets @ np.full((Y.shape[1], 1), 1 / Y.shape[1])  # along the front, not towards it
-    terms /= np.abs(terms).reshape(len(U), -1).max(axis=1)[:, None, None] + 1e-100
-    terms[..., 0] = 1  # the others determine it, so it makes way for the constant
-    transposed, places = terms.swapaxes(1, 2), U.take(peers, axis=0) - U[:, None]
-    return np.linalg.solve(transposed @ terms + 1e-3 * np.eye(Y.shape[1]), transposed @ places)[:, 0]
+    towards_the_front = offsets @ np.full((n_obj, 1), 1 / n_obj)
+    terms = offsets - towards_the_front  # what is left runs along the front
+    terms /= np.abs(terms).reshape(len(U), -1).max(axis=1)[:, None, None] + TINY
+    terms[..., 0] = 1  # the terms sum to 0, so the first can make way for the constant
+
+    places = U.take(peers, axis=0) - U[:, None]
+    transposed = terms.swapaxes(1, 2)
+    coefficients = np.linalg.solve(transposed @ terms + RIDGE * np.eye(n_obj), transposed @ places)
+    return coefficients[:, 0]
 
 
 def flattened(U: Array, Y: Array, rate: float, radius: float) -> Array:
     """The points, each moved to the middle of its band. `rate` is how far the variables move per unit of `Y`."""
-    peers = close_rows(np.hstack([U, IN_PEERS * rate * Y]), PEERS + Y.shape[1])[1]
+    _, peers = close_rows(np.hstack([U, OBJECTIVES_WEIGHT * rate * Y]), PEERS + Y.shape[1])
     offsets = U.take(peers, axis=0) - U[:, None]
-    one_set = np.einsum("ipd,ipd->ip", offsets, offsets).max(axis=1) <= (MIX * radius) ** 2
-    return np.clip(U + to_the_middle(U, Y, peers) * one_set[:, None], 0, 1)
+    farthest_squared = np.einsum("ipd,ipd->ip", offsets, offsets).max(axis=1)
+    on_one_set = farthest_squared <= (SAME_SET_WITHIN * radius) ** 2
+    steps = np.where(on_one_set[:, None], to_the_middle(U, Y, peers), 0)
+    return np.clip(U + steps, 0, 1)

@@ -1,9 +1,9 @@
-"""Sieve's last step: put the answer's points where they stand best for all that is alive."""
+"""Put the answer's points where they stand best for all that is alive."""
 
 import numpy as np
 
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.flattening import flattened
+from mmo_core.algorithms.sieve.flattening import PEERS, flattened
 from mmo_core.algorithms.sieve.polishing import polish, polishing_cost
 from mmo_core.algorithms.sieve.sifting import spread_out
 from mmo_core.arrays import Array
@@ -11,56 +11,89 @@ from mmo_core.parts.distances import columns_of, nearest_rows
 from mmo_core.parts.merging import crowds, ward_cells
 from mmo_core.parts.run import MeteredProblem, State
 
-ROUNDS = 3  # of k-means
-SLACK = 0.005  # how much worse than its nearest living point a centre may be, as a share of the front's range
+BUDGET_SHARE = 0.25  # the most that placing may cost; a small budget is better spent on search
+KMEANS_ROUNDS = 3  # Ward's cells are nearly there already
+DENSITY_REACH = 1.5  # a point's crowd is counted within this many cell radii
+BAND_PER_CELL = 3  # with fewer points to a cell than this, there is no band to flatten
+ROUNDING = 1e-9
+TINY = 1e-100  # keeps a divisor above 0
+
+# How much worse than its nearest living point a centre may be, on the scale where the front runs from 0 to 1.
+SLACK_IF_DOMINATED = 0.005
+SLACK_IN_SUM = 0.025
 
 
 def placing_cost(problem: MeteredProblem, n: int, polishing: bool = True) -> int:
-    """The evaluations to keep for the last step: at most a quarter, since a small budget is better spent on search."""
-    costs = n * (1 + polishing * polishing_cost(problem.n_var)), n
-    return next((cost for cost in costs if 4 * cost <= problem.max_evals), 0)
+    """The evaluations to keep for placing `n` points: with the polish if that fits, or without, or none."""
+    affordable = BUDGET_SHARE * problem.max_evals
+    with_polish = n * (1 + polishing_cost(problem.n_var))
+    if polishing and with_polish <= affordable:
+        return with_polish
+    return n if n <= affordable else 0
 
 
 def cell_size(U: Array, Y: Array, n: int) -> tuple[float, float]:
     """The typical radius of `n` cells that cover `U`, and how far the variables move there per unit of `Y`."""
-    picks = spread_out(U, n)
-    moved, cell = nearest_rows(U, U[picks])
-    along, across = float(np.linalg.norm(moved)), float(np.linalg.norm(Y - Y[picks[cell]]))
-    return along / len(U) ** 0.5, along / across if across > 1e-9 else 0
+    centres = spread_out(U, n)
+    distances, cell = nearest_rows(U, U[centres])
+    in_variables = float(np.linalg.norm(distances))
+    in_objectives = float(np.linalg.norm(Y - Y[centres[cell]]))
+    rate = in_variables / in_objectives if in_objectives > ROUNDING else 0
+    return in_variables / np.sqrt(len(U)), rate
 
 
 def cell_means(points: Array, weights: Array, labels: Array) -> Array:
     """The weighted mean of each cell that has a point, by ascending label."""
     mass = np.bincount(labels, weights)
-    return np.column_stack([np.bincount(labels, weights * x)[mass > 0] for x in points.T]) / mass[mass > 0, None]
+    sums = np.column_stack([np.bincount(labels, weights * column) for column in points.T])
+    return sums[mass > 0] / mass[mass > 0, None]
 
 
 def even_centres(points: Array, n: int) -> Array:
     """Up to `n` centres, by weighted k-means from Ward's cells. The weights undo the points' uneven density."""
-    columns, cover = columns_of(points), nearest_rows(points, points[spread_out(points, n)])[0].max()
-    weights = 1 / crowds(columns, 1.5 * max(cover, 1e-100))
+    columns = columns_of(points)
+    distances, _ = nearest_rows(points, points[spread_out(points, n)])
+    cell_radius = max(distances.max(), TINY)
+    weights = 1 / crowds(columns, DENSITY_REACH * cell_radius)
     centres = cell_means(points, weights, ward_cells(columns, weights, n))
-    for _ in range(ROUNDS):
-        centres = cell_means(points, weights, nearest_rows(points, centres)[1])
+    for _ in range(KMEANS_ROUNDS):
+        _, labels = nearest_rows(points, centres)
+        centres = cell_means(points, weights, labels)
     return centres
 
 
-def place(archive: Archive, flattening: bool = True, polishing: bool = True) -> State:
-    """Evaluate the centres of even cells, and polish them. One that fell off its set gives way to a living point."""
-    problem, living, n = archive.problem, np.flatnonzero(archive.alive), archive.size
-    if len(living) <= n or problem.remaining < n:
-        rows = living[spread_out(archive.U[living], n)] if len(living) else archive.leaders[:n]
-        return State(archive.X[rows], archive.F[rows])
-    U, Y = archive.U[living], archive.scaled(archive.F[living])
-    size, rate = cell_size(U, Y, n)
-    if flattening and len(living) > 3 * n + 20:
+def place(archive: Archive, flattening: bool = True, polishing: bool = True, rows: Array | None = None) -> State:
+    """Cut the archive's `rows`, by default the living, into even cells. Evaluate their centres, and polish them."""
+    problem = archive.problem
+    n = archive.size
+    if rows is None:
+        rows = archive.living_rows()
+    if len(rows) <= n or problem.remaining < n:
+        chosen = rows[spread_out(archive.U[rows], n)]
+        return State(archive.X[chosen], archive.F[chosen])
+
+    U = archive.U[rows]
+    Y = archive.scaled(archive.F[rows])
+    cell_radius, rate = cell_size(U, Y, n)
+    if flattening and len(rows) > BAND_PER_CELL * n + 2 * PEERS:
         U = flattened(U, Y, rate, archive.radius)
     points = np.hstack([U, rate * Y])  # with the objectives, so that the front is covered too
     centres = even_centres(points, n)
-    U, nearest = centres[:, : U.shape[1]], living[nearest_rows(centres, points)[1]]
-    F = problem.evaluate(archive.to_box(U))
-    if polishing and size > 0 and problem.remaining >= len(U) * polishing_cost(U.shape[1]):
-        U, F = polish(archive, U, F, size / 2)
-    loss = archive.scaled(F) - archive.scaled(archive.F[nearest])
-    fell = ((loss.min(axis=1) > 0) & (loss.max(axis=1) > SLACK) | (loss.sum(axis=1) > 5 * SLACK))[:, None]
-    return State(np.where(fell, archive.X[nearest], archive.to_box(U)), np.where(fell, archive.F[nearest], F))
+
+    placed = centres[:, : U.shape[1]]
+    F = problem.evaluate(archive.to_box(placed))
+    if polishing and cell_radius > 0 and problem.remaining >= len(placed) * polishing_cost(U.shape[1]):
+        placed, F = polish(archive, placed, F, cell_radius / 2)
+    X = archive.to_box(placed)
+
+    # A centre that fell off its set gives way to the nearest point of its cell.
+    nearest = rows[nearest_rows(centres, points)[1]]
+    fell = _is_clearly_worse(archive.scaled(F), archive.scaled(archive.F[nearest]))
+    X[fell] = archive.X[nearest[fell]]
+    return State(X, np.where(fell[:, None], archive.F[nearest], F))
+
+
+def _is_clearly_worse(Y: Array, others: Array) -> Array:
+    loss = Y - others
+    is_dominated = (loss.min(axis=1) > 0) & (loss.max(axis=1) > SLACK_IF_DOMINATED)
+    return is_dominated | (loss.sum(axis=1) > SLACK_IN_SUM)

@@ -9,8 +9,11 @@ import numpy as np
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.arrays import Array
 
-NUDGE = 1e-3  # the length of a difference, in steps
-FARTHEST = 16  # in steps
+DIFFERENCE = 1e-3  # the length by which gradients are measured, in steps
+FARTHEST = 16  # in steps; a nearly straight parabola has its bottom too far away to be trusted
+SLIDE = 0.002  # how much worse a try may be in one objective, on the scale where the front runs from 0 to 1
+RIDGE = 1e-9  # keeps the system for the weights solvable where gradients are parallel
+TINY = 1e-100  # keeps a divisor above 0
 
 
 def polishing_cost(n_var: int) -> int:
@@ -23,31 +26,50 @@ def balanced_weights(gradients: Array) -> Array:
 
     Negative weights are set to 0. That is exact for two objectives, and for more only within a set's border.
     """
-    n_obj, products = gradients.shape[1], gradients @ gradients.swapaxes(1, 2)
-    products /= np.trace(products, axis1=1, axis2=2)[:, None, None] + 1e-100
-    weights = np.maximum(np.linalg.solve(products + 1e-9 * np.eye(n_obj), np.ones((n_obj, 1)))[..., 0], 0)
+    n_obj = gradients.shape[1]
+    products = gradients @ gradients.swapaxes(1, 2)
+    products /= np.trace(products, axis1=1, axis2=2)[:, None, None] + TINY
+    weights = np.linalg.solve(products + RIDGE * np.eye(n_obj), np.ones((n_obj, 1)))[..., 0]
+    weights = np.maximum(weights, 0)
     return weights / weights.sum(axis=1, keepdims=True)
 
 
 def polish(archive: Archive, U: Array, F: Array, step: float) -> tuple[Array, Array]:
-    """For each point, the best of itself, a `step` downhill, and the bottom of the parabola that these two show."""
-    (n, n_var), evaluate = U.shape, lambda points: archive.problem.evaluate(archive.to_box(points))
-    Y, nudges = archive.scaled(F), np.where(U > 0.5, -NUDGE, NUDGE) * step
-    changes = [archive.scaled(evaluate(U + nudges * axis)) - Y for axis in np.eye(n_var)]
-    gradients = np.stack(changes, axis=2) / nudges[:, None]
-    gradients *= ~(((U <= 0) & (gradients >= 0).all(axis=1)) | ((U >= 1) & (gradients <= 0).all(axis=1)))[:, None]
+    """For each point, the best of itself, a `step` downhill, and the bottom of the parabola that these two show.
+
+    A try counts only if no objective is clearly worse there. Otherwise points would slide along the front.
+    """
+    Y = archive.scaled(F)
+    gradients = _gradients(archive, U, Y, DIFFERENCE * step)
     weights = balanced_weights(gradients)
     downhill = -np.einsum("im,imd->id", weights, gradients)
-    slope = np.linalg.norm(downhill, axis=1) + 1e-100
+    direction = downhill / (np.linalg.norm(downhill, axis=1, keepdims=True) + TINY)
 
-    def tried(length: Array) -> tuple[Array, Array, Array]:
-        moved = np.clip(U + (length / slope)[:, None] * downhill, 0, 1)
-        values = evaluate(moved)
-        return moved, values, (weights * (archive.scaled(values) - Y)).sum(axis=1)
+    first = np.clip(U + step * direction, 0, 1)
+    first_F = _evaluate(archive, first)
+    rise = (weights * (archive.scaled(first_F) - Y)).sum(axis=1)
+    fall_if_linear = (downhill * (first - U)).sum(axis=1) + TINY
+    steps_to_bottom = 1 / np.maximum(2 * (1 + rise / fall_if_linear), 1 / FARTHEST)
+    second = np.clip(U + step * steps_to_bottom[:, None] * direction, 0, 1)
+    second_F = _evaluate(archive, second)
 
-    first = tried(np.full(n, step))
-    promised = (downhill * (first[0] - U)).sum(axis=1) + 1e-100  # the fall, were the function linear
-    second = tried(step / np.maximum(2 * (1 + first[2] / promised), 1 / FARTHEST))
-    places, values, rises = map(np.stack, zip((U, F, np.zeros(n)), first, second))
-    best = rises.argmin(axis=0), np.arange(n)
+    places = np.stack([U, first, second])
+    values = np.stack([F, first_F, second_F])
+    changes = np.stack([archive.scaled(each) - Y for each in values])
+    rises = np.where(changes.max(axis=2) > SLIDE, np.inf, (weights * changes).sum(axis=2))
+    best = rises.argmin(axis=0), np.arange(len(U))
     return places[best], values[best]
+
+
+def _evaluate(archive: Archive, U: Array) -> Array:
+    return archive.problem.evaluate(archive.to_box(U))
+
+
+def _gradients(archive: Archive, U: Array, Y: Array, length: float) -> Array:
+    """The (n, M, D) gradients of the scaled objectives. A variable that they all press against its bound gets 0."""
+    differences = np.where(U > 0.5, -length, length)  # towards the middle of the box
+    changes = [archive.scaled(_evaluate(archive, U + differences * axis)) - Y for axis in np.eye(U.shape[1])]
+    gradients = np.stack(changes, axis=2) / differences[:, None]
+    at_lower = (U <= 0) & (gradients >= 0).all(axis=1)
+    at_upper = (U >= 1) & (gradients <= 0).all(axis=1)
+    return np.where((at_lower | at_upper)[:, None], 0, gradients)

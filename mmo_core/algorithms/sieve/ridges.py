@@ -1,4 +1,4 @@
-"""The hill-valley test (Ursem, 1999): is a dominated point on a set of its own, or merely unconverged?"""
+"""The hill-valley test (Ursem, 1999): is a dominated point in a valley of its own, or merely on a slope?"""
 
 import numpy as np
 from numpy.random import Generator
@@ -7,27 +7,33 @@ from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import nearest_rows
 
-AGAIN = 0.25  # the share of tests for points that live by an earlier one
+RETEST_SHARE = 0.25  # of the tests go to points that live by an earlier one, since a test can err
+PROBE_PLACES = (0.3, 0.6)  # shares of the way to the dominator; random, so that no period of the problem fools us
+ROUNDING = 1e-9  # a probe must be worse by more than this
 
 
 def choose_suspects(archive: Archive, n: int, rng: Generator) -> Array:
-    """Up to `n` hopeful points with a distant dominator: some living ones, and the loneliest of the others."""
-    dominated = archive.hopeful & (archive.clear < np.inf)
-    again = rng.permutation(archive.leaders[(dominated & archive.vouched)[archive.leaders]])[: int(AGAIN * n)]
-    waiting = np.flatnonzero(dominated & ~archive.vouched)
-    return np.concatenate([again, waiting[np.argsort(-archive.clear[waiting], kind="stable")[: n - len(again)]]])
+    """The rows of up to `n` hopeful points with a distant dominator: some leaders, and the loneliest untested ones."""
+    suspect = archive.hopeful & ~archive.unbeaten
+    passed_before = archive.leaders[(suspect & archive.vouched)[archive.leaders]]
+    again = rng.permutation(passed_before)[: int(RETEST_SHARE * n)]
+    untested = np.flatnonzero(suspect & ~archive.vouched)
+    loneliest_first = untested[np.argsort(-archive.clear[untested], kind="stable")]
+    return np.concatenate([again, loneliest_first[: n - len(again)]])
 
 
 def probe(archive: Archive, suspects: Array, rng: Generator) -> Array:
-    """A point about halfway from each suspect to its nearest dominator."""
+    """A point about halfway from each suspect to its nearest dominator, in the unit cube."""
     U = archive.U[suspects]
-    return U + rng.uniform(0.3, 0.6, (len(U), 1)) * (archive.above[suspects] - U)
+    share = rng.uniform(*PROBE_PLACES, size=(len(U), 1))
+    return U + share * (archive.above[suspects] - U)
 
 
 def rule(archive: Archive, suspects: Array, probes: Array) -> None:
-    """A probe that is worse than its suspect shows a ridge, and vouches for all around it. Other suspects die."""
-    ridge = (archive.Y[probes] - archive.Y[suspects]).sum(axis=1) > 1e-9
+    """A probe that is worse than its suspect shows a ridge, and vouches for all around the suspect. Others die."""
+    ridge = (archive.Y[probes] - archive.Y[suspects]).sum(axis=1) > ROUNDING
     if ridge.any():
-        archive.vouched |= nearest_rows(archive.U, archive.U[suspects[ridge]])[0] <= archive.radius
-    dead = np.where(ridge, probes, suspects)
-    archive.clear[dead[archive.clear[dead] < np.inf]] = 0
+        distance, _ = nearest_rows(archive.U, archive.U[suspects[ridge]])
+        archive.vouched |= distance <= archive.radius
+    losers = np.where(ridge, probes, suspects)
+    archive.clear[losers[~archive.unbeaten[losers]]] = 0

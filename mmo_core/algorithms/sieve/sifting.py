@@ -1,7 +1,7 @@
 """Kernels of Sieve's archive. They only compare and choose, so single precision serves, at twice the speed.
 
 A squared distance is handled as a key: its bits, which order as it does, with a row number in place of the last few.
-An integer minimum of keys vectorises, and finds the distance and the row at once.
+An integer minimum of keys vectorises, and finds the distance and the row at once. `row_bits` is the mask of those bits.
 """
 
 import numpy as np
@@ -10,7 +10,12 @@ from mmo_core.arrays import Array
 from mmo_core.parts.jit import kernel
 
 NEVER = 0x7F800000  # the bits of infinity
-GROUP = 16
+LARGEST_KEY = 2**31 - 1
+GROUP = 16  # keys in one group of `_close_rows`; about the root of the usual number of points
+
+# Flags for how one point compares with another. With both set, neither dominates.
+BETTER_IN_ONE = 1
+WORSE_IN_ONE = 2
 
 
 def _columns(points: Array) -> Array:
@@ -24,7 +29,9 @@ def _row_bits(n: int) -> np.int32:
 @kernel
 def _squares_from(columns: Array, i: int, n: int, out: Array) -> None:
     """Write the squared distances from point i to the first `n` points. Two coordinates a pass spare the memory."""
-    a, b, last = columns[0, i], columns[-1, i], len(columns) - 1
+    last = len(columns) - 1
+    a = columns[0, i]
+    b = columns[last, i]
     if len(columns) % 2:
         for j in range(n):
             out[j] = (columns[0, j] - a) * (columns[0, j] - a)
@@ -32,31 +39,43 @@ def _squares_from(columns: Array, i: int, n: int, out: Array) -> None:
         for j in range(n):
             out[j] = (columns[0, j] - a) * (columns[0, j] - a) + (columns[last, j] - b) * (columns[last, j] - b)
     for k in range(1, last, 2):
-        a, b = columns[k, i], columns[k + 1, i]
+        a = columns[k, i]
+        b = columns[k + 1, i]
         for j in range(n):
             out[j] += (columns[k, j] - a) * (columns[k, j] - a) + (columns[k + 1, j] - b) * (columns[k + 1, j] - b)
 
 
 @kernel
-def _nearest_dominators(places: Array, values: Array, least: Array, old: int, low: np.int32) -> None:
-    """Lower the keys in `least`. They hold a row number plus one."""
-    n, never = len(least), np.int32(NEVER)
-    squares, flags = np.empty(n, np.float32), np.empty(n, np.int32)
-    bits = squares.view(np.int32)
-    for i in range(old, n):
-        _squares_from(places, i, i, squares)
-        a, b = values[0, i], values[1, i]
+def _compare_with_earlier(values: Array, i: int, flags: Array) -> None:
+    """Write the flags of point i against each earlier point. They are products, since a branch would not vectorise."""
+    a = values[0, i]
+    b = values[1, i]
+    for j in range(i):
+        is_better = (a < values[0, j]) | (b < values[1, j])
+        is_worse = (a > values[0, j]) | (b > values[1, j])
+        flags[j] = BETTER_IN_ONE * is_better + WORSE_IN_ONE * is_worse
+    for k in range(2, len(values)):
+        a = values[k, i]
         for j in range(i):
-            flags[j] = ((a < values[0, j]) | (b < values[1, j])) + 2 * ((a > values[0, j]) | (b > values[1, j]))
-        for k in range(2, len(values)):
-            a = values[k, i]
-            for j in range(i):
-                flags[j] |= (a < values[k, j]) + 2 * (a > values[k, j])
+            flags[j] |= BETTER_IN_ONE * (a < values[k, j]) + WORSE_IN_ONE * (a > values[k, j])
+
+
+@kernel
+def _nearest_dominators(places: Array, values: Array, least: Array, n_old: int, row_bits: np.int32) -> None:
+    """Lower the keys in `least`. They hold a row number plus one, so that 0 means no new dominator."""
+    n = len(least)
+    never = np.int32(NEVER)
+    flags = np.empty(n, np.int32)
+    squares = np.empty(n, np.float32)
+    bits = squares.view(np.int32)
+    for i in range(n_old, n):
+        _squares_from(places, i, i, squares)
+        _compare_with_earlier(values, i, flags)
         nearest = never
         for j in range(i):
-            key = bits[j] & ~low
-            nearest = min(nearest, np.int32(key | (j + 1)) if flags[j] == 2 else never)
-            least[j] = min(least[j], np.int32(key | (i + 1)) if flags[j] == 1 else never)
+            key = bits[j] & ~row_bits
+            nearest = min(nearest, np.int32(key | (j + 1)) if flags[j] == WORSE_IN_ONE else never)
+            least[j] = min(least[j], np.int32(key | (i + 1)) if flags[j] == BETTER_IN_ONE else never)
         least[i] = nearest
 
 
@@ -65,20 +84,25 @@ def nearest_dominators(U: Array, Y: Array, known: Array) -> tuple[Array, Array]:
 
     The leading rows have been compared with each other already, and `known` holds their distances.
     """
-    before, low = np.concatenate([known, np.full(len(U) - len(known), np.inf)]), _row_bits(len(U))
-    least = (before * before).astype(np.float32).view(np.int32) & ~low
-    _nearest_dominators(_columns(U), _columns(Y), least, len(known), low)
-    found = (least & low) - 1
-    return np.where(found < 0, before, np.sqrt((least & ~low).view(np.float32))), found
+    row_bits = _row_bits(len(U))
+    before = np.concatenate([known, np.full(len(U) - len(known), np.inf)])
+    keys = (before * before).astype(np.float32).view(np.int32) & ~row_bits
+    _nearest_dominators(_columns(U), _columns(Y), keys, len(known), row_bits)
+    dominators = (keys & row_bits) - 1
+    distances = np.sqrt((keys & ~row_bits).view(np.float32))
+    return np.where(dominators < 0, before, distances), dominators
 
 
 @kernel
 def _shortfalls(values: Array, targets: Array) -> Array:
-    n, zero = values.shape[1], np.float32(0)
-    least, worst = np.full(n, NEVER, np.int32), np.empty(n, np.float32)
+    n = values.shape[1]
+    zero = np.float32(0)
+    least = np.full(n, NEVER, np.int32)
+    worst = np.empty(n, np.float32)
     bits = worst.view(np.int32)
     for i in range(targets.shape[1]):
-        a, b = targets[0, i], targets[1, i]
+        a = targets[0, i]
+        b = targets[1, i]
         for j in range(n):
             worst[j] = max(values[0, j] - a, values[1, j] - b)
         for k in range(2, len(values)):
@@ -86,7 +110,7 @@ def _shortfalls(values: Array, targets: Array) -> Array:
             for j in range(n):
                 worst[j] = max(worst[j], values[k, j] - a) + zero  # without the sum, a slow masked store
         for j in range(n):
-            least[j] = min(least[j], max(bits[j], np.int32(0)))
+            least[j] = min(least[j], max(bits[j], np.int32(0)))  # a negative number has negative bits
     return least.view(np.float32)
 
 
@@ -96,19 +120,22 @@ def shortfalls(Y: Array, targets: Array) -> Array:
 
 
 @kernel
-def _spread_out(places: Array, n: int, first: int, low: np.int32) -> Array:
+def _spread_out(places: Array, n: int, first: int, row_bits: np.int32) -> Array:
+    """The keys hold row numbers counted backwards, so that of equally far points the first is the greatest."""
     size = places.shape[1]
-    chosen, squares = np.full(min(n, size), first), np.empty(size, np.float32)
-    bits, room = squares.view(np.int32), np.full(size, 2**31 - 1, np.int32)
+    chosen = np.full(min(n, size), first)
+    room = np.full(size, LARGEST_KEY, np.int32)
+    squares = np.empty(size, np.float32)
+    bits = squares.view(np.int32)
     for i in range(1, len(chosen)):
         _squares_from(places, chosen[i - 1], size, squares)
         most = np.int32(0)
         for j in range(size):
-            room[j] = min(room[j], np.int32(bits[j] & ~low | (low - j)))
+            room[j] = min(room[j], np.int32(bits[j] & ~row_bits | (row_bits - j)))
             most = max(most, room[j])
-        if most <= low:
+        if most <= row_bits:  # only copies of the chosen points are left
             return chosen[:i]
-        chosen[i] = low - (most & low)
+        chosen[i] = row_bits - (most & row_bits)
     return chosen
 
 
@@ -122,33 +149,43 @@ def spread_out(points: Array, n: int, first: int = 0) -> Array:
 
 
 @kernel
-def _close_rows(places: Array, k: int, low: np.int32) -> Array:
+def _close_rows(places: Array, k: int, row_bits: np.int32) -> Array:
     """Keys are dealt into groups, so that taking out the least one means a new look at its group alone."""
-    n, n_groups = places.shape[1], -(-places.shape[1] // GROUP)
-    nearest, squares = np.empty((n, k), np.int32), np.full(GROUP * n_groups, np.inf, np.float32)
-    keys, heads = squares.view(np.int32), np.empty(n_groups, np.int32)
+    n = places.shape[1]
+    n_groups = (n + GROUP - 1) // GROUP
+    nearest = np.empty((n, k), np.int32)
+    squares = np.full(GROUP * n_groups, np.inf, np.float32)
+    keys = squares.view(np.int32)
     groups = keys.reshape(GROUP, n_groups)
+    heads = np.empty(n_groups, np.int32)  # the least key of each group
     for i in range(n):
         _squares_from(places, i, n, squares)
         for j in range(n):
-            keys[j] = keys[j] & ~low | j
-        keys[i], heads[:] = NEVER, NEVER
+            keys[j] = keys[j] & ~row_bits | j
+        keys[i] = NEVER
+        heads[:] = NEVER
         for member in range(GROUP):
-            for g in range(n_groups):
-                heads[g] = min(heads[g], groups[member, g])
+            for group in range(n_groups):
+                heads[group] = min(heads[group], groups[member, group])
+
         for place in range(k):
-            least = head = np.int32(NEVER)
-            for g in range(n_groups):
-                least = min(least, heads[g])
-            nearest[i, place], keys[least & low], home = least, NEVER, np.uint32(least & low) % np.uint32(n_groups)
+            least = np.int32(NEVER)
+            for group in range(n_groups):
+                least = min(least, heads[group])
+            nearest[i, place] = least
+            keys[least & row_bits] = NEVER
+
+            its_group = np.uint32(least & row_bits) % np.uint32(n_groups)
+            new_head = np.int32(NEVER)
             for member in range(GROUP):
-                head = min(head, groups[member, home])
-            heads[home] = head
+                new_head = min(new_head, groups[member, its_group])
+            heads[its_group] = new_head
     return nearest
 
 
 def close_rows(points: Array, k: int) -> tuple[Array, Array]:
     """`nearest_neighbours` of two or more points, to about three digits. With many coordinates it is far faster."""
-    low = _row_bits(len(points))
-    keys = _close_rows(_columns(points), min(k, len(points) - 1), low)
-    return np.sqrt((keys & ~low).view(np.float32), dtype=float), (keys & low).astype(np.int64)
+    row_bits = _row_bits(len(points))
+    keys = _close_rows(_columns(points), min(k, len(points) - 1), row_bits)
+    distances = np.sqrt((keys & ~row_bits).view(np.float32), dtype=float)
+    return distances, (keys & row_bits).astype(np.int64)

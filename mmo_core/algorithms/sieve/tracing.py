@@ -11,15 +11,33 @@ from mmo_core.parts.distances import Neighbour, columns_of, squared_distance, tw
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.merging import crowds
 
-MOVES = ALONG, STRIDE, EXTEND, AVERAGE, BLEND, NUDGE, CROSS, LEAP = range(8)  # those before NUDGE need neighbours
-BASE = np.array([0.08, 0.08, 0.06, 0.03, 0.02, 0.1, 0.05, 0.08])  # each move's least share; the rest goes by merit
+MOVES = range(8)
+ALONG, STRIDE, EXTEND, AVERAGE, BLEND, NUDGE, CROSS, LEAP = MOVES  # those before NUDGE need neighbours
+LEAST_SHARES = np.array([0.08, 0.08, 0.06, 0.03, 0.02, 0.1, 0.05, 0.08])  # by move; the other half goes by merit
+MERIT_OF_LIVING = 0.2  # of a child that merely lives; one that dominates its parent earns 1 more
+MERIT_MEMORY = 0.7  # how much of a move's merit is carried to the next step
+LEAST_MERIT = 1e-6  # so that the shares are defined when no child lives
+TINY = 1e-30  # keeps a divisor above 0
+
+INNER = 3  # the nearest neighbours, which show a leader's room and the direction of its set
+END_WEIGHT = 2  # in a leader's odds: being at the end of a set, beside being lonely
+MOST_ROOM = 10  # times the median; one far stray must not get all the children
 DRAWS = 16  # the nearest two of so many random leaders are neighbours on a coarser scale
-ENDS = 2  # the weight of being at the end of a set, beside that of being lonely
-FILL = 0.2  # the merit of a child that lives, beside that of one that dominates its parent
+
+# The lengths of the moves.
+LONG_ALONG_ODDS = 0.3  # how often a move along goes up to twice the distance to the neighbour
+STRIDE_LENGTH = 0.7  # at most, of the difference between two coarse neighbours
+EXTEND_LENGTH = 1.5  # at most, of the distance from the coarse neighbours
+FINEST_NUDGE = 0.01  # of the radius; nudges are drawn evenly on a log scale
+FINEST_NUDGE_ALONE = 1e-4  # for a leader with no neighbours to follow, whose set may be very narrow
+ALONE = 4  # a leader is alone if its neighbours are beyond the radius, and this many times farther than is usual
+ONWARD_LENGTHS = (0.5, 8)  # times the last step, so that a walk down a narrow valley gathers speed
+ONWARD_TURNS = (0.01, 1)  # likewise, of the random step that is added, so that it can follow a bend
+LEAP_LENGTHS = (0.1, 4)  # times the extent of the sets; drawn evenly on a log scale
 
 
 class Brood(NamedTuple):
-    """Children in the unit box, the archive's row of each one's parent, and the move that made it."""
+    """Children in the unit cube, the archive's row of each one's parent, and the move that made it."""
 
     U: Array
     parents: Array
@@ -27,80 +45,135 @@ class Brood(NamedTuple):
 
 
 def _draw(odds: Array, n: int, rng: Generator) -> Array:
+    """`n` indices, drawn in proportion to `odds`."""
     total = np.cumsum(odds)
     return np.searchsorted(total, rng.random(n) * total[-1])
 
 
 def choose_parents(archive: Archive, n: int, rng: Generator) -> Array:
     """Places in the list of leaders. Half go to the lonely and to the ends of sets, half evenly to the sets."""
-    L = archive.U.take(archive.leaders, axis=0)
-    off_centre = np.linalg.norm(L - L.take(archive.near[:, :3].T, axis=0).mean(axis=0), axis=1)
-    room = archive.spacing[:, :3][:, -1] + ENDS * off_centre
-    room = np.minimum(room, 10 * np.sort(room)[len(room) // 2]) + 1e-30
-    young = 1 / crowds(columns_of(L), archive.radius)  # sums to about 1 over each set, however few leaders it has
-    return _draw(room / room.sum() + young / young.sum(), n, rng)
+    leaders = archive.U.take(archive.leaders, axis=0)
+    middle_of_neighbours = leaders.take(archive.near[:, :INNER].T, axis=0).mean(axis=0)
+    off_centre = np.linalg.norm(leaders - middle_of_neighbours, axis=1)  # large at the end of a set
+    room = archive.spacing[:, :INNER][:, -1] + END_WEIGHT * off_centre
+    median_room = np.sort(room)[len(room) // 2]
+    room = np.minimum(room, MOST_ROOM * median_room) + TINY
+
+    rarity = 1 / crowds(columns_of(leaders), archive.radius)  # sums to about 1 over a set, however few its leaders
+    return _draw(room / room.sum() + rarity / rarity.sum(), n, rng)
 
 
 @kernel
-def _nearest_two(L: Array, chosen: Array, drawn: Array) -> Array:
+def _nearest_two(leaders: Array, chosen: Array, drawn: Array) -> Array:
     """For each chosen leader, the nearest two of those drawn for it."""
     two = np.empty((2, len(chosen)), np.int64)
     for i in range(len(chosen)):
         nearest = Neighbour(0, np.inf)
         second = Neighbour(0, np.inf)
         for j in drawn[i]:
-            candidate = Neighbour(j, squared_distance(L, j, chosen[i]))
+            candidate = Neighbour(j, squared_distance(leaders, j, chosen[i]))
             nearest, second = two_nearest(nearest, second, candidate)
         two[0, i] = nearest.row
         two[1, i] = second.row
     return two
 
 
+def _log_between(least: float, most: float, share: Array) -> Array:
+    """The values that lie this `share` of the way from `least` to `most`, on a log scale."""
+    return least * np.exp(np.log(most / least) * share)
+
+
 def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     """The (moves, n, D) children that each move would make of the `chosen` leaders."""
-    L, n, n_var = archive.U.take(archive.leaders, axis=0), len(chosen), archive.U.shape[1]
-    P, near, rows = L.take(chosen, axis=0), archive.near.take(chosen, axis=0), np.arange(n)
-    a, b = L.take(near[rows, (near.shape[1] * rng.random((2, n)) ** 2).astype(int)], axis=0)
-    drawn = (len(L) * rng.random((n, DRAWS))).astype(np.int64)
-    (c, d), anyone = L.take(_nearest_two(L, chosen, drawn), axis=0), L.take(drawn[:, 0], axis=0)
-    around = L.take(near.T, axis=0)
-    inner = around[:3].mean(axis=0)
-    middle = (P + 3 * inner) / 4
-    u, v = rng.random((2, n, 1)).repeat(n_var, axis=2)  # broadcasting along so short an axis is slow
-    noise, anywhere = rng.normal(size=(n, n_var)), rng.random((n, n_var))
-    heads, few, fine = v < 0.5, rng.random((n, n_var)) < 0.5 / n_var, np.exp(np.log(0.01) * u)
+    leaders = archive.U.take(archive.leaders, axis=0)
+    parent = leaders.take(chosen, axis=0)
+    n, n_var = parent.shape
+    rows = np.arange(n)
+
+    # a and b are near neighbours, the nearer ones more often. c and d are neighbours on a coarser scale.
+    near = archive.near.take(chosen, axis=0)
+    neighbours = leaders.take(near.T, axis=0)
+    a, b = neighbours[(len(neighbours) * rng.random((2, n)) ** 2).astype(int), rows]
+    drawn = (len(leaders) * rng.random((n, DRAWS))).astype(np.int64)
+    c, d = leaders.take(_nearest_two(leaders, chosen, drawn), axis=0)
+    anyone = leaders.take(drawn[:, 0], axis=0)
+    inner = neighbours[:INNER].mean(axis=0)
+    middle = (parent + INNER * inner) / (INNER + 1)
+
+    # Each child has one length, and one coin that picks between the two forms of its move.
+    length, coin = rng.random((2, n, 1)).repeat(n_var, axis=2)  # broadcasting along so short an axis is slow
+    heads = coin < 0.5
+    either_way = 2 * length - 1
+    noise = rng.normal(size=(n, n_var))
+    anywhere = rng.random((n, n_var))
+    few = rng.random((n, n_var)) < 0.5 / n_var  # a mask of one variable, and sometimes more
     few[rows, rng.integers(n_var, size=n)] = True
-    reach, extent = np.maximum(archive.spacing[chosen, :1], archive.radius), max(archive.extent, archive.radius)
+
+    reach = archive.spacing[:, -1:]  # of each leader's neighbours
+    is_alone = archive.is_pointlike | (reach[chosen] > max(archive.radius, ALONE * np.median(reach)))
+    finest = np.where(is_alone, FINEST_NUDGE_ALONE, FINEST_NUDGE)
+    fine = np.exp(np.log(finest) * length)
+    nudge = np.maximum(archive.spacing[chosen, :1], archive.radius) * fine * noise
+    leap = max(archive.extent, archive.radius) * _log_between(*LEAP_LENGTHS, length) * noise
+    mate = np.where(heads, a, anyone)
+
     children = {
-        ALONG: P + (2 * u - 1) * (a - P) * (1 + (v < 0.3)),
-        STRIDE: P + np.where(heads, (2 * u - 1) * (c - P), 0.7 * u * (c - d)),
-        EXTEND: np.where(heads, P + u * (P - inner), middle + 1.5 * u * (middle - (c + d) / 2)),
-        AVERAGE: around.mean(axis=0) + (u - 0.5) * (a - b),
-        BLEND: (P + a + c + d) / 4,
-        NUDGE: P + reach * fine * noise * np.where(heads, few, n_var**-0.5),
-        CROSS: np.where(anywhere < 0.5, P, np.where(heads, a, anyone)) + few * noise * fine / 2,
-        LEAP: np.where(heads, np.where(few, anywhere, P), P + noise * extent / 10 * np.exp(np.log(40) * u)),
+        ALONG: parent + either_way * (a - parent) * np.where(coin < LONG_ALONG_ODDS, 2, 1),
+        STRIDE: parent + np.where(heads, either_way * (c - parent), STRIDE_LENGTH * length * (c - d)),
+        EXTEND: np.where(
+            heads, parent + length * (parent - inner), middle + EXTEND_LENGTH * length * (middle - (c + d) / 2)
+        ),
+        AVERAGE: neighbours.mean(axis=0) + either_way / 2 * (a - b),
+        BLEND: (parent + a + c + d) / 4,
+        NUDGE: parent + np.where(heads, np.where(few, nudge, 0), nudge / np.sqrt(n_var)),
+        CROSS: np.where(anywhere < 0.5, parent, mate) + np.where(few, noise * fine / 2, 0),
+        LEAP: np.where(heads, np.where(few, anywhere, parent), parent + leap),
     }
+
+    # A leader that is alone has no neighbours to follow. It goes on in the direction that it came from.
+    last_step = archive.last_step[archive.leaders[chosen]]
+    last_length = np.linalg.norm(last_step, axis=1, keepdims=True)
+    onward = parent + _log_between(*ONWARD_LENGTHS, length) * last_step
+    onward += _log_between(*ONWARD_TURNS, coin) * last_length * noise / np.sqrt(n_var)
+    goes_on = is_alone & (last_length > 0)
+    for move in (ALONG, STRIDE, EXTEND, AVERAGE, BLEND):
+        children[move] = np.where(goes_on, onward, children[move])
     return np.array([children[move] for move in MOVES])
 
 
 def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     """`n` children of leaders, each by one move."""
-    chosen, moves = choose_parents(archive, n, rng), _draw(BASE + (1 - BASE.sum()) * merit / merit.sum(), n, rng)
-    if len(archive.leaders) < 4:
-        moves = np.maximum(moves, NUDGE)
-    return Brood(_candidates(archive, chosen, rng)[moves, np.arange(n)], archive.leaders[chosen], moves)
+    chosen = choose_parents(archive, n, rng)
+    shares = LEAST_SHARES + (1 - LEAST_SHARES.sum()) * merit / merit.sum()
+    moves = _draw(shares, n, rng)
+    if len(archive.leaders) <= INNER:
+        has_a_direction = archive.last_step[archive.leaders[chosen]].any(axis=1)
+        moves = np.where(has_a_direction, moves, np.maximum(moves, NUDGE))
+    children = _candidates(archive, chosen, rng)[moves, np.arange(n)]
+    return Brood(children, archive.leaders[chosen], moves)
 
 
 def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Array:
     """Let parent and child sift each other however far apart they are, and return each move's new merit."""
     change = archive.Y[children] - archive.Y[brood.parents]
-    better, worse = (change < 0).any(axis=1), (change > 0).any(axis=1)
-    related, gained = brood.moves != LEAP, better & ~worse
-    archive.clear[children[related & worse & ~better]] = 0
-    archive.clear[brood.parents[related & gained & (brood.moves != CROSS)]] = 0  # a cross may land on another set
+    better_in_one = (change < 0).any(axis=1)
+    worse_in_one = (change > 0).any(axis=1)
+    child_wins = better_in_one & ~worse_in_one
+    parent_wins = worse_in_one & ~better_in_one
+
+    related = brood.moves != LEAP
+    on_one_set = related & (brood.moves != CROSS)  # a cross may land on another set, so it never kills its parent
+    if not archive.is_pointlike:  # where sets are points, any long move may land on another set
+        archive.clear[children[related & parent_wins]] = 0
+        archive.clear[brood.parents[on_one_set & child_wins]] = 0
     archive.vouched[children] |= related & archive.vouched[brood.parents]
-    length = np.linalg.norm(archive.U[children] - archive.U[brood.parents], axis=1)
-    reward = archive.alive[children] * np.minimum(length / (archive.spacing[:, 0].mean() + 1e-30), 1) * (FILL + gained)
-    tried = np.bincount(brood.moves, minlength=len(MOVES))
-    return 0.7 * merit + np.bincount(brood.moves, reward, len(MOVES)) / (tried + 1) + 1e-6
+
+    steps = archive.U[children] - archive.U[brood.parents]
+    archive.last_step[children] = np.where(on_one_set[:, None], steps, 0)
+    distance = np.linalg.norm(steps, axis=1)
+    novelty = np.minimum(distance / (archive.spacing[:, 0].mean() + TINY), 1)
+    worth = np.where(child_wins, 1 + MERIT_OF_LIVING, MERIT_OF_LIVING)
+    reward = np.where(archive.alive[children], novelty * worth, 0)
+    total_reward = np.bincount(brood.moves, reward, len(MOVES))
+    times_tried = np.bincount(brood.moves, minlength=len(MOVES))
+    return MERIT_MEMORY * merit + total_reward / (times_tried + 1) + LEAST_MERIT

@@ -51,7 +51,9 @@ def test_one_set_comes_back_without_strays():
 
 @pytest.mark.parametrize("part", Parts._fields)
 def test_each_part_can_be_switched_off(part):
-    run = partial(mmo.minimize, "MMF10", pop_size=100, max_evals=4000, seed=1001)
+    small_budget = part in ("screening", "diving")  # neither is used where the budget is ample
+    name = "MMF1" if part == "covering" else "MMF10"
+    run = partial(mmo.minimize, name, pop_size=100, max_evals=1500 if small_budget else 4000, seed=1001)
     assert not np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
 
 

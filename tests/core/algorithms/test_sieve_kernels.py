@@ -2,18 +2,27 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
+from sklearn.kernel_ridge import KernelRidge
 
 import mmo_core as mmo
 from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.descent import Descent, descent_cost
 from mmo_core.algorithms.sieve.flattening import to_the_middle
 from mmo_core.algorithms.sieve.placing import even_centres
 from mmo_core.algorithms.sieve.polishing import balanced_weights, polish
+from mmo_core.algorithms.sieve.scaling import Scale, _follow_curve
+from mmo_core.algorithms.sieve.screening import SMOOTHING, predict
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.algorithms.sieve.tracing import _nearest_two
+from mmo_core.optimize.constraints_and_units import AdaptedProblem
 from mmo_core.parts.distances import columns_of
+from mmo_core.parts.lag import lag_behind
 from mmo_core.parts.merging import crowds, ward_cells
 from mmo_core.parts.run import MeteredProblem
 
@@ -111,3 +120,82 @@ def test_polishing_reaches_the_bottom_of_a_quadratic_valley_and_reports_true_val
 def test_centres_are_even_where_the_points_are_not():
     points = np.r_[np.linspace(0, 0.5, 900), np.linspace(0.5, 1, 100)][:, None]
     assert 9 <= (even_centres(points, 20) < 0.5).sum() <= 11
+
+
+@shapes
+def test_lag_behind(n, width):
+    Y = on_a_grid(n, width + 1)
+    front = on_a_grid(4, width + 1, 1)
+    assert_array_equal(lag_behind(Y, front), np.maximum((Y[:, None] - front).min(axis=2).max(axis=1), 0))
+
+
+@given(arrays(float, st.tuples(st.integers(1, 30), st.just(2)), elements=st.floats(-1e300, 1e300)))
+def test_the_scale_keeps_the_order_of_any_values_and_puts_the_front_in_the_unit_square(front):
+    Y = Scale(front, least_range=np.zeros(2))(front)
+    assert ((Y >= 0) & (Y <= 1 + 1e-9)).all()
+    in_order = np.take_along_axis(Y, front.argsort(axis=0), axis=0)
+    assert (np.diff(in_order, axis=0) >= -1e-12).all()
+
+
+def test_the_curve_of_a_scale_is_numpys_interpolation_and_straight_beyond():
+    knots = np.array([-1.0, 0, 4])
+    heights = np.array([0, 0.7, 1])
+    values = np.linspace(-1, 4, 23)
+    expected = np.r_[np.interp(values, knots, heights), -0.4, 1.2]
+    values = np.r_[values, -3, 5]
+    _follow_curve(values, knots, heights, 5.0)
+    assert_allclose(values, expected, atol=1e-15)
+
+
+def test_a_penalty_takes_up_little_of_the_scale():
+    share = np.linspace(0, 1, 41)
+    front = np.c_[1 - share, share + 1e9 * (share > 0.5)]
+    assert_allclose(Scale(front, least_range=np.zeros(2))(front)[:, 1], share, atol=0.08)
+
+
+def archive_of(problem, X):
+    metered = AdaptedProblem(problem, max_evals=10_000, normalize=False)
+    archive = Archive(metered, size=10, tolerance=0.5)
+    archive.add(np.array(X), metered.evaluate(np.array(X)))
+    return archive
+
+
+def outside_a_circle():
+    """Both variables are to be small, so the Pareto set is the quarter of the unit circle."""
+    return mmo.Problem(lambda X: X * [1, 1000], [0, 0], [2, 2], constraints=lambda X: 1 - (X**2).sum(axis=1))
+
+
+def test_a_descent_reaches_a_curved_border_from_the_feasible_side():
+    descent = Descent(archive_of(outside_a_circle(), [[1.5, 1.5], [0, 2], [2, 0]]), 0, iterations=16)
+    descent.run()
+    assert_allclose(descent.X, [[0.5**0.5, 0.5**0.5]], atol=1e-3)
+    assert (descent.X**2).sum() >= 1
+
+
+def test_a_descent_in_one_objective_reaches_an_end_and_keeps_to_its_cost():
+    archive = archive_of(outside_a_circle(), [[1.5, 1.5], [0, 2], [2, 0]])
+    spent_before = archive.problem.spent
+    descent = Descent(archive, 0, iterations=16, objective=1)
+    descent.run()
+    assert descent.X[0, 1] == pytest.approx(0, abs=1e-6)
+    assert archive.problem.spent - spent_before <= descent_cost(2, 16)
+
+
+def test_a_descent_from_the_pareto_set_stays_there():
+    descent = Descent(archive_of(outside_a_circle(), [[0.6, 0.8001], [0, 2], [2, 0]]), 0, iterations=16)
+    descent.run()
+    assert descent.gain < 1e-3
+
+
+def test_the_screening_model_is_scikit_learns_kernel_ridge():
+    rng = np.random.default_rng(0)
+    U = rng.random((30, 3))
+    Y = rng.random((30, 2))
+    queries = rng.random((5, 3))
+
+    def kernel(points):
+        known, asked = ((each - U.mean(axis=0)) / np.sqrt(U.var(axis=0).sum()) for each in (U, points))
+        return 1 + asked @ known.T + np.exp(-cdist(asked, known))
+
+    model = KernelRidge(alpha=SMOOTHING, kernel="precomputed").fit(kernel(U), Y)
+    assert_allclose(predict(U, Y, queries), model.predict(kernel(queries)), atol=1e-5)

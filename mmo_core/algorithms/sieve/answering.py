@@ -1,0 +1,76 @@
+"""Sieve's last step: from the archive to the answer."""
+
+import numpy as np
+from numpy.random import Generator
+
+from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.confirming import confirm, confirming_cost
+from mmo_core.algorithms.sieve.covering import cover
+from mmo_core.algorithms.sieve.placing import place, placing_cost
+from mmo_core.algorithms.sieve.roots import roots
+from mmo_core.algorithms.sieve.sifting import shortfalls, spread_out
+from mmo_core.algorithms.sieve.switches import Parts
+from mmo_core.arrays import Array
+from mmo_core.parts.distances import nearest_rows
+from mmo_core.parts.lag import ON_THE_FRONT, lag_behind
+from mmo_core.parts.ordering import distinct_rows
+from mmo_core.parts.run import Answer, Evidence, MeteredProblem
+from mmo_core.parts.sorting import nondominated
+
+
+def answering_cost(problem: MeteredProblem, size: int, parts: Parts) -> int:
+    """The evaluations to keep for an answer of `size` solutions."""
+    cost = 0
+    if parts.confirming:
+        cost += confirming_cost(problem)
+    if parts.placing:
+        cost += placing_cost(problem, size, parts.polishing)
+    return cost
+
+
+def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> Answer:
+    """Test the local sets, spread the answer over all sets, and make sure that it covers the best front."""
+    archive.settle_scale()
+    if archive.is_a_point:
+        return roots(archive, tolerance, rng)
+    rows, lag = _within(archive, archive.living_rows(), tolerance)
+    settled = np.zeros(len(rows), bool)
+    if parts.confirming:
+        stays, settled = confirm(archive, rows, lag, rng)
+        rows = rows[stays]
+        settled = settled[stays]
+
+    if parts.placing:
+        X, F, _ = place(archive, parts.flattening, parts.polishing, rows)
+    else:
+        chosen = rows[spread_out(archive.U[rows], archive.size)]
+        X, F = archive.X[chosen], archive.F[chosen]
+    if parts.covering:
+        X, F = cover(archive, X, F)
+
+    _, nearest = nearest_rows(archive.to_unit(X), archive.U[rows])
+    return _best_first(archive, X, F, settled[nearest])
+
+
+def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Array]:
+    """Those of the archive's `rows` that the user's tolerance admits, and how far each lags behind the best front."""
+    F = archive.F[rows]
+    on_front = nondominated(F)
+    Y = archive.scaled(F)
+    by_value = archive.scale.by_value(F)
+    lag = lag_behind(Y, Y[on_front])
+    admitted = (shortfalls(by_value, by_value[on_front]) <= tolerance) | (lag <= ON_THE_FRONT)
+    return rows[admitted], lag[admitted]
+
+
+def _best_first(archive: Archive, X: Array, F: Array, settled: Array) -> Answer:
+    """The distinct solutions, from the best front on, with what is known of them."""
+    rows = np.sort(distinct_rows(X))
+    feasible = archive.problem.is_feasible(F[rows])
+    if feasible.any():
+        rows = rows[feasible]
+    by_value = archive.scale.by_value(F[rows])
+    lag = lag_behind(by_value, by_value[nondominated(F[rows])])
+    order = np.argsort(lag, kind="stable")
+    rows = rows[order]
+    return Answer(X[rows], F[rows], Evidence(X[rows], settled[rows]))

@@ -1,0 +1,82 @@
+"""Before a dominated set is reported, try to improve on it. A local Pareto set is one where that fails.
+
+A ridge test shows only that the straight way to a better point is barred. So a few points of each set, its witnesses,
+make a descent, which can follow curved valleys and constraints.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.descent import Descent, descent_cost
+from mmo_core.arrays import Array
+from mmo_core.parts.clustering import linked_components
+from mmo_core.parts.distances import nearest_rows
+from mmo_core.parts.lag import NEAR_THE_FRONT
+from mmo_core.parts.ordering import groups
+from mmo_core.parts.run import MeteredProblem
+
+BUDGET_SHARE = 0.05  # the most that the tests may cost
+MOST_SETS = 12  # nobody wants to choose among more local sets than this; the largest are tested first
+WITNESSES = 2  # the points of a set that try to descend; if one gets away, the set fails
+ITERATIONS = 8  # of SLSQP, for each witness
+
+# Lengths, as shares of the archive's radius.
+REACH = 0.5  # how far a witness may go in each variable
+GOT_AWAY = 0.25  # a witness that ends farther than this from every point of its set has left it
+FRINGE = 0.25  # a point so near to a best set belongs to it, and is merely not converged
+
+FRINGE_LAG = 0.1  # of the front's range; a point that lags by more is on no fringe, however near it is
+LEADS_SHARE = 0.05  # of the answer at most; a lead may show where an alternative is, or be nothing
+CATCHING_UP = 0.5  # a witness that makes up this share of its lag is on an unconverged set, and no local one
+
+
+def confirming_cost(problem: MeteredProblem) -> int:
+    """The evaluations to keep for the tests."""
+    for_one_set = WITNESSES * descent_cost(problem.n_var, ITERATIONS)
+    n_sets = min(int(BUDGET_SHARE * problem.max_evals) // for_one_set, MOST_SETS)
+    return n_sets * for_one_set
+
+
+def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[Array, Array]:
+    """Test the sets that these rows of the archive form where they `lag` behind the best front.
+
+    Returns two masks of `rows`: those that stay for the answer, and those on a set that was found to be local. Of a
+    set that fails, or that the budget leaves untested, only one point may stay: a lead, far from all the others.
+    """
+    problem = archive.problem
+    U = archive.U[rows]
+    front = U[lag <= NEAR_THE_FRONT]
+    from_the_front, _ = nearest_rows(U, front)
+    stays = (from_the_front <= FRINGE * archive.radius) & (lag <= FRINGE_LAG)  # placing brings these onto their sets
+    settled = np.zeros(len(rows), bool)
+    lagging = np.flatnonzero(~stays)
+    if not len(lagging):
+        return stays, settled
+
+    pieces = groups(linked_components(U[lagging], np.full(U.shape[1], archive.radius / 2)))
+    pieces = sorted((lagging[piece] for piece in pieces), key=len, reverse=True)
+    affordable = min(confirming_cost(problem), problem.remaining)
+    last_start = problem.spent + affordable - WITNESSES * descent_cost(problem.n_var, ITERATIONS)
+    for piece in pieces[:MOST_SETS]:
+        if problem.spent <= last_start:
+            stays[piece], settled[piece] = _verdict(archive, rows[piece], lag[piece], front, rng)
+
+    leads = np.array([piece[lag[piece].argmin()] for piece in pieces if not stays[piece[0]]], dtype=int)
+    leads = leads[nearest_rows(U[leads], U[stays])[0] > archive.radius]
+    stays[leads[: int(LEADS_SHARE * archive.size)]] = True
+    return stays, settled
+
+
+def _verdict(archive: Archive, rows: Array, lag: Array, front: Array, rng: Generator) -> tuple[bool, bool]:
+    """Whether these rows mark the place of a set, and whether it is a local one. `front` has the best sets' places."""
+    for witness in rng.permutation(len(rows))[:WITNESSES]:
+        descent = Descent(archive, rows[witness], ITERATIONS, REACH)
+        descent.run()
+        (from_its_set,), _ = nearest_rows(descent.end[None], archive.U[rows])
+        (from_the_front,), _ = nearest_rows(descent.end[None], front)
+        if descent.gain > CATCHING_UP * max(lag[witness], np.median(lag)):
+            return from_the_front > archive.radius, False
+        if from_its_set > GOT_AWAY * archive.radius:
+            return False, False
+    return True, True

@@ -1,0 +1,158 @@
+"""A descent: SciPy's SLSQP looks for a point that beats a given one in all objectives, by as much as possible.
+
+It measures gradients by differences, so it can follow curved valleys and the borders of constraints, where random steps
+nearly always fail. On a rough or noisy function it merely finds nothing.
+"""
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+
+from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.arrays import Array
+from mmo_core.parts.run import BudgetSpent
+
+LINE_SEARCH = 2  # the evaluations that an iteration is allowed on average, besides its gradient
+
+# Lengths, as shares of the archive's radius.
+DIFFERENCE = 1e-5  # the step by which gradients are measured
+INSIDE = 1e-4  # we aim this far inside each constraint, since SLSQP approaches a border from outside
+NEARLY_FEASIBLE = 1e-3  # a point this far outside still shows where the descent is going
+LEAST_GAIN = 1e-3  # a gain counts if it would take a step this long straight downhill
+
+
+def descent_cost(n_var: int, iterations: int) -> int:
+    """The most evaluations for one descent."""
+    return iterations * (n_var + LINE_SEARCH)
+
+
+class Descent:
+    """One descent, from a `row` of the archive.
+
+    SLSQP sees a step from that point, in radii, and the margin t by which every objective must fall. It maximises t.
+    Objectives and constraints are divided by their slopes at the start, so their units do not matter.
+
+    Parameters
+    ----------
+    archive : Archive
+    row : int
+    iterations : int
+        Of SLSQP, at most.
+    reach : float, optional
+        How far it may go in each variable, in radii.
+    objective : int, optional
+        Improve this objective alone, whatever becomes of the others. That leads to an end of the front.
+
+    Attributes
+    ----------
+    end : ndarray
+        Where the descent got to, in the unit cube. It may be just outside a constraint.
+    X, F : ndarray of one row
+        The best feasible point that it evaluated. If none beat the start, it is the start.
+    gain : float
+        By how much that point beats the start, on the archive's scale, in the objective where it gains least.
+    """
+
+    def __init__(
+        self, archive: Archive, row: int, iterations: int, reach: float = np.inf, objective: int | None = None
+    ) -> None:
+        self._archive = archive
+        self._iterations = iterations
+        self._reach = reach
+        self._start = archive.U[row]
+        self._last_spend = archive.problem.spent + descent_cost(archive.problem.n_var, iterations)
+        self._objectives = np.arange(archive.F.shape[1]) if objective is None else np.array([objective])
+        self._margin = LEAST_GAIN
+        self.end = self._start
+        self.X = archive.X[[row]]
+        self.F = archive.F[[row]]
+        self.gain = 0.0
+
+        self._tried_X = [self.X]
+        self._tried_F = [self.F]
+        (start_values,) = self._true_values(self.X, self.F)
+        self._is_objective = np.arange(len(start_values)) < len(self._objectives)
+        self._limits = np.where(self._is_objective, start_values, 0)
+        self._known_values = {np.zeros(len(self._start)).tobytes(): start_values}
+        self._known_slopes: dict[bytes, Array] = {}
+
+    def run(self) -> None:
+        """Descend, until SLSQP converges or the evaluations are spent."""
+        from scipy.optimize import minimize  # slow to import, and many runs never need it
+
+        radius = self._archive.radius
+        first = np.zeros(len(self._start) + 1)
+        towards_margin = np.eye(len(first))[-1]
+        with suppress(BudgetSpent), np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")
+            lowest = np.fmax(-self._start / radius, -self._reach)
+            highest = np.fmin((1 - self._start) / radius, self._reach)
+            steepness = np.linalg.norm(self._slopes(first[:-1]), axis=1)
+            self._steepness = np.where((steepness > 0) & np.isfinite(steepness), steepness, 1)
+            minimize(
+                lambda z: -z[-1],
+                first,
+                jac=lambda z: -towards_margin,
+                method="SLSQP",
+                bounds=[*zip(lowest, highest), (0, None)],
+                constraints={"type": "ineq", "fun": self._slack, "jac": self._slack_slopes},
+                options={"maxiter": self._iterations, "ftol": LEAST_GAIN / 10},
+            )
+        self._take_the_best()
+
+    def _take_the_best(self) -> None:
+        F = np.concatenate(self._tried_F)
+        Y = self._archive.scaled(F)[:, self._objectives]
+        gains = (Y[0] - Y).min(axis=1)  # the first row is the start
+        best = gains.argmax()
+        self.X = np.concatenate(self._tried_X)[[best]]
+        self.F = F[[best]]
+        self.gain = float(gains[best])
+
+    def _slack(self, z: Array) -> Array:
+        """By how much each objective beats the margin, and each constraint holds. It also notes the `end`."""
+        step = z[:-1]
+        margin = z[-1]
+        slack = (self._limits - self._values(step)) / self._steepness
+        slack[~np.isfinite(slack)] = -1  # a failed evaluation is far outside
+        achieved = slack[self._is_objective].min()
+        if achieved > self._margin and (slack[~self._is_objective] > -NEARLY_FEASIBLE).all():
+            self._margin = achieved
+            self.end = self._start + self._archive.radius * step
+        return slack - np.where(self._is_objective, margin, INSIDE)
+
+    def _slack_slopes(self, z: Array) -> Array:
+        by_step = -self._slopes(z[:-1]) / self._steepness[:, None]
+        by_margin = np.where(self._is_objective, -1.0, 0.0)
+        return np.column_stack([by_step, by_margin])
+
+    def _slopes(self, step: Array) -> Array:
+        """The gradient of each objective and constraint, by differences towards the middle of the box."""
+        if step.tobytes() not in self._known_slopes:
+            differences = np.where(self._start + self._archive.radius * step > 0.5, -DIFFERENCE, DIFFERENCE)
+            changes = self._evaluate(step + np.diag(differences)) - self._values(step)
+            slopes = changes.T / differences
+            self._known_slopes[step.tobytes()] = np.where(np.isfinite(slopes), slopes, 0)
+        return self._known_slopes[step.tobytes()]
+
+    def _values(self, step: Array) -> Array:
+        if step.tobytes() not in self._known_values:
+            self._known_values[step.tobytes()] = self._evaluate(step[None])[0]
+        return self._known_values[step.tobytes()]
+
+    def _evaluate(self, steps: Array) -> Array:
+        """The true values at these steps from the start."""
+        archive = self._archive
+        if archive.problem.spent + len(steps) > self._last_spend or not np.isfinite(steps).all():
+            raise BudgetSpent("this descent is at its end")
+        X = archive.to_box(self._start + archive.radius * steps)
+        F = archive.problem.evaluate(X)
+        self._tried_X.append(X)
+        self._tried_F.append(F)
+        return self._true_values(X, F)
+
+    def _true_values(self, X: Array, F: Array) -> Array:
+        """The objectives that matter and the constraints, side by side, as the problem itself gave them."""
+        true_F, G = self._archive.problem.true_values(X, F)
+        return np.hstack([true_F[:, self._objectives], G])

@@ -1,0 +1,65 @@
+"""Sieve's shortcut on smooth problems: now and then, a descent runs from a leader all the way to its set."""
+
+import numpy as np
+from numpy.random import Generator
+
+from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.descent import Descent, descent_cost
+from mmo_core.arrays import Array
+from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, lag_behind
+
+ITERATIONS = 16  # of SLSQP in one dive; enough to cross the box along a few borders
+OUTERMOST = 20  # a dive starts from one of the first leaders, which are far apart; so dives reach different sets
+TO_AN_END = 0.25  # how often a dive improves one objective alone, from the leader that is best in it
+PATIENCE = 6  # diving stops for good once this many more dives have failed than paid
+MOST_CREDIT = 2 * PATIENCE  # so that it stops soon when the sets are reached, however well it began
+
+
+class Diver:
+    """Makes dives for as long as they pay. A dive to a set pays if it clearly gains, and ends near the best front."""
+
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        self.spent = 0
+        self.credit = PATIENCE
+        self.open_ends = list(range(archive.F.shape[1]))  # the objectives in which a dive may still gain
+
+    def dive(self, n: int, rng: Generator) -> tuple[Array, Array]:
+        """Spend at most `n` evaluations. Returns the point where each dive ended, if that is better than its start."""
+        archive = self.archive
+        problem = archive.problem
+        all_X = [archive.X[:0]]
+        all_F = [archive.F[:0]]
+        last_start = problem.spent + n - descent_cost(problem.n_var, ITERATIONS)
+        starts = archive.leaders[problem.is_feasible(archive.F[archive.leaders])]
+        while len(starts) and self.credit > 0 and problem.spent <= last_start:
+            spent_before = problem.spent
+            if self.open_ends and rng.random() < TO_AN_END:
+                descent = self._dive_to_an_end(starts)
+            else:
+                descent = self._dive_to_a_set(starts, rng)
+            self.spent += problem.spent - spent_before
+            if descent.gain > 0:
+                all_X.append(descent.X)
+                all_F.append(descent.F)
+        return np.concatenate(all_X), np.concatenate(all_F)
+
+    def _dive_to_an_end(self, starts: Array) -> Descent:
+        objective = self.open_ends.pop(0)
+        best = starts[self.archive.F[starts, objective].argmin()]
+        descent = Descent(self.archive, best, ITERATIONS, objective=objective)
+        descent.run()
+        if descent.gain > ON_THE_FRONT:
+            self.open_ends.append(objective)
+        return descent
+
+    def _dive_to_a_set(self, starts: Array, rng: Generator) -> Descent:
+        archive = self.archive
+        descent = Descent(archive, rng.choice(starts[:OUTERMOST]), ITERATIONS)
+        descent.run()
+        (lag,) = lag_behind(archive.scaled(descent.F), archive.scaled(archive.targets))
+        if descent.gain > NEAR_THE_FRONT and lag < NEAR_THE_FRONT:
+            self.credit = min(self.credit + 1, MOST_CREDIT)
+        else:
+            self.credit -= 1
+        return descent

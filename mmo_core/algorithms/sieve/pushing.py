@@ -1,0 +1,120 @@
+"""Sieve's search for the best front: a small population with NSGA-II's selection, which cares for nothing else."""
+
+import numpy as np
+from numpy.random import Generator
+
+from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.screening import MEMORY, most_promising
+from mmo_core.arrays import Array
+from mmo_core.parts.crowding import crowding_distance
+from mmo_core.parts.lag import lag_behind
+from mmo_core.parts.mating import tournament
+from mmo_core.parts.ordering import distinct_rows, without_copies
+from mmo_core.parts.sorting import best_first, pareto_rank
+from mmo_core.parts.variation import vary
+
+# Most children come from NSGA-II's crossover and mutation, which suit variables that act apart from each other.
+DIFFERENTIAL_SHARE = 0.1  # these follow a difference of two members instead, which suits slanted valleys and borders
+DIFFERENTIAL_LENGTHS = (0.3, 0.9)  # as a share of that difference
+SINGLE_SHARE = 0.2  # these change one variable and keep the rest, which is how a deep local optimum is left
+SINGLE_LENGTHS = (0.02, 0.3)  # as a share of the variable's range; drawn evenly on a log scale
+
+BLIND_SHARE = 0.25  # of the children are evaluated unscreened, since the model may be wrong
+ADOPTION_LEAD = 0.02  # by how much another search's point must beat a member, on the scale where the front spans 1
+
+
+class Pushers:
+    """The population: `X` and `F`, with each member's `rank` and `room`. It starts from the best of the archive.
+
+    With a `brood_factor` above 1 it makes that many children for each one that is evaluated, and screens them.
+    """
+
+    def __init__(self, archive: Archive, size: int, brood_factor: int = 1) -> None:
+        self.archive = archive
+        self.size = size
+        self.brood_factor = brood_factor
+        self.recent_X = archive.X[-MEMORY:]
+        self.recent_F = archive.F[-MEMORY:]
+        self.X = archive.X[:0]
+        self.F = archive.F[:0]
+        self._select(archive.X, archive.F)
+
+    def advance(self, n: int, rng: Generator) -> tuple[Array, Array]:
+        """Spend at most `n` evaluations, in generations of about the population's size. Returns all the children."""
+        all_X = [self.X[:0]]
+        all_F = [self.F[:0]]
+        n_generations = max(round(n / self.size), 1) if n else 0
+        for _ in range(n_generations):
+            X = self._screened_children(n // n_generations, rng)
+            F = self.archive.problem.evaluate(X)
+            self._remember(X, F)
+            self._select(X, F)
+            all_X.append(X)
+            all_F.append(F)
+        return np.concatenate(all_X), np.concatenate(all_F)
+
+    def adopt(self, X: Array, F: Array) -> None:
+        """Let those of the other searches' points compete for places that are feasible, and clearly beat a member.
+
+        The others would crowd the population with near copies, or draw it to the least violating point. Either way it
+        would lose the diversity that it needs to leave a local optimum.
+        """
+        self._remember(X, F)
+        best_members = self.archive.scaled(self.F[self.rank == 0])
+        lead = lag_behind(-self.archive.scaled(F), -best_members)
+        wanted = self.archive.problem.is_feasible(F) & (lead > ADOPTION_LEAD)
+        if wanted.any():
+            self._select(X[wanted], F[wanted])
+
+    def _select(self, new_X: Array, new_F: Array) -> None:
+        X = np.concatenate([new_X, self.X])  # new before old, so that the population can drift across a plateau
+        F = np.concatenate([new_F, self.F])
+        rows = distinct_rows(F)
+        Y = self.archive.scaled(F[rows])
+        rank = pareto_rank(Y)  # untilted: on a rugged problem, the tilt can trap the population at one end of the front
+        room = crowding_distance(Y, rank)
+        best = best_first(rank, room)[: self.size]
+        self.X = X[rows[best]]
+        self.F = F[rows[best]]
+        self.rank = rank[best]
+        self.room = room[best]
+
+    def _remember(self, X: Array, F: Array) -> None:
+        self.recent_X = np.concatenate([self.recent_X, X])[-MEMORY:]
+        self.recent_F = np.concatenate([self.recent_F, F])[-MEMORY:]
+
+    def _screened_children(self, n: int, rng: Generator) -> Array:
+        children = without_copies(self._children(self.brood_factor * n, rng), self.X)
+        if len(children) <= n:
+            return children
+        to_unit = self.archive.to_unit
+        known_X = np.concatenate([self.recent_X, self.X])
+        known_F, known_G = self.archive.problem.true_values(known_X, np.concatenate([self.recent_F, self.F]))
+        n_blind = int(BLIND_SHARE * n)
+        blind, candidates = np.split(children, [n_blind])
+        picks = most_promising(to_unit(known_X), known_F, known_G, len(self.X), to_unit(candidates), n - n_blind)
+        return np.concatenate([blind, candidates[picks]])
+
+    def _children(self, n: int, rng: Generator) -> Array:
+        problem = self.archive.problem
+        parents = self.X[tournament(rng, n, self.rank, -self.room)]
+        children = vary(parents, problem, rng)
+        kind = rng.random(n)
+        differential = kind < DIFFERENTIAL_SHARE
+        single = kind > 1 - SINGLE_SHARE
+        children[differential] = parents[differential] + self._differences(differential.sum(), rng)
+        children[single] = parents[single] + self._single_steps(single.sum(), rng)
+        return problem.clip(children)
+
+    def _differences(self, n: int, rng: Generator) -> Array:
+        first, second = self.X[rng.integers(len(self.X), size=(2, n))]
+        return rng.uniform(*DIFFERENTIAL_LENGTHS, size=(n, 1)) * (first - second)
+
+    def _single_steps(self, n: int, rng: Generator) -> Array:
+        problem = self.archive.problem
+        variables = self.archive.free[rng.integers(len(self.archive.free), size=n)]
+        shortest, longest = np.log(SINGLE_LENGTHS)
+        lengths = np.exp(rng.uniform(shortest, longest, size=n))
+        steps = np.zeros((n, problem.n_var))
+        steps[np.arange(n), variables] = lengths * rng.normal(size=n)
+        return steps * (problem.upper - problem.lower)

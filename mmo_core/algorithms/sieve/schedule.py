@@ -1,0 +1,134 @@
+"""How Sieve shares its budget: between the first sample, the searches and the answer."""
+
+import numpy as np
+
+from mmo_core.algorithms.sieve.scouting import evaluations_per_scout
+from mmo_core.algorithms.sieve.switches import Parts
+from mmo_core.parts.run import MeteredProblem
+
+# In few variables, and with a large budget, sampling and tracing reach the best front by themselves.
+FEW_VARIABLES = 4
+AMPLE_PER_VARIABLE = 1000  # evaluations
+
+SAMPLE_SHARE = 0.15  # of the budget; less in more variables, where a sample shows little
+LARGEST_SAMPLE = 3000  # sifting it takes quadratic time
+
+STEPS_PER_VARIABLE = 15  # a scout needs about this many steps to reach the floor of a valley
+MOST_STEPS = 100  # each step has a fixed cost in time
+LARGEST_BATCH = 300  # a large budget gets more steps, so that the time stays in proportion to it
+
+SCOUT_SHARE = 0.5  # the most that scouts get of a batch; less in few variables, where a walk is short
+SCOUTING_UNTIL = 0.55  # of the budget; a set that is found later could not be traced any more
+PROBE_SHARE = 0.07  # the most that ridge tests get of what scouts and pushers leave
+DIVING_FROM = 0.2  # of the budget; an earlier dive would end in the first valley that happened to be sampled
+DIVE_SHARE = 0.35  # the most that dives get of what is spent from then on
+
+FEWEST_PUSHERS = 8  # a smaller population loses its diversity at once
+MOST_PUSHERS = 80  # a larger one converges too slowly
+EVALUATIONS_PER_PUSHER = 30  # between those limits, the budget decides
+SMALL_BUDGET = 2000  # up to here evaluations are taken to be dear, and worth the time that screening takes
+BROOD_FACTOR = 10  # children made for each one evaluated; more would trust the model too much
+
+# The pushers' least and greatest share of what the scouts leave.
+PUSHING_WHERE_AMPLE = (0.05, 0.15)
+PUSHING_ELSEWHERE = (0.5, 0.97)
+MEMORY = 0.8  # how much of a search's measured advance is carried to the next step
+NEGLIGIBLE_ADVANCE = 5e-5  # per evaluation, as a share of the front's range
+RUGGEDNESS_PER_STUCK = 2.5  # so a problem counts as wholly rugged once two scouts in five are stuck
+
+# A set that is as good as the best looks worse until it has converged. So the search begins with a wide tolerance.
+SEARCH_TOLERANCE = 0.5
+LEAST_SEARCH_TOLERANCE = 0.15  # gaps to a few dozen targets are no more exact than this, with three objectives
+
+
+class Schedule:
+    """The sizes of a run. Only the pushers' share changes, by how much each search moves the best front.
+
+    `reserved` evaluations are kept for the answer, and `tolerance` is the user's.
+    """
+
+    def __init__(self, problem: MeteredProblem, parts: Parts, tolerance: float, reserved: int) -> None:
+        self._problem = problem
+        self._parts = parts
+        self._users_tolerance = tolerance
+        self._reserved = reserved
+        budget = problem.max_evals
+        n_var = problem.n_var
+
+        self.n_pushers = int(np.clip(budget / EVALUATIONS_PER_PUSHER, FEWEST_PUSHERS, MOST_PUSHERS))
+        self.brood_factor = BROOD_FACTOR if parts.screening and budget <= SMALL_BUDGET else 1
+        sample_share = SAMPLE_SHARE * min(FEW_VARIABLES / n_var, 1) ** 2
+        sample = min(int(sample_share * budget), LARGEST_SAMPLE)
+        self.first_sample = min(max(sample, self.n_pushers), budget)
+
+        self._scout_share = SCOUT_SHARE * min(n_var / FEW_VARIABLES, 1)
+        n_steps = min(STEPS_PER_VARIABLE * n_var, MOST_STEPS)
+        fits_one_scout = (evaluations_per_scout(n_var) + 1) / self._scout_share
+        self._full_batch = int(np.clip(budget / n_steps, fits_one_scout, LARGEST_BATCH))
+
+        self._is_ample = n_var <= FEW_VARIABLES and budget >= AMPLE_PER_VARIABLE * n_var
+        self._pushing_limits = PUSHING_WHERE_AMPLE if self._is_ample else PUSHING_ELSEWHERE
+        self._pushing = max(self._pushing_limits)
+        self._pushers_advance = 0.0
+        self._others_advance = 0.0
+        self._probes_owed = 0.0
+
+    @property
+    def batch(self) -> int:
+        """The evaluations of the next step; 0 once only the answer's are left."""
+        return int(np.clip(self._problem.remaining - self._reserved, 0, self._full_batch))
+
+    @property
+    def tolerance(self) -> float:
+        """The largest gap at which a point may live. It comes down to the user's once no more scouts set out."""
+        least = SEARCH_TOLERANCE if self._is_early else LEAST_SEARCH_TOLERANCE
+        return max(self._users_tolerance, least)
+
+    @property
+    def for_scouts(self) -> int:
+        """The most evaluations that the scouts may take in the next step."""
+        return int(self._scout_share * self.batch) if self._parts.scouts else 0
+
+    def for_dives(self, spent_on_dives: int) -> int:
+        """The most evaluations that dives may take now."""
+        if self._is_ample or not self._parts.diving:
+            return 0
+        problem = self._problem
+        earned = DIVE_SHARE * (problem.spent - DIVING_FROM * problem.max_evals)
+        return min(int(earned) - spent_on_dives, problem.remaining - self._reserved)
+
+    def recruiting(self, stuck: float, is_a_point: bool) -> float:
+        """The share of the scouts' places to fill. Where many of them get `stuck`, pushers do better."""
+        if not (self._is_early or is_a_point):  # a set of one point needs no tracing, so it is never too late
+            return 0
+        return 1 if self._is_ample else 1 - _ruggedness(stuck)
+
+    def split(self, n: int) -> tuple[int, int, int]:
+        """Of `n` evaluations: the pushers' part, the most for probes, and the part for probes and children together."""
+        n_pushed = int(self._pushing * n) if self._parts.pushers else 0
+        n_others = n - n_pushed
+        if self._parts.ridges:
+            self._probes_owed += PROBE_SHARE * n_others  # fractions add up, so that small batches get probes too
+        n_probes = min(int(self._probes_owed), n_others)
+        self._probes_owed -= n_probes
+        return n_pushed, n_probes, n_others
+
+    def learn(self, pushers_advance: float, others_advance: float, stuck: float) -> None:
+        """Set the pushers' share, from how far one evaluation of theirs and one of the others moved the best front.
+
+        On a rugged problem the front stands still for a long time, and then jumps. There they keep a large share.
+        """
+        self._pushers_advance = MEMORY * self._pushers_advance + (1 - MEMORY) * pushers_advance
+        self._others_advance = MEMORY * self._others_advance + (1 - MEMORY) * others_advance
+        lead = self._pushers_advance / (self._pushers_advance + self._others_advance + NEGLIGIBLE_ADVANCE)
+        need = max(lead, _ruggedness(stuck))
+        least, most = self._pushing_limits
+        self._pushing = least + need * (most - least)
+
+    @property
+    def _is_early(self) -> bool:
+        return self._problem.spent < SCOUTING_UNTIL * self._problem.max_evals
+
+
+def _ruggedness(stuck: float) -> float:
+    return min(RUGGEDNESS_PER_STUCK * stuck, 1)
