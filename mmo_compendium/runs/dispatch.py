@@ -21,7 +21,7 @@ from mmo_compendium.runs.probes import same_values, values_at
 from mmo_compendium.runs.processes import Finished, Task, run_here, run_in_processes
 from mmo_compendium.runs.progress import progress
 from mmo_core.algorithms import identify
-from mmo_core.optimize.cautions import warn_of_units
+from mmo_core.optimize.cautions import warn_of_budget, warn_of_units
 
 _LONGEST_TIMEOUT = 1e8  # seconds, about three years; the system's timers overflow on huge values
 _CAUSES = "Was a module edited, or a value set in it, since it was imported? Is another version installed there?"
@@ -71,6 +71,13 @@ def _warn_of_units(jobs: Sequence[Job], job_identities: Sequence[Identity]) -> N
             F = np.array(probed_values)[:, : job.problem.n_obj]  # the other columns are constraints
             _, entry = identify(job.algorithm)
             warn_of_units(job.problem, entry, F)
+
+
+def _warn_of_budgets(jobs: Sequence[Job]) -> None:
+    """Warn once for each pair of sizes that leaves no room to search."""
+    distinct = {(job.pop_size, job.max_evals): job for job in jobs}
+    for job in distinct.values():
+        warn_of_budget(job.pop_size, job.max_evals)
 
 
 def _witness_holds(job: Job, outcome: Outcome, timeout: float | None) -> bool:
@@ -181,6 +188,7 @@ def run_jobs(
 
         job_identities = identities(jobs, timeout)
         _warn_of_units(jobs, job_identities)
+        _warn_of_budgets(jobs)
 
         cache = _CacheAccess(store, environments, recomputed, timeout)
         outcomes: dict[int, Outcome] = {}  # by the job's number

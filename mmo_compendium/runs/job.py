@@ -12,7 +12,7 @@ from mmo_core.algorithms import Algorithm
 from mmo_core.arrays import Array
 from mmo_core.indicators import assess, balance, score
 from mmo_core.optimize import Result, minimize
-from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
+from mmo_core.optimize.cautions import BudgetWarning, InfeasibleWarning, UnitsWarning
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
 
@@ -89,6 +89,7 @@ def _timed_run(job: Job) -> tuple[Result, float]:
     """The result, and the processor seconds that it took."""
     start = time.process_time()
     with warnings.catch_warnings():  # a study gives these warnings once, and not for each run
+        warnings.simplefilter("ignore", BudgetWarning)
         warnings.simplefilter("ignore", UnitsWarning)
         warnings.simplefilter("ignore", InfeasibleWarning)
         result = job.run()

@@ -1,4 +1,4 @@
-"""What a user should be told about a run: units that the algorithm suffers from, and constraints never met."""
+"""What a user should be told about a run: a budget too small, awkward units, and constraints never met."""
 
 import warnings
 
@@ -14,6 +14,7 @@ UNEQUAL_RANGES = 50  # we warn if one range is this many times another
 SMALLEST_USUAL_BOX = 0.1  # the geometric mean of the variables' ranges
 LARGEST_USUAL_BOX = 20
 FEWEST_TO_JUDGE = 5  # fewer evaluations than this do not show the objectives' ranges
+FEWEST_POPULATIONS = 5  # in the budget; the first is a random sample, and a few generations add little to it
 CALLER_OF_MINIMIZE = 3  # the stack level that a warning points at
 
 
@@ -21,8 +22,23 @@ class UnitsWarning(UserWarning):
     """The algorithm depends on units in which this problem is unlike the benchmarks."""
 
 
+class BudgetWarning(UserWarning):
+    """The budget leaves a population of this size no room to search."""
+
+
 class InfeasibleWarning(UserWarning):
     """A run found no feasible solution."""
+
+
+def warn_of_budget(pop_size: int, max_evals: int) -> None:
+    """Warn if the run would be little more than a random sample."""
+    if max_evals >= FEWEST_POPULATIONS * pop_size:
+        return
+    message = (
+        f"max_evals {max_evals:,} is less than {FEWEST_POPULATIONS} times pop_size {pop_size:,}, which leaves "
+        "hardly any room to search. Raise max_evals, or lower pop_size; by default it is fitted to the budget"
+    )
+    warnings.warn(message, BudgetWarning, stacklevel=CALLER_OF_MINIMIZE)
 
 
 def _largest_over_smallest(ranges: Array) -> float:

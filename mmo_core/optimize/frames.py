@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from mmo_core.arrays import Array
-from mmo_core.optimize.sets import rows_of_sets
+from mmo_core.optimize.sets import lags, rows_of_sets
 from mmo_core.parts.sorting import nondominated
 
 if TYPE_CHECKING:
     from mmo_core.optimize.result import Result
 
 STRAY = -1  # the set number of a solution that belongs to none
+MOST_SETS = 27  # with a line of their own, so that the summary fits on a screen
 
 
 def _column_names(result: "Result") -> list[str]:
@@ -21,37 +22,38 @@ def _column_names(result: "Result") -> list[str]:
     return [*variables, *objectives]
 
 
-def solutions_frame(result: "Result", gap: float | None) -> pd.DataFrame:
-    """The table of `Result.to_frame`."""
+def _memberships(result: "Result", gap: float | None) -> tuple[Array, Array]:
+    """Each solution's set number, and whether that set is local."""
     membership = {}  # by the solution's bytes, so that its copies are found too
     for number, (rows, local) in enumerate(rows_of_sets(result, gap)):
         for row in rows:
             membership[result.X[row].tobytes()] = number, local
+    numbers, flags = zip(*(membership.get(x.tobytes(), (STRAY, False)) for x in result.X))
+    return np.array(numbers), np.array(flags)
+
+
+def solutions_frame(result: "Result", gap: float | None) -> pd.DataFrame:
+    """The table of `Result.to_frame`."""
+    numbers, local = _memberships(result, gap)
     values = pd.DataFrame(np.hstack([result.X, result.F]), columns=_column_names(result))
     constraints = pd.DataFrame(result.G).rename(columns=lambda k: f"g{k + 1}")
-    sets = pd.DataFrame([membership.get(x.tobytes(), (STRAY, False)) for x in result.X], columns=["set", "local"])
-    return pd.concat([values, constraints, sets], axis=1)
-
-
-def shortfall(F: Array) -> Array:
-    """By what share of the front's range each row would have to improve, in every objective, to be non-dominated."""
-    front = F[nondominated(F)]
-    scale = np.ptp(front, axis=0)
-    if not scale.all():
-        scale = np.ptp(F, axis=0)
-    if not scale.all():
-        scale = np.ones(F.shape[1])
-    behind = [((f - front) / scale).min(axis=1).max() for f in F]
-    return np.maximum(behind, 0)
+    standing = {"set": numbers, "local": local, "dominated": ~nondominated(result.F), "worse by": lags(result)}
+    return pd.concat([values, constraints, pd.DataFrame(standing)], axis=1)
 
 
 def sets_frame(result: "Result", gap: float | None) -> pd.DataFrame:
     """The table of `Result.summary`."""
+    numbers, local = _memberships(result, gap)
+    members: dict[int | str, Array] = {number: numbers == number for number in range(min(numbers.max() + 1, MOST_SETS))}
+    members["other sets"] = numbers >= MOST_SETS
+    members["strays"] = numbers == STRAY
+
     values = np.hstack([result.X, result.F])
-    behind = shortfall(result.F)
-    lines = []
-    for rows, local in rows_of_sets(result, gap):
-        ranges = [f"{column.min():.4g} to {column.max():.4g}" for column in values[rows].T]
-        lines.append([len(rows), local, float(np.median(behind[rows])), *ranges])
+    lag = lags(result)
+    lines = {}
+    for name, rows in members.items():
+        if rows.any():
+            ranges = [f"{column.min():.4g} to {column.max():.4g}" for column in values[rows].T]
+            lines[name] = [int(rows.sum()), bool(local[rows].all()), float(np.median(lag[rows])), *ranges]
     columns = ["solutions", "local", "worse by", *_column_names(result)]
-    return pd.DataFrame(lines, columns=columns).rename_axis("set")
+    return pd.DataFrame(list(lines.values()), index=pd.Index(list(lines), name="set"), columns=columns)

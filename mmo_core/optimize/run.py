@@ -9,7 +9,7 @@ import numpy as np
 
 from mmo_core.algorithms import Algorithm, identify
 from mmo_core.arrays import Array, as_rows
-from mmo_core.optimize.cautions import warn_of_infeasibility, warn_of_units
+from mmo_core.optimize.cautions import warn_of_budget, warn_of_infeasibility, warn_of_units
 from mmo_core.optimize.constraints_and_units import AdaptedProblem
 from mmo_core.optimize.result import Result, Snapshot
 from mmo_core.optimize.validation import (
@@ -20,7 +20,7 @@ from mmo_core.optimize.validation import (
     checked_sizes,
     split_settings,
 )
-from mmo_core.parts.run import BudgetSpent, MeteredProblem, State
+from mmo_core.parts.run import Answer, BudgetSpent, MeteredProblem, State
 from mmo_core.problems import Problem
 
 MAX_IDLE_GENERATIONS = 10_000  # an algorithm that yields this often without an evaluation would never end
@@ -47,7 +47,8 @@ def minimize(
         An id from `ALGORITHMS`. The default is Sieve, which is ours and not peer reviewed. Your own algorithm is a
         generator function `(problem, rng, pop_size, ...)` that yields `X, F` once per generation.
     pop_size : int, optional
-        The size of the population, by default 100 per variable.
+        The size of the population, and so of the answer. By default it is 100 per variable, or less if the budget
+        would then last for fewer than 20 generations.
     max_evals : int, optional
         The budget, by default 5000 evaluations per variable. It is never exceeded.
     seed : int, optional
@@ -77,6 +78,8 @@ def minimize(
     -----
     UnitsWarning
         If the algorithm depends on units, and those of this problem are unlike the benchmarks'.
+    BudgetWarning
+        If the budget is too small for the population to search at all.
     InfeasibleWarning
         If no feasible solution was found.
 
@@ -92,6 +95,7 @@ def minimize(
     settings = checked_settings(entry, settings)
     own_settings, common = split_settings(entry, settings)
     seed = checked_seed(seed)
+    warn_of_budget(pop_size, max_evals)
 
     metered = _metered(problem, max_evals, common.normalize)
     wanted_sizes = {key: size for key, size in sizes.items() if accepts(entry.function, key)}
@@ -118,6 +122,8 @@ def minimize(
 
     final = _checked_copy(last, metered, name)
     result = Result(final.X, final.F, metered.n_evals, problem, name, seed, sizes | settings, tuple(snapshots))
+    if isinstance(last, Answer) and metered.is_feasible(last.F).all():  # otherwise `final` has other rows
+        result = replace(result, evidence=last.evidence._replace(X=final.X.copy()))
     if isinstance(metered, AdaptedProblem):
         result = _with_constraints(result, metered, last.X)
         if not result.feasible:

@@ -8,15 +8,21 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from mmo_core.arrays import Array
+from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, lag_behind
 from mmo_core.parts.ordering import distinct_rows, groups
-from mmo_core.parts.sorting import dominated_by_any, nondominated
+from mmo_core.parts.run import Evidence
+from mmo_core.parts.sorting import nondominated
 
 if TYPE_CHECKING:
     from mmo_core.optimize.result import Result
 
 MIN_SET_SIZE = 3  # fewer solutions than this are strays
-NEAR_THE_FRONT = 0.005  # as a share of the front's range
-GLOBAL_SHARE = 0.25  # a set is global if this much of it is near the front
+GLOBAL_SHARE = 0.25  # a set is global if this much of it is on the front
+NEARLY_ALL = 0.9  # or if this much of it is near the front
+
+# Where the algorithm made no test, a dominated piece counts as a local set if it looks like a converged one.
+SOLUTIONS_PER_VARIABLE = 3  # it has enough solutions to show a shape
+CONVERGED_SHARE = 0.5  # and this many of them are on the piece's own front
 
 # The default gap, in the unit cube, is a few times the usual spacing, so that a sparse result stays whole.
 SPACING_NEIGHBOUR = 3  # the spacing is the distance to this nearest neighbour
@@ -24,6 +30,7 @@ SPACINGS_PER_GAP = 3
 SMALLEST_GAP = 0.08
 SMALLEST_GAP_OF_EXTENT = 0.2  # takes its place where the solutions fill only a small part of the box
 LARGEST_GAP_OF_DIAGONAL = 0.15
+GAP_BETWEEN_POINTS = 0.02  # where the front is one point, each set is one too
 
 
 class ParetoSet(NamedTuple):
@@ -34,7 +41,7 @@ class ParetoSet(NamedTuple):
     X, F : ndarray
         The variables and objectives of its solutions.
     local : bool
-        Whether the other pieces dominate it.
+        Whether it is a local set: better than its surroundings, but dominated by another set.
     """
 
     X: Array
@@ -42,9 +49,9 @@ class ParetoSet(NamedTuple):
     local: bool
 
 
-def _default_gap(points: Array, tree: KDTree) -> float:
+def _default_gap(points: Array) -> float:
     rank = min(SPACING_NEIGHBOUR + 1, len(points))  # a point is its own nearest neighbour
-    spacing = np.median(tree.query(points, [rank])[0])
+    spacing = np.median(KDTree(points).query(points, [rank])[0])
     low, high = np.quantile(points, [0.05, 0.95], axis=0)
     extent = float(np.linalg.norm(high - low))
     smallest = min(SMALLEST_GAP, SMALLEST_GAP_OF_EXTENT * extent)
@@ -54,10 +61,11 @@ def _default_gap(points: Array, tree: KDTree) -> float:
 
 def connected_pieces(points: Array, gap: float | None) -> list[Array]:
     """The rows of each piece that steps of at most `gap` connect, largest piece first."""
-    tree = KDTree(points)
+    if not len(points):
+        return []
     if gap is None:
-        gap = _default_gap(points, tree)
-    first, second = tree.query_pairs(gap, output_type="ndarray").T
+        gap = _default_gap(points)
+    first, second = KDTree(points).query_pairs(gap, output_type="ndarray").T
     links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(len(points), len(points)))
     _, labels = connected_components(links, directed=False)
     return sorted(groups(labels), key=len, reverse=True)
@@ -66,8 +74,14 @@ def connected_pieces(points: Array, gap: float | None) -> list[Array]:
 def split_sets(result: "Result", *, gap: float | None = None, min_size: int = MIN_SET_SIZE) -> list[ParetoSet]:
     """Find the distinct Pareto sets in a result.
 
-    Solutions that are near each other form one set, so true sets that touch count as one. A set is local if less
-    than a quarter of it comes within 0.5% of the front of the whole result.
+    Solutions that are near each other form one set, so true sets that touch count as one.
+
+    A set is global if it lies on the front of the whole result: a quarter of it within 0.5% of that front's range, or
+    nine tenths within 2%. Its solutions that are more than 2% behind are left out.
+
+    A dominated set is local only on evidence. Sieve tries to improve on each such set, and must have failed. Other
+    algorithms make no such test, so there the evidence is weaker: the set has at least three solutions per variable,
+    and half of them do not dominate each other. All other solutions are strays, and in no set.
 
     Parameters
     ----------
@@ -77,7 +91,7 @@ def split_sets(result: "Result", *, gap: float | None = None, min_size: int = MI
         The longest step within one set, with the box scaled to a unit cube. By default it is three times the usual
         spacing of the solutions.
     min_size : int, default 3
-        Smaller pieces are strays. They are left out, unless all pieces are that small.
+        Smaller pieces are strays. That does not hold if all global pieces are so small, or if the front is one point.
 
     Returns
     -------
@@ -98,17 +112,67 @@ def rows_of_sets(result: "Result", gap: float | None, min_size: int = MIN_SET_SI
     """For each set that `split_sets` finds, the row of each of its distinct solutions, and whether it is local."""
     if gap is not None and not gap > 0:
         raise ValueError(f"gap must be positive; got {gap!r}")
+    evidence = _evidence_of(result)
+    if evidence is not None and evidence.lag is not None:
+        gap = gap or GAP_BETWEEN_POINTS
+        min_size = 1
+    U = result.problem.to_unit(result.X)
+    lag = lags(result)
     rows = distinct_rows(result.X)
-    pieces = connected_pieces(result.problem.to_unit(result.X[rows]), gap)
-    pieces = [piece for piece in pieces if len(piece) >= min_size] or pieces
+    gap = gap or _default_gap(U[rows])
 
-    F = result.F[rows]
-    front = F[nondominated(F)]
-    margin = NEAR_THE_FRONT * front.max(axis=0) - NEAR_THE_FRONT * front.min(axis=0)  # in this order, no overflow
-    near_the_front = ~dominated_by_any(F - margin, front)
-    shares = [near_the_front[piece].mean() for piece in pieces]
-    needed = min(GLOBAL_SHARE, max(shares))  # the best piece is always global
+    pieces = [rows[piece] for piece in connected_pieces(U[rows], gap)]
+    shares_on_the_front = [float(np.mean(lag[piece] <= ON_THE_FRONT)) for piece in pieces]
+    needed = min(GLOBAL_SHARE, max(shares_on_the_front))  # the best piece is always global
+    global_sets = []
+    dominated = []
+    for piece, share in zip(pieces, shares_on_the_front):
+        near = lag[piece] <= NEAR_THE_FRONT
+        if share < needed and near.mean() < NEARLY_ALL:
+            dominated.append(piece)
+            continue
+        global_sets.append(piece[near])
+        if evidence is not None:  # a local set may touch a global one
+            settled = piece[~near & evidence.settled[piece]]
+            dominated += [settled[part] for part in connected_pieces(U[settled], gap)]
 
-    global_sets = [(rows[piece], False) for piece, share in zip(pieces, shares) if share >= needed]
-    local_sets = [(rows[piece], True) for piece, share in zip(pieces, shares) if share < needed]
-    return global_sets + local_sets
+    global_sets = [piece for piece in global_sets if len(piece) >= min_size] or global_sets
+    local_sets = [piece for piece in dominated if len(piece) >= min_size and _is_local(piece, result, lag, evidence)]
+    global_sets.sort(key=len, reverse=True)
+    local_sets.sort(key=len, reverse=True)
+    return [(piece, False) for piece in global_sets] + [(piece, True) for piece in local_sets]
+
+
+def lags(result: "Result") -> Array:
+    """By what share of the front's range each solution must improve, in every objective, to be non-dominated."""
+    evidence = _evidence_of(result)
+    if evidence is not None and evidence.lag is not None:
+        return evidence.lag
+    Y = _in_ranges_of_the_front(result.F)
+    return lag_behind(Y, Y[nondominated(result.F)])
+
+
+def _in_ranges_of_the_front(F: Array) -> Array:
+    """A front of one point has no range; then that of all the solutions is used."""
+    halves = F / 2  # so that no difference overflows
+    front = halves[nondominated(F)]
+    span = np.ptp(front, axis=0)
+    span = np.where(span > 0, span, np.ptp(halves, axis=0))
+    with np.errstate(over="ignore"):
+        return (halves - front.min(axis=0)) / np.where(span > 0, span, 1)
+
+
+def _evidence_of(result: "Result") -> Evidence | None:
+    """The result's evidence, unless its solutions have been changed since."""
+    if result.evidence is not None and np.array_equal(result.evidence.X, result.X):
+        return result.evidence
+    return None
+
+
+def _is_local(piece: Array, result: "Result", lag: Array, evidence: Evidence | None) -> bool:
+    if evidence is not None:
+        lagging = piece[lag[piece] > NEAR_THE_FRONT]
+        return 2 * evidence.settled[lagging].sum() > len(lagging)
+    Y = _in_ranges_of_the_front(result.F)[piece]
+    on_its_own_front = lag_behind(Y, Y) <= ON_THE_FRONT
+    return len(piece) >= SOLUTIONS_PER_VARIABLE * result.X.shape[1] and on_its_own_front.mean() >= CONVERGED_SHARE

@@ -16,6 +16,8 @@ from mmo_core.problems import Problem, get_problem
 
 POP_PER_VARIABLE = 100  # the default sizes are those of the CEC 2019 competition
 EVALS_PER_VARIABLE = 5000
+FEWEST_GENERATIONS = 20  # on a smaller budget, the default population shrinks to allow this many
+SMALL_POPULATION = 8  # but hardly below this, where it would lose its diversity at once
 MAX_NUMBERS = 20_000_000  # population times variables: 160 MB for each copy of the population
 SIZES = ("pop_size", "max_evals")  # `minimize` passes these to an algorithm that names them
 
@@ -48,12 +50,11 @@ def checked_seed(seed: int | None) -> int:
 
 def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None) -> tuple[int, int]:
     """The population size and the budget, with defaults filled in."""
+    max_evals = whole_number(EVALS_PER_VARIABLE * problem.n_var if max_evals is None else max_evals, "max_evals", 1)
     origin = ""
     if pop_size is None:
-        pop_size = POP_PER_VARIABLE * problem.n_var
-        origin = f" (the default, {POP_PER_VARIABLE} per variable)"
-    if max_evals is None:
-        max_evals = EVALS_PER_VARIABLE * problem.n_var
+        pop_size = max(_fitting_population(problem.n_var, max_evals), entry.min_pop)
+        origin = f" (the default, {POP_PER_VARIABLE} per variable or what fits the budget)"
 
     pop_size = whole_number(pop_size, "pop_size", entry.min_pop)
     limit = min(entry.max_pop, MAX_NUMBERS // problem.n_var)
@@ -62,10 +63,15 @@ def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_eval
             f"pop_size {pop_size:,}{origin} is past the limit of {limit:,} for {entry.name} "
             f"on {problem.n_var} variables"
         )
-    max_evals = whole_number(max_evals, "max_evals", 1)
     if max_evals < pop_size:
         raise ValueError(f"max_evals {max_evals:,} is below one population: pop_size is {pop_size:,}{origin}")
     return pop_size, max_evals
+
+
+def _fitting_population(n_var: int, max_evals: int) -> int:
+    """The usual size, or a smaller one that leaves the budget enough generations."""
+    fitting = max(max_evals // FEWEST_GENERATIONS, min(SMALL_POPULATION, max_evals // 2))
+    return min(POP_PER_VARIABLE * n_var, fitting)
 
 
 def settings_of(function: Algorithm) -> dict[str, inspect.Parameter]:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from mmo_core.algorithms import colour_of, label
+from mmo_core.arrays import Array
 from mmo_core.optimize import Result
-from mmo_core.optimize.sets import split_sets
-from mmo_core.plots.axes import Legend, add_legend
+from mmo_core.optimize.sets import ParetoSet, split_sets
+from mmo_core.plots.axes import Legend, add_legend, scatter
 from mmo_core.plots.layers import (
     GLOBAL_MARKER,
     LOCAL_MARKER,
@@ -21,10 +22,13 @@ from mmo_core.plots.layers import (
     solutions_legend,
 )
 from mmo_core.plots.layout import paired_panels
-from mmo_core.plots.style import GLOBAL_GREY, SERIES, Picture, cycled
+from mmo_core.plots.style import SERIES, Picture, cycled
 from mmo_core.problems import Reference
 
-STRAY_COLOUR = GLOBAL_GREY  # for the solutions that `split_sets` puts in no set
+# For the solutions that `split_sets` puts in no set.
+STRAY_COLOUR = "#8c8c8c"
+STRAY_MARKER = "X"
+STRAY_SIZE = 5
 
 
 def plot(
@@ -40,6 +44,9 @@ def plot(
     A solution is a triangle if the nearest true set is a local one, and otherwise a dot. Solutions far beyond
     the true front are left out of objective space, and counted in its corner.
 
+    Where no true sets are drawn, the strays are grey crosses, or grey lines. They are the solutions that
+    `split_sets` puts in no set.
+
     With two variables the infeasible region is shaded, provided that the constraints are a function of their
     own and the problem has `on_failure="raise"`. The objective function is never called for the shading.
 
@@ -54,7 +61,7 @@ def plot(
         Which true sets to draw: all, or only the global ones.
     by_set : bool, default False
         Give each set that `split_sets` finds a colour, and draw no true sets. Triangles then mark the sets
-        that it finds to be local, and solutions in no set are grey.
+        that it finds to be local.
 
     Returns
     -------
@@ -82,12 +89,7 @@ def plot(
     references = [known_sets(problem, reference) for problem in problems]
     figure, pairs = paired_panels(problems, headings, title)
 
-    if by_set:
-        legend = _draw_by_set(chosen, pairs)
-    else:
-        for result, known, pair in zip(chosen, references, pairs):
-            _draw_result(pair, result, known, colour_of(result.algorithm))
-        legend = solutions_legend(references, [result.algorithm for result in chosen])
+    legend = _draw_by_set(chosen, pairs) if by_set else _draw_by_algorithm(chosen, references, pairs)
     add_legend(figure, {**legend, **shading_legend(problems)})
     return figure
 
@@ -103,20 +105,44 @@ def _with_headings(results: Result | Sequence[Result] | Mapping[str, Result]) ->
     return chosen, [f"{label(result.algorithm)} on {result.problem.name}" for result in chosen]
 
 
-def _draw_result(pair: tuple[Any, Any], result: Result, known: Reference | None, colour: str) -> None:
-    decisions, objectives = pair
-    draw_decisions(decisions, result.X, result.problem, known, colour)
-    local = on_local_set(result.X, result.problem, known)
-    draw_objectives(objectives, result.F, local, known, colour)
+def _draw_by_algorithm(
+    results: Sequence[Result], references: Sequence[Reference | None], pairs: Sequence[tuple[Any, Any]]
+) -> Legend:
+    """Draw each result in its algorithm's colour, over the true sets or else over its strays. Returns the legend."""
+    legend = dict(solutions_legend(references, [result.algorithm for result in results]))
+    for result, known, (decisions, objectives) in zip(results, references, pairs):
+        X = result.X
+        F = result.F
+        if known is None and len(X):
+            strays = _draw_strays((decisions, objectives), result, split_sets(result))
+            X = X[~strays]
+            F = F[~strays]
+            if strays.any():
+                legend["strays"] = (STRAY_COLOUR, STRAY_MARKER)
+        colour = colour_of(result.algorithm)
+        draw_decisions(decisions, X, result.problem, known, colour)
+        draw_objectives(objectives, F, on_local_set(X, result.problem, known), known, colour)
+    return legend
+
+
+def _draw_strays(pair: tuple[Any, Any], result: Result, sets: Sequence[ParetoSet]) -> Array:
+    """Draw the solutions that are in none of the `sets`, and return a mask of them."""
+    in_a_set = {x.tobytes() for found in sets for x in found.X}
+    strays = np.array([x.tobytes() not in in_a_set for x in result.X])
+    for axes, rows in zip(pair, (result.X, result.F)):
+        scatter(axes, rows[strays], STRAY_COLOUR, STRAY_SIZE, STRAY_MARKER)
+    return strays
 
 
 def _draw_by_set(results: Sequence[Result], pairs: Sequence[tuple[Any, Any]]) -> Legend:
-    """Draw every solution as a stray, and then each set in its own colour on top. Returns the legend."""
+    """Draw the strays, and then each set in its own colour on top. Returns the legend."""
     colours_by_kind: dict[str, list[str]] = {}
     for result, pair in zip(results, pairs):
-        _draw_result(pair, result, None, STRAY_COLOUR)
         decisions, objectives = pair
-        for number, found in enumerate(split_sets(result)):
+        sets = split_sets(result)
+        draw_decisions(decisions, result.X[:0], result.problem, None, STRAY_COLOUR)  # the box and its shading
+        _draw_strays(pair, result, sets)
+        for number, found in enumerate(sets):
             colour = cycled(SERIES, number)
             local = np.full(len(found.X), found.local)
             draw_solutions(decisions, found.X, local, colour)
@@ -129,4 +155,4 @@ def _draw_by_set(results: Sequence[Result], pairs: Sequence[tuple[Any, Any]]) ->
         distinct_colours = list(dict.fromkeys(colours))
         marker = LOCAL_MARKER if kind == "local" else GLOBAL_MARKER
         legend[f"{kind} sets found"] = (distinct_colours, marker)
-    return {**legend, "strays": (STRAY_COLOUR, GLOBAL_MARKER)}
+    return {**legend, "strays": (STRAY_COLOUR, STRAY_MARKER)}

@@ -1,11 +1,14 @@
 """Every algorithm, on problems and sizes that its paper never met."""
 
+import warnings
+
 import numpy as np
 import pytest
-from support import two_wells
+from support import study, two_wells
 
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
+from mmo_core.optimize.cautions import BudgetWarning
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mmo_core.optimize.cautions.UnitsWarning")
 
@@ -79,7 +82,33 @@ def test_small_and_odd_populations_and_budgets(case, algorithm, settings):
     least = CATALOGUE[algorithm].min_pop
     for pop_size in (least, least + 1):
         for max_evals in (pop_size, pop_size + 1, 2 * pop_size, 2 * pop_size + 1, 201):
-            run_and_check(case, algorithm, settings, pop_size, max_evals)
+            with warnings.catch_warnings(action="ignore", category=BudgetWarning):
+                run_and_check(case, algorithm, settings, pop_size, max_evals)
+
+
+@pytest.mark.parametrize("case", PROBLEMS)
+@pytest.mark.parametrize("constrained", [False, True])
+def test_sieve_on_awkward_problems_with_a_budget_for_all_its_parts(case, constrained):
+    _, (low, *_), (high, *_) = PROBLEMS[case]
+    constraints = (lambda X: X[:, 0] - (low + high) / 2) if constrained else None
+    for max_evals in (900, 1900, 4000):
+        run_and_check(case, "sieve", {}, 23, max_evals, constraints)
+
+
+@every_algorithm
+@pytest.mark.parametrize("n_var", [2, 30])
+def test_a_budget_alone_gets_a_population_that_fits_it(algorithm, n_var):
+    result = mmo.minimize(mmo.Problem(two_wells, [-2] * n_var, [2] * n_var), algorithm, max_evals=200, seed=1)
+    assert result.settings["pop_size"] == max(10, CATALOGUE[algorithm].min_pop)
+    assert 150 <= result.n_evals <= 200
+
+
+def test_sizes_that_leave_no_room_to_search_get_one_warning(cache):
+    sizes = {"pop_size": 100, "max_evals": 300}
+    for run in (lambda: mmo.minimize("MMF1", **sizes), lambda: study(["sieve", "nsga2"], **sizes)):
+        with pytest.warns(BudgetWarning, match="max_evals 300 is less than 5 times pop_size 100") as caught:
+            run()
+        assert len(caught) == 1
 
 
 def never_called(X):

@@ -7,6 +7,7 @@ from support import python
 
 import mmo_core as mmo
 from mmo_core.algorithms import colour_of
+from mmo_core.plots.spaces import STRAY_COLOUR
 from mmo_core.plots.style import BLUE, GLOBAL_GREY, VERMILION
 
 
@@ -31,7 +32,7 @@ def test_what_is_infeasible_is_shaded():
     figure = mmo.plot(mmo.minimize(problem, "nsga2", pop_size=10, max_evals=50, seed=1))
     white = (figure.axes[0].images[0].get_array() == 1).all(axis=2)
     assert white[: len(white) // 5].all() and not white[len(white) // 5 :].any()
-    assert [text.get_text() for text in figure.legends[0].texts] == ["infeasible"]
+    assert [text.get_text() for text in figure.legends[0].texts] == ["strays", "infeasible"]
 
 
 def result_of(name, X, algorithm="hrea"):
@@ -58,6 +59,18 @@ def test_by_set_each_set_has_a_colour_and_a_local_one_has_triangles():
     assert_array_equal(drawn(figure.axes[0], BLUE, "o"), best)
     assert_array_equal(drawn(figure.axes[0], VERMILION, "^"), local)
     assert [text.get_text() for text in figure.legends[0].texts] == ["global sets found", "local sets found", "strays"]
+
+
+@pytest.mark.parametrize("by_set", [False, True])
+def test_strays_are_crosses_where_no_true_sets_are_drawn(by_set):
+    problem = mmo.Problem(lambda X: np.c_[X[:, 0], 1 - X[:, 0]] + X[:, 1:], [0, 0], [1, 1])
+    X = np.vstack([np.c_[np.linspace(0, 1, 40), np.zeros(40)], [[0.5, 0.8]]])
+    result = mmo.Result(X, problem.evaluate(X), 0, problem, "hrea", 0, {})
+    figure = mmo.plot(result, by_set=by_set)
+    for axes, rows in zip(figure.axes, (result.X, result.F)):
+        assert_array_equal(drawn(axes, STRAY_COLOUR, "X"), rows[40:])
+        assert_array_equal(drawn(axes, BLUE if by_set else colour_of("hrea")), rows[:40])
+    assert figure.legends[0].texts[-1].get_text() == "strays"
 
 
 def test_a_solution_far_from_the_front_is_counted_and_not_drawn():
