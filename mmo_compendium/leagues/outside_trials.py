@@ -70,8 +70,9 @@ def outside_problem(name: str) -> Problem:
     """The problem that pymoo has under this name."""
     from pymoo.problems import get_problem
 
-    problem = from_pymoo(get_problem(name, **OPTIONS.get(name.rstrip("0123456789"), {})))
-    if name == "truss2d":  # a bar with no area has infinite stress
+    theirs = get_problem(name, **OPTIONS.get(name.rstrip("0123456789"), {}))
+    problem = from_pymoo(theirs)
+    if theirs.has_constraints():  # some of these divide by zero on the border of the box
         problem.on_failure = "infeasible"
     return problem
 
