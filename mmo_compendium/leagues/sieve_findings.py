@@ -9,6 +9,7 @@ from mmo_compendium.leagues.sieve_trials import SIFTED_RIVALS, STRAY_DISTANCE, S
 from mmo_compendium.report.tables import Table, plain_table
 from mmo_compendium.runs.result_files import Results
 from mmo_core.algorithms import label
+from mmo_core.algorithms.sieve import TOLERANCE
 from mmo_core.indicators import NAMES
 
 COMPARED_INDICATORS = ("igdx", "gdx", "igdf")
@@ -203,8 +204,7 @@ class Trials:
         Their runs as published, and Sieve's, come from the first league, on the same problems and seeds.
         """
         sifted_runs = self.own["shared"]
-        problems_and_seeds = sifted_runs[["problem", "seed"]].drop_duplicates()
-        league_runs = self.league.rows.merge(problems_and_seeds)
+        league_runs = self._same_runs_in_the_league(sifted_runs)
         sifted_and_sieve = pd.concat([sifted_runs, league_runs.query("algorithm == 'sieve'")])
 
         floor = self.league.floor
@@ -220,6 +220,54 @@ class Trials:
         frame = frame.loc[[*SIFTED_RIVALS, "sieve"]].rename(index=label)
         caption = f"Mean IGDX over the floor, as a geometric mean over the league; {sifted_runs.seed.nunique()} runs."
         return plain_table(frame, caption)
+
+    def lead_over_sifted_rivals(self) -> pd.Series:
+        """For each problem of the league: the best IGDX of a rival with Sieve's archive and last step, over Sieve's."""
+        sifted_runs = self.own["shared"]
+        sieve_runs = self._same_runs_in_the_league(sifted_runs).query("algorithm == 'sieve'")
+        return wide(sifted_runs, "igdx").min(axis=1) / wide(sieve_runs, "igdx")["sieve"]
+
+    def _same_runs_in_the_league(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The league's runs on the problems and seeds that `rows` has."""
+        return self.league.rows.merge(rows[["problem", "seed"]].drop_duplicates())
+
+    def igdx_by_budget(self) -> dict[str, pd.DataFrame]:
+        """For each share of the league's budget: mean IGDX, with a row per problem and a column per algorithm."""
+        short_runs = self.own["budget"]
+        tables = {}
+        for tenths, rows in short_runs.groupby("variant"):
+            tables[f"{tenths}0%"] = wide(rows, "igdx")
+        tables["100%"] = wide(self._same_runs_in_the_league(short_runs), "igdx")[short_runs.algorithm.unique()]
+        return tables
+
+    def budget_curve(self) -> pd.DataFrame:
+        """Mean IGDX over the floor, with a row per share of the league's budget and a column per algorithm."""
+        means = {share: _mean_ratio(igdx, self.league.floor) for share, igdx in self.igdx_by_budget().items()}
+        return pd.DataFrame(means).T
+
+    def wins_by_budget(self) -> Table:
+        """On how many held-out problems Sieve has a better mean IGDX than both HREA and MMOEA/DC."""
+        lines = {}
+        for share, igdx in self.igdx_by_budget().items():
+            held_out = _split_by_tuning(igdx)["held out"]
+            wins = held_out["sieve"] < held_out.drop(columns="sieve").min(axis=1)
+            lines[share] = {"problems": len(wins), "Sieve ahead of both on": int(wins.sum())}
+        caption = f"{SIEVE_LABEL} against HREA and MMOEA/DC on the league's held-out problems, by mean IGDX."
+        return plain_table(pd.DataFrame.from_dict(lines, orient="index").rename_axis("budget"), caption)
+
+    def tolerances(self) -> Table:
+        """What a smaller tolerance does in the league."""
+        smaller = self.own["tolerance"]
+        default = self._same_runs_in_the_league(smaller).query("algorithm == 'sieve'").assign(variant=f"{TOLERANCE}")
+        rows = pd.concat([smaller, default])
+        sets_reached = wide(rows, "sets_reached", by="variant")
+        has_lost_a_set = sets_reached.rsub(sets_reached[f"{TOLERANCE}"], axis=0) > 1 / 2
+        columns = {
+            "IGDX over\nthe floor": _mean_ratio(wide(rows, "igdx", by="variant"), self.league.floor),
+            "problems on which\nmost runs lose a set": has_lost_a_set.sum(),
+        }
+        caption = f"{SIEVE_LABEL} in the league, by tolerance; {smaller.seed.nunique()} runs. The default is {TOLERANCE}."
+        return plain_table(pd.DataFrame(columns).rename_axis("tolerance"), caption)
 
     def ablation(self) -> Table:
         """For each part of Sieve, the indicators without that part divided by those of the whole algorithm."""
