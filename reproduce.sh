@@ -4,6 +4,7 @@
 #   ./reproduce.sh [PAPER...]           the full protocols; rewrites data/, figures/ and notebooks/
 #   ./reproduce.sh --quick [PAPER...]   a few problems and runs, into build/quick
 #   ./reproduce.sh --redraw [PAPER...]  tables, figures and notebooks from the stored runs
+#   ./reproduce.sh --outside            Sieve beside NSGA-II on pymoo's problems, and notebook 09
 #   ./reproduce.sh --test               linters, type checker, pytest, nbval
 #   ./reproduce.sh --test-env KIND      the tests in another environment: lowest, newest or conda
 #   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
@@ -22,10 +23,10 @@ done
 root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 
 case ${1:-} in
-    -h | --help) sed -n '2,14s/^# \{0,1\}//p' "$script"; exit ;;
+    -h | --help) sed -n '2,15s/^# \{0,1\}//p' "$script"; exit ;;
     --test-env) exec bash "$root/tests/environments.sh" "${@:2}" ;;
     --test | --test-browser) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff importlinter distributed pymoo" ;;
-    --benchmark) extras=pymoo modules=pymoo ;;
+    --benchmark | --outside | '') extras=pymoo modules=pymoo ;;
     --lab) extras=lab modules=jupyterlab ;;
     *) case " $* " in *" --scheduler"*) extras=cluster modules=distributed ;; *) extras='' modules='' ;; esac ;;
 esac
@@ -97,6 +98,14 @@ case ${1:-} in
         ;;
     --test-browser) cd "$root" && exec "$python" -m pytest -m browser "${@:2}" ;;
     --benchmark) cd "$root" && exec "$python" -m benchmarks "${@:2}" ;;
+    --outside)
+        "$python" -P -m mmo_compendium.leagues.outside_trials
+        exec "$python" -P -m mmo_compendium reproduce --redraw sieve
+        ;;
+    '')
+        "$python" -P -m mmo_compendium.leagues.outside_trials
+        exec "$python" -P -m mmo_compendium reproduce
+        ;;
     --lab) exec "$python" -P -m mmo_compendium lab "${@:2}" ;;
     *) exec "$python" -P -m mmo_compendium reproduce "$@" ;;
 esac

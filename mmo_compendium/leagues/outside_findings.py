@@ -42,7 +42,7 @@ class Outside:
         return list(leads.index[leads < -CLEAR_LEAD[budget]])
 
     def summary(self) -> Table:
-        """For each group and two budgets: the mean scores, the clear wins of each side, and a test of the difference."""
+        """For each group and two budgets: the mean scores, each side's clear wins, and a test of the difference."""
         lines = {}
         for budget, clear_lead in CLEAR_LEAD.items():
             for group in GROUPS:

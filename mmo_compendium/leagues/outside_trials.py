@@ -2,7 +2,7 @@
 
 The true fronts are not all known. So a run's score is its hypervolume, as a share of that of one long run of NSGA-II.
 
-    python -m mmo_compendium.leagues.outside_trials
+    ./reproduce.sh --outside
 """
 
 from collections.abc import Sequence

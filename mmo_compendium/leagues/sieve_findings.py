@@ -16,7 +16,12 @@ COMPARED_INDICATORS = ("igdx", "gdx", "igdf")
 SIEVE_LABEL = label("sieve")
 
 # The indicators that the ablation reports for each group of problems.
-ABLATION_INDICATORS = {"league": COMPARED_INDICATORS, "generated": ("igdx",), "ordinary": ("igdf",)}
+ABLATION_INDICATORS = {
+    "league": COMPARED_INDICATORS,
+    "generated": ("igdx",),
+    "ordinary": ("igdf",),
+    "applied": ("igdx", "igdf"),
+}
 
 # A generated problem is named by its variables, its sets, the widening of its box and its seed.
 GENERATED_NAME = r"Scattered_D(?P<n_var>\d+)_S\d_W(?P<widen>\d+)_\d+"
@@ -266,13 +271,15 @@ class Trials:
             "IGDX over\nthe floor": _mean_ratio(wide(rows, "igdx", by="variant"), self.league.floor),
             "problems on which\nmost runs lose a set": has_lost_a_set.sum(),
         }
-        caption = f"{SIEVE_LABEL} in the league, by tolerance; {smaller.seed.nunique()} runs. The default is {TOLERANCE}."
+        caption = (
+            f"{SIEVE_LABEL} in the league, by tolerance; {smaller.seed.nunique()} runs. The default is {TOLERANCE}."
+        )
         return plain_table(pd.DataFrame(columns).rename_axis("tolerance"), caption)
 
     def ablation(self) -> Table:
         """For each part of Sieve, the indicators without that part divided by those of the whole algorithm."""
         rows = self.own["ablation"]
-        groups = rows.suite.map({"own": "generated", "ordinary": "ordinary"}).fillna("league")
+        groups = rows.suite.map({"own": "generated", "ordinary": "ordinary", "real": "applied"}).fillna("league")
 
         columns = {}
         for group, indicators in ABLATION_INDICATORS.items():

@@ -67,9 +67,11 @@ def strays(problem: Problem, X: Array, F: Array) -> dict[str, float]:
     return {"strays": float(is_stray.mean())}
 
 
-def _sizes(problem: Problem) -> tuple[int, int]:
+def _sizes(problem: Problem) -> tuple[int | None, int | None]:
     if problem.suite in ("own", "ordinary"):  # a generated problem is in the suite "own"
         return POP_SIZE, MAX_EVALS
+    if problem.suite == "real":
+        return APPLIED.main.sizes(problem)
     return per_variable(problem)
 
 
@@ -142,6 +144,7 @@ _ablation = replace(
         *LEAGUE.main.problems,
         *(problem for problem in generated(ABLATION_SEED) if problem.n_var == ABLATION_N_VAR),
         *problems_of("ordinary"),
+        *problems_of("real", ["Location", "Blending", "Inverter", "Reservoirs"]),  # on Path, IGDX does not count
     ),
     sizes=_sizes,
 )

@@ -37,7 +37,7 @@ def sieve_of(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
 ) -> Generations:
     """Sieve, made of the given `parts`. The other arguments are those of `sieve`."""
-    schedule = Schedule(problem, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))
+    schedule = Schedule(problem, pop_size, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))
     archive = Archive(
         problem, pop_size, schedule.tolerance, trusting=not parts.ridges, tilt=parts.tilt, ranks=parts.ranks
     )

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.archive import Archive, tilted
 from mmo_core.algorithms.sieve.confirming import confirm, confirming_cost
 from mmo_core.algorithms.sieve.covering import cover
 from mmo_core.algorithms.sieve.placing import place, placing_cost
@@ -16,6 +16,8 @@ from mmo_core.parts.lag import ON_THE_FRONT, lag_behind
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Answer, Evidence, MeteredProblem
 from mmo_core.parts.sorting import nondominated
+
+FAR_BEHIND = 0.05  # of the front's range; a smaller shortfall may only show that the front is sampled coarsely
 
 
 def answering_cost(problem: MeteredProblem, size: int, parts: Parts) -> int:
@@ -35,7 +37,7 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
         return roots(archive, tolerance, rng)
     rows, lag = _within(archive, archive.living_rows(), tolerance)
     settled = np.zeros(len(rows), bool)
-    if parts.confirming:
+    if parts.confirming and confirming_cost(archive.problem) > 0:  # a small budget pays for no test, and drops nothing
         stays, settled = confirm(archive, rows, lag, rng)
         rows = rows[stays]
         settled = settled[stays]
@@ -55,11 +57,14 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
 def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Array]:
     """Those of the archive's `rows` that the user's tolerance admits, and how far each lags behind the best front."""
     F = archive.F[rows]
-    on_front = nondominated(F)
     Y = archive.scaled(F)
     by_value = archive.scale.by_value(F)
+    on_front = nondominated(tilted(Y, archive.alpha))
     lag = lag_behind(Y, Y[on_front])
     admitted = (shortfalls(by_value, by_value[on_front]) <= tolerance) | (lag <= ON_THE_FRONT)
+
+    # A point can escape dominance by a negligible gain in one objective, and still be far behind in another.
+    lag = np.maximum(lag, shortfalls(Y, Y[on_front]) - FAR_BEHIND)
     return rows[admitted], lag[admitted]
 
 

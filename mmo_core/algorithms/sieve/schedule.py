@@ -6,9 +6,11 @@ from mmo_core.algorithms.sieve.scouting import evaluations_per_scout
 from mmo_core.algorithms.sieve.switches import Parts
 from mmo_core.parts.run import MeteredProblem
 
-# In few variables, and with a large budget, sampling and tracing reach the best front by themselves.
+# In few variables, and with a large budget, sampling and tracing reach the best front by themselves. A large answer
+# counts as ample too: who asks for one wants the sets, and would get little from a population of that size.
 FEW_VARIABLES = 4
-AMPLE_PER_VARIABLE = 1000  # evaluations
+AMPLE_BUDGET = 1000  # evaluations per variable
+AMPLE_ANSWER = 50  # solutions per variable
 
 SAMPLE_SHARE = 0.15  # of the budget; less in more variables, where a sample shows little
 LARGEST_SAMPLE = 3000  # sifting it takes quadratic time
@@ -44,10 +46,10 @@ LEAST_SEARCH_TOLERANCE = 0.15  # gaps to a few dozen targets are no more exact t
 class Schedule:
     """The sizes of a run. Only the pushers' share changes, by how much each search moves the best front.
 
-    `reserved` evaluations are kept for the answer, and `tolerance` is the user's.
+    `reserved` evaluations are kept for an answer of `size` solutions, and `tolerance` is the user's.
     """
 
-    def __init__(self, problem: MeteredProblem, parts: Parts, tolerance: float, reserved: int) -> None:
+    def __init__(self, problem: MeteredProblem, size: int, parts: Parts, tolerance: float, reserved: int) -> None:
         self._problem = problem
         self._parts = parts
         self._users_tolerance = tolerance
@@ -66,7 +68,8 @@ class Schedule:
         fits_one_scout = (evaluations_per_scout(n_var) + 1) / self._scout_share
         self._full_batch = int(np.clip(budget / n_steps, fits_one_scout, LARGEST_BATCH))
 
-        self._is_ample = n_var <= FEW_VARIABLES and budget >= AMPLE_PER_VARIABLE * n_var
+        is_large = budget >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
+        self._is_ample = n_var <= FEW_VARIABLES and is_large
         self._pushing_limits = PUSHING_WHERE_AMPLE if self._is_ample else PUSHING_ELSEWHERE
         self._pushing = max(self._pushing_limits)
         self._pushers_advance = 0.0

@@ -52,8 +52,9 @@ def test_one_set_comes_back_without_strays():
 @pytest.mark.parametrize("part", Parts._fields)
 def test_each_part_can_be_switched_off(part):
     small_budget = part in ("screening", "diving")  # neither is used where the budget is ample
+    pop_size, max_evals = (50, 1500) if small_budget else (100, 4000)
     name = "MMF1" if part == "covering" else "MMF10"
-    run = partial(mmo.minimize, name, pop_size=100, max_evals=1500 if small_budget else 4000, seed=1001)
+    run = partial(mmo.minimize, name, pop_size=pop_size, max_evals=max_evals, seed=1001)
     assert not np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
 
 
@@ -75,3 +76,9 @@ def test_scouts_run_on_a_small_budget_too(n_var, max_evals):
     with mock.patch.object(Scouts, "_walk", autospec=True, side_effect=Scouts._walk) as walk:
         run(tolerance=0)
     assert walk.called
+
+
+def test_a_large_answer_on_a_small_budget_still_has_its_local_set():
+    result = mmo.minimize("MMF11", pop_size=200, max_evals=1000, seed=1001)
+    assert sets_reached(result.X, result.problem) == 2
+    assert not result.summary().local.any()  # no evaluations were left to test it
