@@ -7,6 +7,8 @@ import pandas as pd
 from mmo_compendium.analysis.ranking import tied_for_first
 from mmo_compendium.analysis.statistics import direction, is_best, wide
 from mmo_compendium.leagues.first_standings import HEADINGS, League
+from mmo_compendium.leagues.outside_findings import Outside
+from mmo_compendium.leagues.outside_trials import SMALL_BUDGET, USUAL_BUDGET
 from mmo_compendium.leagues.second_league import APPLIED
 from mmo_compendium.report.tables import Prose, Table, in_a_list, plain_table
 from mmo_compendium.runs.result_files import Results
@@ -131,7 +133,7 @@ class SecondLeague:
         return plain_table(pd.DataFrame.from_dict(lines, orient="index"), "The problems of the second league.")
 
     def advice(self, league: League) -> Prose:
-        """The advice that this league and the first, `league`, both support. The README quotes it."""
+        """The advice that this league, the first, `league`, and the outside problems support. The README quotes it."""
         first_with_sieve = League(league.results, ours=True)
         second_with_sieve = SecondLeague(self.results, ours=True)
 
@@ -141,6 +143,7 @@ class SecondLeague:
 
         points = [
             _start_with_sieve(first_with_sieve, second_with_sieve),
+            _beside_nsga2(Outside()),
             _on_applied_problems(second_with_sieve),
             _among_published_methods(self, leaders_of_both),
             _if_strays_are_costly(self, leaders_of_second),
@@ -162,6 +165,19 @@ def _start_with_sieve(first: League, second: SecondLeague) -> str:
     return (
         f"**Start with the default, {label('sieve')}.** Its mean IGDX rank in the two leagues is "
         f"{in_a_list(results)}. It was tuned on a third of their problems, and its rivals were not."
+    )
+
+
+def _beside_nsga2(outside: Outside) -> str:
+    scores = outside.medians("held out", USUAL_BUDGET)
+    means = scores.mean()
+    return (
+        f"**If you want only the best trade-offs, Sieve and NSGA-II are level.** On {len(scores)} problems from pymoo "
+        f"that were held out from its design, Sieve gets {means['sieve']:.2f} of a long run's hypervolume, and "
+        f"NSGA-II {means['nsga2']:.2f}. NSGA-II is clearly ahead on "
+        f"{len(outside.clearly_behind('held out', USUAL_BUDGET))} of them with {USUAL_BUDGET:,} evaluations, and on "
+        f"{len(outside.clearly_behind('held out', SMALL_BUDGET))} with {SMALL_BUDGET}. "
+        "If Sieve finds nothing feasible, try NSGA-II."
     )
 
 
@@ -201,8 +217,8 @@ def _with_one_pareto_set(second: SecondLeague, leaders: list[str]) -> str:
         if times_the_best[algorithm] > FAR_BEHIND:
             far_behind.append(f"{label(algorithm)} {times_the_best[algorithm]:.0f} times")
     return (
-        f"**If you expect one Pareto set,** use {label(recommended)}, "
-        "the published method with the best IGDF on the ordinary problems. "
+        f"**For one Pareto set, the published method to take is {label(recommended)}.** "
+        "It has their best IGDF on the ordinary problems. "
         f"Others can be far behind there: {in_a_list(far_behind)} (median over four)."
     )
 
