@@ -7,7 +7,7 @@ and Kobayashi), evolution strategies, and multiple-gradient descent (Désidéri)
 
 The memory   archive (what is kept), scaling (how objectives are measured), sifting (their kernels)
 The search   pushing and screening (the best front), scouting (new sets), ridges (valley or slope?), tracing,
-             diving (a descent, where the problem is smooth)
+             diving (where the problem is smooth), descent and threads (SLSQP, for dives and for confirming)
 The budget   schedule
 The answer   answering, with confirming, placing, flattening, polishing and covering as its steps; or roots
 """

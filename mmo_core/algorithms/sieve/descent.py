@@ -10,6 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.threads import blas_threads, with_blas_threads
 from mmo_core.arrays import Array
 from mmo_core.parts.run import BudgetSpent
 
@@ -63,6 +64,7 @@ class Descent:
         self._start = archive.U[row]
         self._last_spend = archive.problem.spent + descent_cost(archive.problem.n_var, iterations)
         self._objectives = np.arange(archive.F.shape[1]) if objective is None else np.array([objective])
+        self._users_threads = blas_threads()
         self._margin = LEAST_GAIN
         self.end = self._start
         self.X = archive.X[[row]]
@@ -84,7 +86,7 @@ class Descent:
         radius = self._archive.radius
         first = np.zeros(len(self._start) + 1)
         towards_margin = np.eye(len(first))[-1]
-        with suppress(BudgetSpent), np.errstate(all="ignore"), warnings.catch_warnings():
+        with suppress(BudgetSpent), np.errstate(all="ignore"), warnings.catch_warnings(), with_blas_threads():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             lowest = np.fmax(-self._start / radius, -self._reach)
             highest = np.fmin((1 - self._start) / radius, self._reach)
@@ -147,7 +149,8 @@ class Descent:
         if archive.problem.spent + len(steps) > self._last_spend or not np.isfinite(steps).all():
             raise BudgetSpent("this descent is at its end")
         X = archive.to_box(self._start + archive.radius * steps)
-        F = archive.problem.evaluate(X)
+        with with_blas_threads(self._users_threads):
+            F = archive.problem.evaluate(X)
         self._tried_X.append(X)
         self._tried_F.append(F)
         return self._true_values(X, F)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mmo_core.algorithms.sieve.threads import with_blas_threads
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import crowding_distance
 from mmo_core.parts.sorting import best_first, pareto_rank
@@ -55,7 +56,9 @@ def most_promising(U: Array, F: Array, G: Array, n_members: int, candidates: Arr
     """
     n_obj = F.shape[1]
     known = np.hstack([_ranks(F), _tamed(G)])
-    values = np.vstack([predict(U, known, candidates), known[-n_members:]])
+    with with_blas_threads():
+        predicted = predict(U, known, candidates)
+    values = np.vstack([predicted, known[-n_members:]])
     Y = values[:, :n_obj]
     violation = np.maximum(values[:, n_obj:], 0).sum(axis=1, keepdims=True)
     rank = pareto_rank(np.where(violation > 0, Y.max() + 1 + violation, Y))

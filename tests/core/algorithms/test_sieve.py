@@ -5,6 +5,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import mmo_core as mmo
 from mmo_compendium.user.listing import listing
@@ -12,6 +13,7 @@ from mmo_core.algorithms import CATALOGUE, label
 from mmo_core.algorithms.sieve import Parts, sieve_of
 from mmo_core.algorithms.sieve.scouting import Scouts
 from mmo_core.algorithms.sieve.sifted import sifted
+from mmo_core.algorithms.sieve.threads import blas_threads
 from mmo_core.indicators import gdx, igd, sets_reached
 from mmo_core.problems.scattered import scattered_problem
 
@@ -82,3 +84,23 @@ def test_a_large_answer_on_a_small_budget_still_has_its_local_set():
     result = mmo.minimize("MMF11", pop_size=200, max_evals=1000, seed=1001)
     assert sets_reached(result.X, result.problem) == 2
     assert not result.summary().local.any()  # no evaluations were left to test it
+
+
+def test_the_answer_does_not_depend_on_the_threads_and_the_function_keeps_its_own():
+    inner = scattered_problem(8, 2, 1, seed=1001)
+    seen = []
+
+    def f(X):
+        seen.append(blas_threads())
+        return inner.evaluate(X)
+
+    blas_threads()  # loads SciPy's BLAS, so that the limits below reach it
+    answers = []
+    for n_threads in (1, 2):
+        seen.clear()
+        with threadpool_limits(n_threads):
+            allowed = blas_threads()
+            problem = mmo.Problem(f, inner.lower, inner.upper)
+            answers.append(mmo.minimize(problem, pop_size=50, max_evals=8000, seed=1001).X)
+            assert all(counts == allowed for counts in [*seen, blas_threads()])
+    assert np.array_equal(*answers)
