@@ -1,7 +1,7 @@
 """Convert problems from pymoo and to pymoo, which is an optional dependency."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -45,13 +45,15 @@ def _check_supported(problem: Any, name: str) -> None:
         raise ValueError(f"{name} has one objective; these algorithms need two or more")
 
 
-def from_pymoo(problem: Any) -> Problem:
+def from_pymoo(problem: Any, on_failure: Literal["raise", "infeasible"] = "raise") -> Problem:
     """Convert a pymoo problem to a `Problem`.
 
     Parameters
     ----------
     problem : pymoo.core.problem.Problem
         A problem with real variables, finite bounds and two or more objectives.
+    on_failure : {"raise", "infeasible"}, default "raise"
+        What a NaN, an infinity or an exception does to a run, as in `Problem`.
 
     Returns
     -------
@@ -79,11 +81,10 @@ def from_pymoo(problem: Any) -> Problem:
     name = problem.name()
     _check_supported(problem, name)
 
+    ours = partial(Problem, lower=problem.xl, upper=problem.xu, name=name, n_obj=problem.n_obj, on_failure=on_failure)
     if problem.n_ieq_constr or problem.n_eq_constr:
-        f_and_g = partial(_with_constraints, problem)
-        return Problem(f_and_g, problem.xl, problem.xu, name=name, n_obj=problem.n_obj, constraints=True)
-    f = partial(_objectives, problem)
-    return Problem(f, problem.xl, problem.xu, name=name, n_obj=problem.n_obj)
+        return ours(partial(_with_constraints, problem), constraints=True)
+    return ours(partial(_objectives, problem))
 
 
 def to_pymoo(problem: Problem | str) -> Any:

@@ -14,6 +14,7 @@ from mmo_core.problems.problem import stack_sets
 
 MAX_POOLED = 2000  # the most solutions in the reference
 MAX_THINNED = 10 * MAX_POOLED  # thinning is quadratic, so a larger pool is first sampled down to this size
+NOISE = 0.1  # a variable whose range is below this share of the widest one's, in the unit cube, counts as constant
 
 
 def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -> Reference:
@@ -49,3 +50,9 @@ def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -
     if large_pieces:
         pieces = large_pieces
     return stack_sets([X[piece] for piece in pieces], [F[piece] for piece in pieces])
+
+
+def constant_variables(reference: Reference, problem: Problem) -> tuple[int, ...]:
+    """The variables, numbered from 0, whose range in a pooled reference only shows how inexact its solutions are."""
+    ranges = np.ptp(problem.to_unit(reference.X), axis=0)
+    return tuple(np.flatnonzero(ranges < NOISE * ranges.max()).tolist())

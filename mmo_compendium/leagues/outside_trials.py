@@ -71,10 +71,8 @@ def outside_problem(name: str) -> Problem:
     from pymoo.problems import get_problem
 
     theirs = get_problem(name, **OPTIONS.get(name.rstrip("0123456789"), {}))
-    problem = from_pymoo(theirs)
-    if theirs.has_constraints():  # some of these divide by zero on the border of the box
-        problem.on_failure = "infeasible"
-    return problem
+    # Some of those with constraints divide by zero on the border of the box.
+    return from_pymoo(theirs, on_failure="infeasible" if theirs.has_constraints() else "raise")
 
 
 def plan() -> list[Run]:

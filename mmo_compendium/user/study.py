@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -111,12 +112,14 @@ def _run_cache(cache: bool | str | Path) -> RunCache | None:
 
 def _scored_against_pool(outcomes: list[Outcome], problem: Problem) -> list[Outcome]:
     """The outcomes of runs on one problem, scored against the best of all their solutions."""
-    from mmo_compendium.analysis.pooling import pooled_reference  # a slow import that most studies do not need
+    from mmo_compendium.analysis.pooling import constant_variables, pooled_reference  # slow, and seldom needed
 
     answers = [(np.array(outcome.X), np.array(outcome.F)) for outcome in outcomes]
     feasible_answers = [answer for answer, outcome in zip(answers, outcomes) if outcome.scores["feasible"]]
     # If no run is feasible, each scores as an empty set does, whatever the reference.
     reference = pooled_reference(feasible_answers or answers, problem)
+    problem = copy(problem)
+    problem.cover_exempt = constant_variables(reference, problem)  # or the cover rate would reward scatter in them
 
     scored = []
     for (X, F), outcome in zip(answers, outcomes):

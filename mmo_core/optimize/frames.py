@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from mmo_core.optimize.result import Result
 
 STRAY = -1  # the set number of a solution that belongs to none
+DIGITS = 4  # significant ones in a summary, besides those that all of a column's values share
+MOST_SHARED_DIGITS = 8
 MOST_SETS = 27  # with a line of their own, so that the summary fits on a screen
 
 
@@ -41,6 +43,15 @@ def solutions_frame(result: "Result", gap: float | None) -> pd.DataFrame:
     return pd.concat([values, constraints, pd.DataFrame(standing)], axis=1)
 
 
+def _digits_for(column: Array) -> int:
+    """The significant digits to print, so that values which lie far from 0 can still be told apart."""
+    half_range = column.max() / 2 - column.min() / 2
+    if half_range == 0:
+        return DIGITS
+    shared_digits = np.log10(np.abs(column).max() / 2 / half_range)
+    return DIGITS + min(int(max(shared_digits, 0)), MOST_SHARED_DIGITS)
+
+
 def sets_frame(result: "Result", gap: float | None) -> pd.DataFrame:
     """The table of `Result.summary`."""
     numbers, local = _memberships(result, gap)
@@ -49,11 +60,12 @@ def sets_frame(result: "Result", gap: float | None) -> pd.DataFrame:
     members["strays"] = numbers == STRAY
 
     values = np.hstack([result.X, result.F])
+    digits = [_digits_for(column) for column in values.T]
     lag = lags(result)
     lines = {}
     for name, rows in members.items():
         if rows.any():
-            ranges = [f"{column.min():.4g} to {column.max():.4g}" for column in values[rows].T]
+            ranges = [f"{each.min():.{n}g} to {each.max():.{n}g}" for each, n in zip(values[rows].T, digits)]
             lines[name] = [int(rows.sum()), bool(local[rows].all()), float(np.median(lag[rows])), *ranges]
     columns = ["solutions", "local", "worse by", *_column_names(result)]
     return pd.DataFrame(list(lines.values()), index=pd.Index(list(lines), name="set"), columns=columns)

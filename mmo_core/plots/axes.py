@@ -23,16 +23,19 @@ CUBE_OPTIONS = {"projection": "3d", "computed_zorder": False}  # what is drawn l
 Legend = Mapping[str, tuple[str | Sequence[str], str]]
 
 
-def space(figure: Picture, place: tuple[Any, ...], letter: str, dimensions: int, title: str) -> Any:
+def space(
+    figure: Picture, place: tuple[Any, ...], letter: str, dimensions: int, title: str, labels: Sequence[str] = ()
+) -> Any:
     """Add axes for a space: a strip, a plane, a cube, or parallel coordinates beyond three dimensions.
 
     `place` holds the arguments of `Figure.add_subplot`. `letter` names the coordinates: "x" gives x_1, x_2, ...
+    The user's own `labels` take their place, if there are any.
     """
     options = CUBE_OPTIONS if dimensions == 3 else {}
     axes = figure.panel(*place, **options)
     axes.set_title(literal(title), fontsize=HEADING_FONT)
 
-    names = [f"${letter}_{{{k + 1}}}$" for k in range(dimensions)]
+    names = [literal(label) for label in labels] or [f"${letter}_{{{k + 1}}}$" for k in range(dimensions)]
     if dimensions > 3:
         _set_up_parallel_coordinates(axes, names)
     elif dimensions == 3:

@@ -75,7 +75,7 @@ def paired_panels(
 
     pairs = []
     for problem, heading, left, right in zip(problems, headings, places[0::2], places[1::2]):
-        decisions = space(figure, (left,), "x", problem.n_var, f"{heading}\ndecision space".strip())
-        objectives = space(figure, (right,), "f", problem.n_obj, "objective space")
+        decisions = space(figure, (left,), "x", problem.n_var, f"{heading}\ndecision space".strip(), problem.variables)
+        objectives = space(figure, (right,), "f", problem.n_obj, "objective space", problem.objectives)
         pairs.append((decisions, objectives))
     return figure, pairs

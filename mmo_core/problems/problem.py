@@ -13,12 +13,10 @@ from numpy.typing import ArrayLike
 
 from mmo_core.arrays import Array, all_finite, as_real, as_rows, first_nonfinite_row, in_unit_box
 from mmo_core.problems.checks import checked_box, checked_names
+from mmo_core.problems.reading import OutputShapeError, marks_a_failure, read_numbers, warn_of_booleans
 
 _ONE_AT_A_TIME = "if f takes one point at a time, pass vectorized=False"
-
-
-class OutputShapeError(ValueError):
-    """A problem's function did not return one row of real numbers per solution."""
+_ON_FAILURE = "To treat such points as infeasible, give the Problem on_failure='infeasible'"
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +131,7 @@ class Problem:
     ----------
     f : callable
         Maps an (n, D) array of solutions to their (n, M) objectives. It gets a copy, which it may change.
+        Masked values count as NaN. A DataFrame, Series or dict with the names in `objectives` is read by name.
     lower, upper : array_like of shape (D,)
         The finite bounds of each variable. A variable with equal bounds is fixed.
     vectorized : bool, default True
@@ -148,7 +147,8 @@ class Problem:
         The reference point that bounds the hypervolume. Without it, `score` gives NaN for both volumes.
     constraints : callable or True, optional
         Maps (n, D) solutions to (n, K) values, or to (n,) for a single constraint. A solution is feasible if all
-        its values are at most 0. If True, `f` itself returns the tuple (objectives, constraints).
+        its values are at most 0, so do not return True for "allowed".
+        If True, `f` itself returns the tuple (objectives, constraints).
     on_failure : {"raise", "infeasible"}, default "raise"
         What happens in a run if an evaluation gives NaN or infinity, or raises an exception. Either the run ends
         with an error, or that solution counts as infeasible.
@@ -352,7 +352,7 @@ class Problem:
             F, _ = self.values(X)
             return F
         points = as_rows(X, "X", self.n_var)
-        returned = self._call(self.f, points)
+        returned = self._call(self.f, points, self._read_objectives)
         F = self._objective_matrix(returned, len(points))
         self._require_finite(F, X, "objective", "f")
         return F
@@ -387,7 +387,7 @@ class Problem:
         points = as_rows(X, "X", self.n_var)
         if self.g is None:
             return np.empty((len(points), 0))
-        returned = self._call(self.g, points)
+        returned = self._call(self.g, points, self._read_constraints)
         G = self._constraint_matrix(returned, len(points))
         self._require_finite(G, X, "constraint", "g")
         return G
@@ -423,17 +423,14 @@ class Problem:
         """
         points = as_rows(X, "X", self.n_var)  # a copy, so `f` may change it
         n_points = len(points)
-        returned = self._call(self.f, points)
-
         if self.g is True:
-            objectives, constraints = self._split_pairs(returned)
-        elif self.g is None:
-            objectives = returned
-            constraints = np.empty((n_points, 0))
+            pairs = self._call(self.f, points, self._read_pair)
+            objectives, constraints = pairs if self.vectorized else zip(*pairs)
         else:
-            objectives = returned
-            fresh_points = as_rows(X, "X")
-            constraints = self._call(self.g, fresh_points)
+            objectives = self._call(self.f, points, self._read_objectives)
+            constraints = np.empty((n_points, 0))
+            if self.g is not None:
+                constraints = self._call(self.g, as_rows(X, "X"), self._read_constraints)
 
         F = self._objective_matrix(objectives, n_points)
         G = self._constraint_matrix(constraints, n_points)
@@ -528,32 +525,49 @@ class Problem:
             raise ValueError(f"hv_ref of {self.name} must be {n_obj} finite numbers; got {self.hv_ref.tolist()}")
         return self.hv_ref
 
-    def _call(self, function: Callable[[Array], Any], points: Array) -> Any:
-        """Call the user's function on all points at once, or on each in turn if it is not vectorized."""
+    def _call(self, function: Callable[[Array], Any], points: Array, read: Callable[[Any, Array], Any]) -> Any:
+        """Call the user's function on all points at once, or on each in turn, and `read` each thing that it returns."""
         if not self.vectorized:
-            return [function(point) for point in points]
+            return [read(function(point.copy()), point) for point in points]
         try:
-            return function(points)
+            returned = function(points)
         except (TypeError, ValueError, IndexError) as error:
             error.add_note(f"It was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
             raise
+        return read(returned, points)
 
-    def _split_pairs(self, returned: Any) -> tuple[Any, Any]:
+    def _read_objectives(self, returned: Any, given: Array) -> Array:
+        self._refuse_a_failure(returned, given)
+        return self._real_array(returned, "objectives", self.objectives)
+
+    def _read_constraints(self, returned: Any, given: Array) -> Array:
+        if self._n_constraints != 1:  # otherwise one NaN is a whole row
+            self._refuse_a_failure(returned, given)
+        warn_of_booleans(returned, self.name)
+        return self._real_array(returned, "constraints")
+
+    def _read_pair(self, returned: Any, given: Array) -> tuple[Array, Array]:
         """Separate the objectives from the constraints, where `f` returns both."""
-        pairs = [returned] if self.vectorized else returned
-        for pair in pairs:
-            if not isinstance(pair, tuple) or len(pair) != 2:
-                raise OutputShapeError(
-                    f"with constraints=True, {self.name} must return a pair: objectives, constraints"
-                )
-        if self.vectorized:
-            return returned
-        objectives, constraints = zip(*pairs)
-        return objectives, constraints
+        self._refuse_a_failure(returned, given)
+        if not isinstance(returned, tuple) or len(returned) != 2:
+            raise OutputShapeError(f"with constraints=True, {self.name} must return a pair: objectives, constraints")
+        objectives, constraints = returned
+        return self._read_objectives(objectives, given), self._read_constraints(constraints, given)
+
+    def _refuse_a_failure(self, returned: Any, given: Array) -> None:
+        """Raise `ValueError` for a lone NaN or None. A run that tolerates failures takes that for one."""
+        if marks_a_failure(returned):
+            where = f"at x = {given.tolist()}" if given.ndim == 1 else f"for {len(given)} solutions"
+            raise ValueError(f"{self.name} returned {returned} {where}: a NaN or infinite value. {_ON_FAILURE}")
 
     def _objective_matrix(self, returned: Any, n_points: int) -> Array:
         """Turn what the user's function returned into an (n, M) array, and remember M."""
-        F = self._real_array(returned, "objectives")
+        F = returned if self.vectorized else self._real_array(returned, "objectives")
+        if not self._n_obj and F.shape in ((n_points,), (n_points, 1)):
+            raise OutputShapeError(
+                f"{self.name} returned shape {F.shape} for {n_points} solutions, and so has one objective; these "
+                "algorithms need two or more. For one, see scipy.optimize"
+            )
         if not _has_shape(F, n_points, self._n_obj) or F.shape[1] < 2:
             raise self._shape_error(
                 f"{self.name} returned shape {F.shape} for {n_points} solutions; "
@@ -575,10 +589,10 @@ class Problem:
         self._n_constraints = G.shape[1]
         return G
 
-    def _real_array(self, returned: Any, kind: str) -> Array:
+    def _real_array(self, returned: Any, kind: str, names: Sequence[str] = ()) -> Array:
         try:
-            return as_real(returned, f"the {kind} of {self.name}")
-        except ValueError as error:
+            return read_numbers(returned, f"the {kind} of {self.name}", names)
+        except OutputShapeError as error:
             raise self._shape_error(str(error)) from None
 
     def _shape_error(self, message: str) -> OutputShapeError:
@@ -595,7 +609,7 @@ class Problem:
         raise ValueError(
             f"{self.name} returned a NaN or infinite {kind} at "
             f"x = {np.asarray(X)[row].tolist()}: {letter} = {rows[row].tolist()}. "
-            "To treat such points as infeasible, give the Problem on_failure='infeasible'"
+            f"{_ON_FAILURE}"
         )
 
 
