@@ -5,6 +5,7 @@ get_problem   a benchmark by name; `SUITES` lists them, and `ALGORITHMS` the alg
 score         how near a result is to the true sets; `sets_reached` counts those that it found
 split_sets    the distinct sets in a result
 plot          results in decision space and in objective space
+load_result   a result that `result.save` wrote
 run_study     many runs of many algorithms, as a table
 compare       your algorithm against the stored runs of the published ones
 from_pymoo    a pymoo problem as one of ours; `to_pymoo` is the converse
@@ -24,6 +25,7 @@ from mmo_core import old_paths, parts
 from mmo_core.algorithms import ALGORITHMS
 from mmo_core.indicators import score, sets_reached
 from mmo_core.optimize import Result, minimize
+from mmo_core.optimize.saving import load_result
 from mmo_core.problems import SUITES, Problem, get_problem
 
 if TYPE_CHECKING:
@@ -41,6 +43,7 @@ __all__ = [
     "compare",
     "from_pymoo",
     "get_problem",
+    "load_result",
     "minimize",
     "parts",
     "plot",

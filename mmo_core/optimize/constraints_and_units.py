@@ -17,7 +17,7 @@ from mmo_core.parts.run import MeteredProblem
 from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
-from mmo_core.problems.problem import OutputShapeError
+from mmo_core.problems.reading import OutputShapeError
 
 SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
 SAMPLES_IN_BUDGET = 10  # we draw a sample of our own only if the budget would pay for this many
@@ -136,7 +136,7 @@ class AdaptedProblem(MeteredProblem):
         self.last_failure = "a NaN or infinite value"
 
     def evaluate(self, X: Array, *, free: bool = False) -> Array:
-        evaluations = self._record(as_rows(X, "X", self.n_var), free)
+        evaluations = self.record(as_rows(X, "X", self.n_var), free)
         if self._scale is None:
             self._scale = self._first_scale(evaluations)
         return _shown(evaluations, self._scale, self._normalize)
@@ -193,10 +193,10 @@ class AdaptedProblem(MeteredProblem):
         has_constant_objective = (first.F[0] == first.F).all(axis=0).any()
         shows_little = len(first.X) < SAMPLE or has_constant_objective
         if shows_little and self.remaining >= SAMPLES_IN_BUDGET * SAMPLE:
-            self._record(self.sample(SAMPLE, np.random.default_rng(0)), free=False)
+            self.record(self.sample(SAMPLE, np.random.default_rng(0)), free=False)
         return _scale_of(self.evaluated)
 
-    def _record(self, points: Array, free: bool) -> Evaluations:
+    def record(self, points: Array, free: bool) -> Evaluations:
         """Pay for the points, evaluate them, and remember what was found."""
         self.charge(len(points), free)
         evaluations = self._evaluations_of(self._in_users_units(points))

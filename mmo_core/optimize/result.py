@@ -1,6 +1,7 @@
 """What a run returns."""
 
 from dataclasses import dataclass
+from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mmo_core.arrays import Array
@@ -62,6 +63,8 @@ class Result:
         How many evaluations failed, under `on_failure="infeasible"`.
     evidence : Evidence or None
         What Sieve found out about the solutions when it tested them. `summary` and `split_sets` use it.
+    stopped_by : {"max_seconds", "callback", "interrupt"} or None
+        What ended the run early, if anything did.
 
     Examples
     --------
@@ -83,6 +86,7 @@ class Result:
     feasible: bool = True
     n_failed: int = 0
     evidence: Evidence | None = None
+    stopped_by: str | None = None
 
     def to_frame(self, gap: float | None = None) -> "pd.DataFrame":
         """A table with a row per solution.
@@ -128,9 +132,52 @@ class Result:
 
         return sets_frame(self, gap)
 
+    def robustness(
+        self, error: float = 0.01, *, tries: int = 50, seed: int = 0, gap: float | None = None
+    ) -> "pd.DataFrame":
+        """A table of how much worse each set gets if the variables are slightly off. It evaluates the problem again.
+
+        One try takes a solution of the set, and moves every variable up or down at random, within the bounds. Its
+        loss is the largest rise of any objective, as a share of the best front's range.
+
+        Parameters
+        ----------
+        error : float, default 0.01
+            How far each variable is moved, as a share of its range.
+        tries : int, default 50
+            The tries for each set, spread evenly along it. Each costs one evaluation.
+        seed : int, default 0
+            Decides which way each variable is moved.
+        gap : float, optional
+            How near two solutions must be to belong to one set; see `split_sets`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per set, numbered as in `summary`: whether it is `local`, its `mean loss` and `worst loss`, the
+            `share infeasible` of its tries (those that failed count too), and the `evaluations` that were spent on it.
+        """
+        from mmo_core.optimize.robustness import robustness_frame  # loads pandas
+
+        return robustness_frame(self, error, tries, seed, gap)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the result to a file, which `load_result` reads. It holds no pickle, and not your function.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, usually named ``*.npz``. If it exists, it is replaced in one step.
+        """
+        from mmo_core.optimize.saving import save_result  # which imports this module
+
+        save_result(self, path)
+
     def __repr__(self) -> str:
         solutions = "solutions" if self.feasible else "INFEASIBLE solutions"
         counts = f"{len(self.X)} {solutions}, {self.n_evals:,} evaluations"
         if self.n_failed:
             counts += f", {self.n_failed:,} failed"
+        if self.stopped_by:
+            counts += f", stopped by {self.stopped_by}"
         return f"Result({self.algorithm} on {self.problem.name}, seed {self.seed}: {counts})"

@@ -1,7 +1,8 @@
 """`minimize`: check the request, drive the algorithm until its budget is spent, and return its answer."""
 
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -56,13 +57,15 @@ def minimize(
     history : bool, default False
         Whether to keep a `Snapshot` of each generation in `result.history`.
     callback : callable, optional
-        It is called with the `Snapshot` of each generation. Its return value is ignored.
+        It is called with the `Snapshot` of each generation. Its return value is ignored. If it raises
+        `StopIteration`, the run ends and returns its answer so far.
     **settings
-        The algorithm's own settings, which `help(ALGORITHMS[id])` lists. Two more work with every algorithm, unless
+        The algorithm's own settings, which `help(ALGORITHMS[id])` lists. Three more work with every algorithm, unless
         it has a setting of that name itself:
 
         - `normalize=True` makes it blind to the units of the variables, and to the scale and offset of the objectives.
         - `progress=True` shows a progress bar.
+        - `max_seconds=60` returns the answer so far after that time, once the generation under way is finished.
 
     Returns
     -------
@@ -73,6 +76,8 @@ def minimize(
     ------
     ValueError
         If a name, a size or a setting is wrong, or if the problem returns a NaN or an infinity.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` is the answer of the last finished generation, or None if there is none.
 
     Warns
     -----
@@ -103,31 +108,80 @@ def minimize(
     if not isinstance(generations, Iterator):
         raise TypeError(f"{name} must be a generator function: it should yield X, F once per generation")
 
-    snapshots = []
+    deadline = time.monotonic() + (common.max_seconds or np.inf)
+    snapshots: list[Snapshot] = []
     last = None
-    with _progress_bar(name, max_evals, common.progress) as show_spent:
-        for state in _until_spent(generations, metered, name):
-            if last is None and entry.depends_on and not common.normalize:
-                warn_of_units(problem, entry, _first_objectives(state, metered))
-            last = state
-            show_spent(metered.spent)
-            if history or callback:
-                snapshot = _checked_copy(state, metered, name)
-                if history:
-                    snapshots.append(snapshot)
-                if callback:
-                    callback(snapshot)
+    stopped_by = None
+
+    def result_of(state: State, stopped_by: str | None) -> Result:
+        final = _checked_copy(state, metered, name)
+        result = Result(final.X, final.F, metered.n_evals, problem, name, seed, sizes | settings, tuple(snapshots))
+        return _with_findings(replace(result, stopped_by=stopped_by), state, metered)
+
+    try:
+        with _progress_bar(name, max_evals, common.progress) as show_spent:
+            for state in _until_spent(generations, metered, name):
+                if last is None and entry.depends_on and not common.normalize:
+                    warn_of_units(problem, entry, _first_objectives(state, metered))
+                last = _safe_from_overwriting(state)
+                show_spent(metered.spent)
+                if stopped_by:  # the algorithm is only making its final answer, from what it has evaluated
+                    continue
+                if history or callback:
+                    snapshot = _checked_copy(state, metered, name)
+                    if history:
+                        snapshots.append(snapshot)
+                    if callback and _asks_to_stop(callback, snapshot):
+                        stopped_by = "callback"
+                if not stopped_by and time.monotonic() >= deadline:
+                    stopped_by = "max_seconds"
+                if stopped_by:
+                    metered.close()
+    except KeyboardInterrupt as interrupt:
+        _attach(interrupt, lambda: result_of(last, "interrupt") if last else None)
+        raise
     if last is None:
         raise ValueError(f"{name} yielded nothing within max_evals {max_evals:,}")
 
-    final = _checked_copy(last, metered, name)
-    result = Result(final.X, final.F, metered.n_evals, problem, name, seed, sizes | settings, tuple(snapshots))
-    if isinstance(last, Answer) and metered.is_feasible(last.F).all():  # otherwise `final` has other rows
-        result = replace(result, evidence=last.evidence._replace(X=final.X.copy()))
-    if isinstance(metered, AdaptedProblem):
-        result = _with_constraints(result, metered, last.X)
-        if not result.feasible:
-            warn_of_infeasibility(problem, metered.evaluated)
+    result = result_of(last, stopped_by)
+    if isinstance(metered, AdaptedProblem) and not result.feasible:
+        warn_of_infeasibility(problem, metered.evaluated)
+    return result
+
+
+def _asks_to_stop(callback: Callable[[Snapshot], object], snapshot: Snapshot) -> bool:
+    try:
+        callback(snapshot)
+    except StopIteration:
+        return True
+    return False
+
+
+def _safe_from_overwriting(state: State) -> State:
+    """The state with its own X and F. Ctrl-C may come after an algorithm has changed one, and before the other."""
+    if isinstance(state, Answer):  # nothing follows it
+        return state
+    return State(np.array(state.X), np.array(state.F), state.population)
+
+
+def _attach(interrupt: Any, make_result: Callable[[], Result | None]) -> None:
+    """Let a `KeyboardInterrupt` carry the answer so far, and say so in its message."""
+    interrupt.result = None
+    with suppress(ValueError):  # there may be no valid answer yet, and that must not hide the interrupt
+        interrupt.result = make_result()
+    if interrupt.result is not None:
+        interrupt.args = (
+            f"interrupted after {interrupt.result.n_evals:,} evaluations. The answer so far is this exception's "
+            "`result`: catch it, or at a prompt use `import sys; result = sys.last_value.result`",
+        )
+
+
+def _with_findings(result: Result, last: State, problem: MeteredProblem) -> Result:
+    """Add the algorithm's evidence to a result, and what is known of constraints and failures."""
+    if isinstance(last, Answer) and problem.is_feasible(last.F).all():  # otherwise the result has other rows
+        result = replace(result, evidence=last.evidence._replace(X=result.X.copy()))
+    if isinstance(problem, AdaptedProblem):
+        result = _with_constraints(result, problem, last.X)
     return result
 
 

@@ -152,14 +152,17 @@ def lags(result: "Result") -> Array:
     return lag_behind(Y, Y[nondominated(result.F)])
 
 
+def ranges_of_the_front(F: Array) -> Array:
+    """The front's range in each objective. A front of one point has none; then that of all the solutions is used."""
+    span = np.ptp(F[nondominated(F)], axis=0)
+    span = np.where(span > 0, span, np.ptp(F, axis=0))
+    return np.where(span > 0, span, 1)
+
+
 def _in_ranges_of_the_front(F: Array) -> Array:
-    """A front of one point has no range; then that of all the solutions is used."""
     halves = F / 2  # so that no difference overflows
-    front = halves[nondominated(F)]
-    span = np.ptp(front, axis=0)
-    span = np.where(span > 0, span, np.ptp(halves, axis=0))
     with np.errstate(over="ignore"):
-        return (halves - front.min(axis=0)) / np.where(span > 0, span, 1)
+        return (halves - halves.min(axis=0)) / ranges_of_the_front(halves)
 
 
 def _evidence_of(result: "Result") -> Evidence | None:

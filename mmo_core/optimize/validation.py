@@ -27,6 +27,7 @@ class CommonSettings(NamedTuple):
 
     normalize: bool = False
     progress: bool = False
+    max_seconds: float | None = None
 
 
 def as_problem(problem: Problem | str) -> Problem:
@@ -97,7 +98,9 @@ def checked_settings(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in given.items():
         if accepts(entry.function, name):
             continue
-        if name in CommonSettings._fields:
+        if name == "max_seconds":
+            _check_seconds(value)
+        elif name in CommonSettings._fields:
             _check_flag(name, value)
         else:
             meant = resolve(name, [*known, *SIZES, *CommonSettings._fields, "seed"], f"setting of {entry.name}:")
@@ -152,6 +155,12 @@ def _check_clusterer(name: str, value: Any) -> None:
 def _check_flag(name: str, value: Any) -> None:
     if not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name} must be True or False; got {value!r}")
+
+
+def _check_seconds(value: Any) -> None:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if value is not None and not (is_number and value > 0):
+        raise ValueError(f"max_seconds must be a positive number, or None; got {value!r}")
 
 
 def _checked_number(name: str, value: Any, kind: type, allowed: Between) -> float:

@@ -115,6 +115,7 @@ class MeteredProblem:
         self.max_evals = max_evals
         self.spent = 0
         self.n_evals = 0
+        self._is_closed = False
 
     @property
     def n_obj(self) -> int:
@@ -124,7 +125,11 @@ class MeteredProblem:
     @property
     def remaining(self) -> int:
         """The number of evaluations that are left in the budget."""
-        return self.max_evals - self.spent
+        return 0 if self._is_closed else self.max_evals - self.spent
+
+    def close(self) -> None:
+        """End the budget early. `minimize` calls this to stop a run. Not even a free evaluation follows."""
+        self._is_closed = True
 
     def sample(self, n: int, rng: np.random.Generator) -> Array:
         """Draw points uniformly from the box, without evaluating them.
@@ -209,7 +214,7 @@ class MeteredProblem:
         BudgetSpent
             If they are not free and fewer than `n` remain. Nothing is counted then.
         """
-        if not free:
+        if self._is_closed or not free:
             if n > self.remaining:
                 raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
             self.spent += n

@@ -37,7 +37,8 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
         return roots(archive, tolerance, rng)
     rows, lag = _within(archive, archive.living_rows(), tolerance)
     settled = np.zeros(len(rows), bool)
-    if parts.confirming and confirming_cost(archive.problem) > 0:  # a small budget pays for no test, and drops nothing
+    can_test = confirming_cost(archive.problem) > 0 and archive.problem.remaining > 0
+    if parts.confirming and can_test:  # otherwise nothing is dropped
         stays, settled = confirm(archive, rows, lag, rng)
         rows = rows[stays]
         settled = settled[stays]
