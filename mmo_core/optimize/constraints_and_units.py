@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array, as_rows
+from mmo_core.optimize.errors import EvaluatorError
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import MeteredProblem
 from mmo_core.parts.sorting import nondominated
@@ -193,7 +194,7 @@ class AdaptedProblem(MeteredProblem):
         has_constant_objective = (first.F[0] == first.F).all(axis=0).any()
         shows_little = len(first.X) < SAMPLE or has_constant_objective
         if shows_little and self.remaining >= SAMPLES_IN_BUDGET * SAMPLE:
-            self.record(self.sample(SAMPLE, np.random.default_rng(0)), free=False)
+            self.record(self.sample(SAMPLE, np.random.default_rng(0), with_starts=False), free=False)
         return _scale_of(self.evaluated)
 
     def record(self, points: Array, free: bool) -> Evaluations:
@@ -225,14 +226,16 @@ class AdaptedProblem(MeteredProblem):
             if len(X) == 1 or self.remaining < len(X):
                 return self._with_failures(X, [None] * len(X))
             self.charge(len(X))  # the second try costs again
+        if self._evaluator is not self._problem:
+            self._evaluator.prepare(X)
         return self._with_failures(X, [self._attempt(X[row : row + 1]) for row in range(len(X))])
 
     def _attempt(self, X: Array) -> Evaluations | None:
         """One call of the problem; None if it raised an exception that the user has asked us to tolerate."""
         try:
-            F, G = self._problem.values(X, finite=not self._tolerates_failure)
+            F, G = self._evaluator.values(X, finite=not self._tolerates_failure)
         except Exception as error:
-            if not self._tolerates_failure or isinstance(error, OutputShapeError):
+            if not self._tolerates_failure or isinstance(error, OutputShapeError | EvaluatorError):
                 raise
             self.last_failure = f"{type(error).__name__}: {error}"
             return None
@@ -245,7 +248,7 @@ class AdaptedProblem(MeteredProblem):
             raise ValueError(f"all of the first {len(X)} evaluations failed, the last with {self.last_failure}")
         rows = []
         for x, attempt in zip(X, attempts):
-            if attempt is None:
+            if attempt is None or attempt.failed.all():
                 attempt = Evaluations(x[None], np.full((1, n_obj), np.nan), np.empty((1, 0)))
             rows.append(attempt)
         return _joined(rows)

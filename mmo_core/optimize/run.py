@@ -14,11 +14,13 @@ from mmo_core.optimize.cautions import warn_of_budget, warn_of_infeasibility, wa
 from mmo_core.optimize.constraints_and_units import AdaptedProblem
 from mmo_core.optimize.result import Result, Snapshot
 from mmo_core.optimize.validation import (
+    CommonSettings,
     accepts,
     as_problem,
     checked_seed,
     checked_settings,
     checked_sizes,
+    checked_starts,
     split_settings,
 )
 from mmo_core.parts.run import Answer, BudgetSpent, MeteredProblem, State
@@ -60,12 +62,15 @@ def minimize(
         It is called with the `Snapshot` of each generation. Its return value is ignored. If it raises
         `StopIteration`, the run ends and returns its answer so far.
     **settings
-        The algorithm's own settings, which `help(ALGORITHMS[id])` lists. Three more work with every algorithm, unless
+        The algorithm's own settings, which `help(ALGORITHMS[id])` lists. Six more work with every algorithm, unless
         it has a setting of that name itself:
 
         - `normalize=True` makes it blind to the units of the variables, and to the scale and offset of the objectives.
         - `progress=True` shows a progress bar.
         - `max_seconds=60` returns the answer so far after that time, once the generation under way is finished.
+        - `x0=designs` starts from known designs, one per row. They take places in the first sample.
+        - `workers=2` evaluates each batch in that many processes, through joblib. The answer is that of one.
+        - `checkpoint="run.log"` writes each evaluation to that file. The same call resumes from it.
 
     Returns
     -------
@@ -75,7 +80,8 @@ def minimize(
     Raises
     ------
     ValueError
-        If a name, a size or a setting is wrong, or if the problem returns a NaN or an infinity.
+        If a name, a size or a setting is wrong, if the problem returns a NaN or an infinity, or if the
+        checkpoint is of another run.
     KeyboardInterrupt
         On Ctrl-C. Its attribute `result` is the answer of the last finished generation, or None if there is none.
 
@@ -99,10 +105,15 @@ def minimize(
     sizes = {"pop_size": pop_size, "max_evals": max_evals}
     settings = checked_settings(entry, settings)
     own_settings, common = split_settings(entry, settings)
-    seed = checked_seed(seed)
     warn_of_budget(pop_size, max_evals)
+    starts = None if common.x0 is None else checked_starts(common.x0, problem, pop_size)
+    metered = _metered(problem, max_evals, common.normalize, starts)
 
-    metered = _metered(problem, max_evals, common.normalize)
+    if common.checkpoint is not None or common.workers != 1:
+        run = {"algorithm": name, **sizes, **own_settings, "normalize": common.normalize, "x0": starts}
+        seed = _use_an_evaluator(metered, problem, common, run, seed)
+    seed = checked_seed(seed)
+
     wanted_sizes = {key: size for key, size in sizes.items() if accepts(entry.function, key)}
     generations = entry.function(metered, np.random.default_rng(seed), **wanted_sizes, **own_settings)
     if not isinstance(generations, Iterator):
@@ -121,6 +132,8 @@ def minimize(
     try:
         with _progress_bar(name, max_evals, common.progress) as show_spent:
             for state in _until_spent(generations, metered, name):
+                if metered.n_starts:
+                    raise ValueError(f"{name} cannot use x0: it drew no `problem.sample` that has room for them")
                 if last is None and entry.depends_on and not common.normalize:
                     warn_of_units(problem, entry, _first_objectives(state, metered))
                 last = _safe_from_overwriting(state)
@@ -185,11 +198,32 @@ def _with_findings(result: Result, last: State, problem: MeteredProblem) -> Resu
     return result
 
 
-def _metered(problem: Problem, max_evals: int, normalize: bool) -> MeteredProblem:
+def _metered(problem: Problem, max_evals: int, normalize: bool, starts: Array | None) -> MeteredProblem:
     """The problem as the algorithm will see it."""
     if normalize or problem.is_constrained or problem.on_failure == "infeasible":
-        return AdaptedProblem(problem, max_evals, normalize)
-    return MeteredProblem(problem, max_evals)
+        metered: MeteredProblem = AdaptedProblem(problem, max_evals, normalize)
+    else:
+        metered = MeteredProblem(problem, max_evals)
+    if starts is not None:
+        metered._starts = problem.to_unit(starts) if normalize else starts
+    return metered
+
+
+def _use_an_evaluator(
+    metered: MeteredProblem, problem: Problem, common: CommonSettings, run: dict[str, Any], seed: int | None
+) -> int:
+    """Send the evaluations through workers and a checkpoint. Returns the seed, which by default is the logged one."""
+    from mmo_core.optimize.checkpoint import Checkpoint  # these load joblib
+    from mmo_core.optimize.evaluator import Evaluator
+
+    checkpoint = None if common.checkpoint is None else Checkpoint(common.checkpoint, problem)
+    if checkpoint and seed is None:
+        seed = checkpoint.seed
+    seed = checked_seed(seed)
+    if checkpoint:
+        checkpoint.begin(run | {"seed": seed})
+    metered._evaluator = Evaluator(problem, int(common.workers), checkpoint)
+    return seed
 
 
 @contextmanager

@@ -46,11 +46,11 @@ def save_result(result: Result, path: str | PathLike[str]) -> None:
 
     present: dict[str, Any] = {name: values for name, values in arrays.items() if values is not None}
     content = io.BytesIO()
-    np.savez_compressed(content, facts=json.dumps(facts, default=_as_json, skipkeys=True), **present)
+    np.savez_compressed(content, facts=json.dumps(facts, default=as_json, skipkeys=True), **present)
     write_atomically(Path(path).expanduser(), content.getvalue())
 
 
-def _as_json(value: Any) -> Any:
+def as_json(value: Any) -> Any:
     """A setting that JSON has no form for, such as a clusterer, is kept as the text that describes it."""
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else repr(value)
 

@@ -2,13 +2,15 @@
 
 import inspect
 from collections.abc import Mapping
-from numbers import Real
+from numbers import Integral, Real
+from os import PathLike
 from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mmo_core.algorithms import Algorithm, Entry
-from mmo_core.arrays import whole_number
+from mmo_core.arrays import Array, as_real, as_rows, whole_number
 from mmo_core.names import resolve
 from mmo_core.parts.estimators import Clusterer
 from mmo_core.parts.settings import Between
@@ -28,6 +30,9 @@ class CommonSettings(NamedTuple):
     normalize: bool = False
     progress: bool = False
     max_seconds: float | None = None
+    x0: ArrayLike | None = None
+    workers: int = 1
+    checkpoint: str | PathLike[str] | None = None
 
 
 def as_problem(problem: Problem | str) -> Problem:
@@ -98,10 +103,8 @@ def checked_settings(entry: Entry, given: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in given.items():
         if accepts(entry.function, name):
             continue
-        if name == "max_seconds":
-            _check_seconds(value)
-        elif name in CommonSettings._fields:
-            _check_flag(name, value)
+        if name in CommonSettings._fields:
+            _check_common_setting(name, value)
         else:
             meant = resolve(name, [*known, *SIZES, *CommonSettings._fields, "seed"], f"setting of {entry.name}:")
             raise ValueError(f"unknown setting of {entry.name}: {name!r}; did you mean {meant}?")
@@ -157,10 +160,32 @@ def _check_flag(name: str, value: Any) -> None:
         raise ValueError(f"{name} must be True or False; got {value!r}")
 
 
-def _check_seconds(value: Any) -> None:
+def _check_common_setting(name: str, value: Any) -> None:
+    """`x0` is checked later, against the problem."""
     is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if value is not None and not (is_number and value > 0):
+    if name in ("normalize", "progress"):
+        _check_flag(name, value)
+    if name == "max_seconds" and not (value is None or (is_number and value > 0)):
         raise ValueError(f"max_seconds must be a positive number, or None; got {value!r}")
+    if name == "workers" and not (is_number and isinstance(value, Integral) and value != 0):
+        raise ValueError(f"workers must be a number of processes, or -1 for one per core; got {value!r}")
+    if name == "checkpoint" and not (value is None or isinstance(value, str | PathLike)):
+        raise ValueError(f"checkpoint must be the path of a file, or None; got {value!r}")
+
+
+def checked_starts(x0: ArrayLike, problem: Problem, pop_size: int) -> Array:
+    """The known designs as a matrix, one per row. A single design may be given as a plain list."""
+    starts = as_rows(np.atleast_2d(as_real(x0, "x0")), "x0", problem.n_var)
+    outside = np.argwhere((starts < problem.lower) | (starts > problem.upper))
+    if len(outside):
+        row, column = outside[0]
+        raise ValueError(
+            f"row {row + 1} of x0 is outside the bounds: variable {column + 1} is {starts[row, column]}, "
+            f"and must be from {problem.lower[column]} to {problem.upper[column]}"
+        )
+    if len(starts) > pop_size:
+        raise ValueError(f"x0 has {len(starts):,} designs, which do not fit in a pop_size of {pop_size:,}")
+    return starts
 
 
 def _checked_number(name: str, value: Any, kind: type, allowed: Between) -> float:

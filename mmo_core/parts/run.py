@@ -1,7 +1,7 @@
 """What passes between `minimize` and an algorithm: a metered problem goes in, and a state per generation comes out."""
 
 from collections.abc import Generator
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -116,6 +116,8 @@ class MeteredProblem:
         self.spent = 0
         self.n_evals = 0
         self._is_closed = False
+        self._evaluator: Any = problem  # or what stands in for it, to use workers or a checkpoint
+        self._starts = np.empty((0, problem.n_var))
 
     @property
     def n_obj(self) -> int:
@@ -127,12 +129,19 @@ class MeteredProblem:
         """The number of evaluations that are left in the budget."""
         return 0 if self._is_closed else self.max_evals - self.spent
 
+    @property
+    def n_starts(self) -> int:
+        """The number of the user's known designs that no sample has held yet."""
+        return len(self._starts)
+
     def close(self) -> None:
         """End the budget early. `minimize` calls this to stop a run. Not even a free evaluation follows."""
         self._is_closed = True
 
-    def sample(self, n: int, rng: np.random.Generator) -> Array:
+    def sample(self, n: int, rng: np.random.Generator, *, with_starts: bool = True) -> Array:
         """Draw points uniformly from the box, without evaluating them.
+
+        The first sample that has room for the user's known designs, `x0`, begins with them.
 
         Parameters
         ----------
@@ -140,6 +149,8 @@ class MeteredProblem:
             The number of points.
         rng : numpy.random.Generator
             The source of random numbers.
+        with_starts : bool, default True
+            Pass False if the points will not be evaluated as they are, so that `x0` is kept for a later sample.
 
         Returns
         -------
@@ -148,6 +159,9 @@ class MeteredProblem:
         """
         fractions = rng.random((n, self.n_var))
         X = self.lower + fractions * (self.upper - self.lower)
+        if with_starts and 0 < self.n_starts <= n:
+            X[: self.n_starts] = self._starts
+            self._starts = self._starts[:0]
         return self.clip(X)  # rounding can put a point just past the upper bound
 
     def clip(self, X: Array) -> Array:
@@ -241,4 +255,4 @@ class MeteredProblem:
             If the evaluations are not free and fewer than `n` remain. No row is evaluated then.
         """
         self.charge(len(X), free)
-        return self._problem.evaluate(X)
+        return self._evaluator.evaluate(X)

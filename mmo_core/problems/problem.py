@@ -560,6 +560,11 @@ class Problem:
             where = f"at x = {given.tolist()}" if given.ndim == 1 else f"for {len(given)} solutions"
             raise ValueError(f"{self.name} returned {returned} {where}: a NaN or infinite value. {_ON_FAILURE}")
 
+    def _checked_rows(self, objectives: list[list[float]], constraints: list[list[float]]) -> tuple[Array, Array]:
+        """Values that copies of this problem gave, in workers or an earlier process, as two matrices."""
+        F = self._objective_matrix(self._real_array(objectives, "objectives"), len(objectives))
+        return F, self._constraint_matrix(constraints, len(constraints))
+
     def _objective_matrix(self, returned: Any, n_points: int) -> Array:
         """Turn what the user's function returned into an (n, M) array, and remember M."""
         F = returned if self.vectorized else self._real_array(returned, "objectives")

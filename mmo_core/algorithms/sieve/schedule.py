@@ -61,7 +61,7 @@ class Schedule:
         self.brood_factor = BROOD_FACTOR if parts.screening and budget <= SMALL_BUDGET else 1
         sample_share = SAMPLE_SHARE * min(FEW_VARIABLES / n_var, 1) ** 2
         sample = min(int(sample_share * budget), LARGEST_SAMPLE)
-        self.first_sample = min(max(sample, self.n_pushers), budget)
+        self.first_sample = min(max(sample, self.n_pushers, problem.n_starts), budget)
 
         self._scout_share = SCOUT_SHARE * min(n_var / FEW_VARIABLES, 1)
         n_steps = min(STEPS_PER_VARIABLE * n_var, MOST_STEPS)

@@ -25,7 +25,7 @@ PAIR_PROBES = 6  # how often a pair of variables is tested for an interaction (t
 
 def _only_converges(problem: MeteredProblem, rng: Generator, variable: int, free: bool) -> bool:
     """Move one variable of a random point through its range. True if no two different results share a front."""
-    X = np.repeat(problem.sample(1, rng), PROBES, axis=0)
+    X = np.repeat(problem.sample(1, rng, with_starts=False), PROBES, axis=0)
     width = problem.upper[variable] - problem.lower[variable]
     one_in_each_slice = np.arange(PROBES) + rng.random(PROBES)
     X[:, variable] = problem.lower[variable] + width * one_in_each_slice / PROBES
@@ -49,12 +49,12 @@ def _interactions(problem: MeteredProblem, rng: Generator, n_bases: int, free: b
     Variables i and j interact if the same change of i improves an objective at one value of j, and worsens it at
     another. Each test starts from one of `n_bases` random points.
     """
-    bases = problem.sample(n_bases, rng)
+    bases = problem.sample(n_bases, rng, with_starts=False)
     base_F = problem.evaluate(bases, free=free)
     interacts = np.zeros((problem.n_var, problem.n_var), dtype=bool)
     for i, j in combinations(range(problem.n_var), 2):
         rows = rng.integers(n_bases, size=PAIR_PROBES)
-        fresh = problem.sample(PAIR_PROBES, rng)
+        fresh = problem.sample(PAIR_PROBES, rng, with_starts=False)
         moved = [_with_columns_from(bases[rows], fresh, columns) for columns in ([i], [j], [i, j])]
         moved_F = problem.evaluate(np.vstack(moved), free=free)
 
