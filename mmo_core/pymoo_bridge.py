@@ -117,6 +117,8 @@ def to_pymoo(problem: Problem | str) -> Any:
     (400, 2)
     """
     ours = as_problem(problem)
+    if ours._kinds.is_discrete.any():
+        raise ValueError(f"{ours.name} has discrete variables; only real ones can be converted")
 
     # The class is made here because its base class exists only if pymoo is installed.
     class Bridged(_pymoo_problem_class()):  # type: ignore[misc]

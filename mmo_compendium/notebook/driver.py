@@ -27,7 +27,7 @@ from mmo_compendium.runs.experiment import Experiment
 from mmo_compendium.studies import STUDIES, get_paper
 from mmo_core.disk import write_atomically
 
-TUTORIALS = ("00_start_here", "07_your_own_work")  # the notebooks that belong to no study
+TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection")  # they belong to no study
 WIDGET = "application/vnd.jupyter.widget-view+json"  # the media type of a live widget in a cell's output
 
 

@@ -54,6 +54,8 @@ def probe_problem(problem: Problem, timeout: float | None = None) -> list[list[f
     """The problem's values at `POINTS` fixed points of its box, as `values_at` gives them."""
     in_unit_box = np.random.default_rng(_SEED).random((POINTS, problem.n_var))
     X = problem.lower + in_unit_box * (problem.upper - problem.lower)
+    if problem.kinds:
+        X = problem._kinds.nearest_valid(X)
     return values_at(problem, X, timeout)
 
 

@@ -70,6 +70,7 @@ class Checkpoint:
             "problem": problem.name,
             "lower bounds": problem.lower,
             "upper bounds": problem.upper,
+            "kinds": problem.kinds,
             "vectorized": problem.vectorized,
             "constrained": problem.is_constrained,
             "on_failure": problem.on_failure,

@@ -55,7 +55,7 @@ class Evaluations(NamedTuple):
         return Evaluations(self.X[rows], self.F[rows], self.G[rows])
 
 
-def _joined(batches: list[Evaluations]) -> Evaluations:
+def joined(batches: list[Evaluations]) -> Evaluations:
     X, F, G = zip(*batches)
     # A failed call does not show how many constraints there are, so its G has no columns yet.
     n_constraints = max(each.shape[1] for each in G)
@@ -63,7 +63,7 @@ def _joined(batches: list[Evaluations]) -> Evaluations:
     return Evaluations(np.vstack(X), np.vstack(F), np.vstack(padded))
 
 
-def _keys(points: Array) -> list[bytes]:
+def keys_of(points: Array) -> list[bytes]:
     """The bytes of each row, by which it is found again."""
     rows = np.ascontiguousarray(points, dtype=float)
     return rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
@@ -77,7 +77,7 @@ class Scale(NamedTuple):
     violation: float
 
 
-def _scale_of(sample: Evaluations) -> Scale:
+def scale_of(sample: Evaluations) -> Scale:
     F = np.clip(sample.F[~sample.failed], -LARGEST, LARGEST)
     if not len(F):
         F = np.zeros((1, sample.F.shape[1]))
@@ -157,18 +157,18 @@ class AdaptedProblem(MeteredProblem):
     @property
     def evaluated(self) -> Evaluations:
         """Everything that has been evaluated."""
-        return _joined(self._batches)
+        return joined(self._batches)
 
     def true_rows(self, points: Array) -> Evaluations:
         """What was found when these points were evaluated."""
-        places = [self._places.get(key) for key in _keys(points)]
+        places = [self._places.get(key) for key in keys_of(points)]
         known = [place for place in places if place is not None]
         if len(known) < len(places):
             raise ValueError("the algorithm yielded a solution that it never evaluated")
         found = []
         for batch, neighbours in groupby(known, key=itemgetter(0)):
             found.append(self._batches[batch].take(np.array([row for _, row in neighbours])))
-        return found[0] if len(found) == 1 else _joined(found)
+        return found[0] if len(found) == 1 else joined(found)
 
     def answer(self, points: Array) -> Evaluations:
         """The feasible ones among `points`. If there is none, as many of the best evaluations of the whole run."""
@@ -195,18 +195,25 @@ class AdaptedProblem(MeteredProblem):
         shows_little = len(first.X) < SAMPLE or has_constant_objective
         if shows_little and self.remaining >= SAMPLES_IN_BUDGET * SAMPLE:
             self.record(self.sample(SAMPLE, np.random.default_rng(0), with_starts=False), free=False)
-        return _scale_of(self.evaluated)
+        return scale_of(self.evaluated)
 
     def record(self, points: Array, free: bool) -> Evaluations:
         """Pay for the points, evaluate them, and remember what was found."""
-        self.charge(len(points), free)
-        evaluations = self._evaluations_of(self._in_users_units(points))
+        evaluations = self._paid_for(self._in_users_units(points), free)
         batch = len(self._batches)
         self._batches.append(evaluations)
         self._n_constraints = max(self._n_constraints, evaluations.G.shape[1])
         places = zip(repeat(batch), range(len(points)))
-        self._places.update(zip(_keys(points), places))
+        self._places.update(zip(keys_of(points), places))
         return evaluations
+
+    def as_points(self, X: Array) -> Array:
+        """Solutions in the user's units, as the algorithm would see them."""
+        return self._problem.to_unit(X) if self._normalize else X
+
+    def _paid_for(self, X: Array, free: bool) -> Evaluations:
+        self.charge(len(X), free)
+        return self._evaluations_of(X)
 
     def _in_users_units(self, points: Array) -> Array:
         if not self._normalize:
@@ -251,4 +258,4 @@ class AdaptedProblem(MeteredProblem):
             if attempt is None or attempt.failed.all():
                 attempt = Evaluations(x[None], np.full((1, n_obj), np.nan), np.empty((1, 0)))
             rows.append(attempt)
-        return _joined(rows)
+        return joined(rows)

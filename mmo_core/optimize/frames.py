@@ -38,6 +38,8 @@ def solutions_frame(result: "Result", gap: float | None) -> pd.DataFrame:
     """The table of `Result.to_frame`."""
     numbers, local = _memberships(result, gap)
     values = pd.DataFrame(np.hstack([result.X, result.F]), columns=_column_names(result))
+    for column in np.flatnonzero(result.problem._kinds.is_discrete):
+        values.isetitem(column, result.X[:, column].astype(np.int64))
     constraints = pd.DataFrame(result.G).rename(columns=lambda k: f"g{k + 1}")
     standing = {"set": numbers, "local": local, "dominated": ~nondominated(result.F), "worse by": lags(result)}
     return pd.concat([values, constraints, pd.DataFrame(standing)], axis=1)
@@ -52,6 +54,14 @@ def _digits_for(column: Array) -> int:
     return DIGITS + min(int(max(shared_digits, 0)), MOST_SHARED_DIGITS)
 
 
+def _range_of(values: Array, digits: int, is_discrete: bool) -> str:
+    if not is_discrete:
+        return f"{values.min():.{digits}g} to {values.max():.{digits}g}"
+    least = int(values.min())
+    most = int(values.max())
+    return f"{least}" if least == most else f"{least} to {most}"
+
+
 def sets_frame(result: "Result", gap: float | None) -> pd.DataFrame:
     """The table of `Result.summary`."""
     numbers, local = _memberships(result, gap)
@@ -61,11 +71,12 @@ def sets_frame(result: "Result", gap: float | None) -> pd.DataFrame:
 
     values = np.hstack([result.X, result.F])
     digits = [_digits_for(column) for column in values.T]
+    is_discrete = [*result.problem._kinds.is_discrete, *[False] * result.F.shape[1]]
     lag = lags(result)
     lines = {}
     for name, rows in members.items():
         if rows.any():
-            ranges = [f"{each.min():.{n}g} to {each.max():.{n}g}" for each, n in zip(values[rows].T, digits)]
+            ranges = [_range_of(*column) for column in zip(values[rows].T, digits, is_discrete)]
             lines[name] = [int(rows.sum()), bool(local[rows].all()), float(np.median(lag[rows])), *ranges]
     columns = ["solutions", "local", "worse by", *_column_names(result)]
     return pd.DataFrame(list(lines.values()), index=pd.Index(list(lines), name="set"), columns=columns)

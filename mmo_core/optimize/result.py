@@ -143,7 +143,7 @@ class Result:
         Parameters
         ----------
         error : float, default 0.01
-            How far each variable is moved, as a share of its range.
+            How far each variable is moved, as a share of its range. Discrete variables are not moved.
         tries : int, default 50
             The tries for each set, spread evenly along it. Each costs one evaluation.
         seed : int, default 0

@@ -25,14 +25,16 @@ def robustness_frame(result: "Result", error: float, tries: int, seed: int, gap:
 
     # All sets get the same errors, at the same places along their fronts. So chance hardly favours one of them.
     signs = np.random.default_rng(seed).choice([-1, 1], size=(tries, problem.n_var))
-    offsets = float(error) * (problem.upper - problem.lower) * signs
+    kinds = problem._kinds
+    ranges = np.where(kinds.is_discrete, 0, kinds.search_upper - kinds.search_lower)  # no count is slightly off
+    offsets = float(error) * ranges * signs
     places = (np.arange(tries) + 0.5) / tries
 
     lines = []
     for rows, local in rows_of_sets(result, gap):
         along_the_front = rows[np.argsort(result.F[rows, 0], kind="stable")]
         chosen = along_the_front[(places * len(rows)).astype(int)]
-        found, n_evals = _evaluated(problem, np.clip(result.X[chosen] + offsets, problem.lower, problem.upper))
+        found, n_evals = _evaluated(problem, kinds.to_user(kinds.to_search(result.X[chosen]) + offsets))
         rises = (found.F / 2 - result.F[chosen] / 2) / half_ranges
         losses = np.maximum(rises.max(axis=1), 0)[~found.failed]
         line = {

@@ -13,6 +13,7 @@ from mmo_core.arrays import Array, as_rows
 from mmo_core.optimize.cautions import warn_of_budget, warn_of_infeasibility, warn_of_units
 from mmo_core.optimize.constraints_and_units import AdaptedProblem
 from mmo_core.optimize.result import Result, Snapshot
+from mmo_core.optimize.rounding import RoundedProblem
 from mmo_core.optimize.validation import (
     CommonSettings,
     accepts,
@@ -191,7 +192,8 @@ def _attach(interrupt: Any, make_result: Callable[[], Result | None]) -> None:
 
 def _with_findings(result: Result, last: State, problem: MeteredProblem) -> Result:
     """Add the algorithm's evidence to a result, and what is known of constraints and failures."""
-    if isinstance(last, Answer) and problem.is_feasible(last.F).all():  # otherwise the result has other rows
+    # The evidence is about the algorithm's rows, so it is of no use if some of them were dropped.
+    if isinstance(last, Answer) and problem.is_feasible(last.F).all() and len(last.X) == len(result.X):
         result = replace(result, evidence=last.evidence._replace(X=result.X.copy()))
     if isinstance(problem, AdaptedProblem):
         result = _with_constraints(result, problem, last.X)
@@ -200,12 +202,15 @@ def _with_findings(result: Result, last: State, problem: MeteredProblem) -> Resu
 
 def _metered(problem: Problem, max_evals: int, normalize: bool, starts: Array | None) -> MeteredProblem:
     """The problem as the algorithm will see it."""
-    if normalize or problem.is_constrained or problem.on_failure == "infeasible":
-        metered: MeteredProblem = AdaptedProblem(problem, max_evals, normalize)
+    metered: MeteredProblem
+    if problem.kinds:
+        metered = RoundedProblem(problem, max_evals, normalize)
+    elif normalize or problem.is_constrained or problem.on_failure == "infeasible":
+        metered = AdaptedProblem(problem, max_evals, normalize)
     else:
         metered = MeteredProblem(problem, max_evals)
     if starts is not None:
-        metered._starts = problem.to_unit(starts) if normalize else starts
+        metered._starts = metered.as_points(starts) if isinstance(metered, AdaptedProblem) else starts
     return metered
 
 

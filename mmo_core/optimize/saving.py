@@ -32,6 +32,7 @@ def save_result(result: Result, path: str | PathLike[str]) -> None:
             "suite": problem.suite,
             "variables": problem.variables,
             "objectives": problem.objectives,
+            "kinds": problem.kinds,
             "constrained": problem.is_constrained,
         },
         "history": [snapshot.n_evals for snapshot in result.history],
@@ -136,6 +137,7 @@ def _problem_of(facts: dict[str, Any], arrays: dict[str, Array]) -> Problem:
         n_obj=arrays["F"].shape[1],
         constraints=True if facts["constrained"] else None,
         variables=facts["variables"] or None,
+        kinds=facts.get("kinds") or None,
         objectives=facts["objectives"] or None,
     )
 

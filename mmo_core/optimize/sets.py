@@ -91,7 +91,8 @@ def split_sets(result: "Result", *, gap: float | None = None, min_size: int = MI
         The longest step within one set, with the box scaled to a unit cube. By default it is three times the usual
         spacing of the solutions.
     min_size : int, default 3
-        Smaller pieces are strays. That does not hold if all global pieces are so small, or if the front is one point.
+        Smaller pieces are strays. That does not hold if all global pieces are so small, if the front is one point, or
+        if all variables are discrete.
 
     Returns
     -------
@@ -116,10 +117,14 @@ def rows_of_sets(result: "Result", gap: float | None, min_size: int = MIN_SET_SI
     if evidence is not None and evidence.lag is not None:
         gap = gap or GAP_BETWEEN_POINTS
         min_size = 1
+    kinds = result.problem._kinds
     U = result.problem.to_unit(result.X)
+    if (kinds.is_discrete | (result.problem.lower == result.problem.upper)).all() and kinds.is_discrete.any():
+        min_size = 1  # a single design can be a whole set
     lag = lags(result)
     rows = distinct_rows(result.X)
     gap = gap or _default_gap(U[rows])
+    U = np.where(kinds.is_category, 2 * gap * result.X, U)  # no step leads from one category to another
 
     pieces = [rows[piece] for piece in connected_pieces(U[rows], gap)]
     shares_on_the_front = [float(np.mean(lag[piece] <= ON_THE_FRONT)) for piece in pieces]

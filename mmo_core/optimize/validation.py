@@ -183,6 +183,12 @@ def checked_starts(x0: ArrayLike, problem: Problem, pop_size: int) -> Array:
             f"row {row + 1} of x0 is outside the bounds: variable {column + 1} is {starts[row, column]}, "
             f"and must be from {problem.lower[column]} to {problem.upper[column]}"
         )
+    not_whole = np.argwhere(problem._kinds.nearest_valid(starts) != starts)
+    if len(not_whole):
+        row, column = not_whole[0]
+        raise ValueError(
+            f"row {row + 1} of x0 needs a whole number for variable {column + 1}; got {starts[row, column]}"
+        )
     if len(starts) > pop_size:
         raise ValueError(f"x0 has {len(starts):,} designs, which do not fit in a pop_size of {pop_size:,}")
     return starts

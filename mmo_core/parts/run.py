@@ -89,6 +89,10 @@ class MeteredProblem:
         The bounds of the variables.
     n_var : int
         The number of variables.
+    levels : ndarray of shape (n_var,)
+        How many values each discrete variable has; 0 for the others. Each value has an equal stretch of the box.
+    is_category : ndarray of shape (n_var,)
+        A mask of the discrete variables whose values have no order.
     max_evals : int
         The budget.
     spent : int
@@ -112,6 +116,8 @@ class MeteredProblem:
         self.lower = problem.lower
         self.upper = problem.upper
         self.n_var = problem.n_var
+        self.levels = problem._kinds.levels
+        self.is_category = problem._kinds.is_category
         self.max_evals = max_evals
         self.spent = 0
         self.n_evals = 0

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_rgb
+from matplotlib.ticker import MaxNLocator
 
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
@@ -12,6 +13,7 @@ from mmo_core.indicators import nearest_set
 from mmo_core.plots.axes import Legend, scatter
 from mmo_core.plots.style import GLOBAL_GREY, LOCAL_GREY, SMALL_FONT
 from mmo_core.problems import Problem, Reference
+from mmo_core.problems.kinds import DISCRETE
 
 INFEASIBLE = "#dbe4ee"  # the colour of the infeasible region
 SHADING_RESOLUTION = 250  # the constraints are evaluated at this many points along each side of the box
@@ -38,9 +40,10 @@ def on_local_set(X: Array, problem: Problem, known: Reference | None) -> Array:
 def _is_shaded(problem: Problem) -> bool:
     """Whether the problem has two variables, and constraints that are safe to call at many points.
 
-    They are not if they come from the objective function, which may be costly, or if the problem may fail.
+    They are not if they come from the objective function, which may be costly, if the problem may fail, or if
+    its variables are not plain real ones.
     """
-    return problem.n_var == 2 and callable(problem.g) and problem.on_failure == "raise"
+    return problem.n_var == 2 and callable(problem.g) and problem.on_failure == "raise" and not problem.kinds
 
 
 def shade_infeasible(axes: Any, problem: Problem) -> None:
@@ -60,7 +63,13 @@ def limit_to_box(axes: Any, problem: Problem) -> None:
         return
     sides = np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)  # a variable may be fixed
     margin = BOX_MARGIN * sides
-    for axis, low, high in zip("xyz", problem.lower - margin, problem.upper + margin):
+    kinds = problem.kinds or ("real",) * problem.n_var
+    for axis, kind, low, high in zip("xyz", kinds, problem.lower - margin, problem.upper + margin):
+        if kind == "log" and problem.n_var < 3:  # matplotlib's cubes have no log scale
+            getattr(axes, f"set_{axis}scale")("log")
+            continue
+        if kind in DISCRETE:
+            getattr(axes, f"{axis}axis").set_major_locator(MaxNLocator(integer=True))
         set_limits = getattr(axes, f"set_{axis}lim")
         set_limits(low, high)
 

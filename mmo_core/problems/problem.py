@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from mmo_core.arrays import Array, all_finite, as_real, as_rows, first_nonfinite_row, in_unit_box
 from mmo_core.problems.checks import checked_box, checked_names
+from mmo_core.problems.kinds import Kinds, checked_kinds
 from mmo_core.problems.reading import OutputShapeError, marks_a_failure, read_numbers, warn_of_booleans
 
 _ONE_AT_A_TIME = "if f takes one point at a time, pass vectorized=False"
@@ -158,6 +159,10 @@ class Problem:
         A name for each objective, likewise.
     reach : float, default 0.05
         How near to a reference point `sets_reached` wants a solution, with the box scaled to a unit cube.
+    kinds : list of {"real", "integer", "category", "log"}, optional
+        The kind of each variable, or one word for all. An integer is a whole number, so a bit is one from 0 to 1.
+        A category is a whole number with no order. A log variable is positive, and is searched by its logarithm.
+        `f` and the result see your own values, as floats.
 
     Attributes
     ----------
@@ -171,6 +176,8 @@ class Problem:
         The reference point of the hypervolume.
     variables, objectives : tuple of str
         The names, or an empty tuple if none were given.
+    kinds : tuple of str
+        The kind of each variable, or an empty tuple if all are real.
     make_reference : callable or None
         The function that makes the reference sets, or None if they are unknown. `reference` calls it.
     n_var : int
@@ -235,6 +242,7 @@ class Problem:
         variables: Sequence[str] | None = None,
         objectives: Sequence[str] | None = None,
         reach: float = 0.05,
+        kinds: Sequence[str] | str | None = None,
     ) -> None:
         if not callable(f):
             raise TypeError(f"f must be a function of the variables; got {type(f).__name__}")
@@ -254,6 +262,7 @@ class Problem:
         self.name = str(name)
         self.reach = reach
         self.lower, self.upper = checked_box(lower, upper)
+        self.kinds = checked_kinds(kinds, self.lower, self.upper)
         self.hv_ref = None if hv_ref is None else as_real(hv_ref, "hv_ref")
         self.variables = checked_names(variables, "variables", self.n_var)
         self.objectives = checked_names(objectives, "objectives", n_obj)
@@ -308,11 +317,15 @@ class Problem:
         return len(self.lower)
 
     @property
+    def _kinds(self) -> Kinds:
+        return Kinds(self.kinds, self.lower, self.upper)
+
+    @property
     def n_obj(self) -> int:
         """The number of objectives. If it is not known yet, the centre of the box is evaluated to find it."""
         if self._n_obj:
             return self._n_obj
-        centre = self.lower / 2 + self.upper / 2
+        centre = self._kinds.nearest_valid(self.lower / 2 + self.upper / 2)
         return self.evaluate([centre]).shape[1]
 
     @property
@@ -486,12 +499,16 @@ class Problem:
         -------
         ndarray of shape (n, D)
             0 stands for the lower bound and 1 for the upper bound. A fixed variable becomes 0.
+            A log variable is scaled by its logarithm.
 
         Examples
         --------
         >>> Problem(np.square, [0, -1], [4, 1]).to_unit(np.array([[1, 0]])).tolist()
         [[0.25, 0.5]]
         """
+        if "log" in self.kinds:
+            to_search = self._kinds.to_search
+            return in_unit_box(to_search(X), to_search(self.lower), to_search(self.upper))
         return in_unit_box(X, self.lower, self.upper)
 
     def checked_hv_ref(self, n_obj: int) -> Array | None:

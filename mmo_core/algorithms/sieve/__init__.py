@@ -9,6 +9,7 @@ The memory   archive (what is kept), scaling (how objectives are measured), sift
 The search   pushing and screening (the best front), scouting (new sets), ridges (valley or slope?), tracing,
              diving (where the problem is smooth), descent and threads (SLSQP, for dives and for confirming)
 The budget   schedule
+No reals     discrete
 The answer   answering, with confirming, placing, flattening, polishing and covering as its steps; or roots
 """
 
@@ -20,6 +21,7 @@ from numpy.random import Generator
 from mmo_core import old_paths
 from mmo_core.algorithms.sieve.answering import answer, answering_cost
 from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.discrete import centred, discrete_sieve
 from mmo_core.algorithms.sieve.diving import Diver
 from mmo_core.algorithms.sieve.pushing import Pushers
 from mmo_core.algorithms.sieve.ridges import choose_suspects, probe, rule
@@ -37,11 +39,16 @@ def sieve_of(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
 ) -> Generations:
     """Sieve, made of the given `parts`. The other arguments are those of `sieve`."""
+    if problem.levels.any() and not (problem.upper > problem.lower)[problem.levels == 0].any():
+        return (yield from discrete_sieve(problem, rng, pop_size))
+
     schedule = Schedule(problem, pop_size, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))
     archive = Archive(
         problem, pop_size, schedule.tolerance, trusting=not parts.ridges, tilt=parts.tilt, ranks=parts.ranks
     )
     sample = problem.sample(schedule.first_sample, rng)
+    if problem.levels.any():
+        sample = centred(sample, problem)
     archive.add(sample, problem.evaluate(sample))
     pushers = Pushers(archive, schedule.n_pushers, schedule.brood_factor)
     scouts = Scouts(archive)

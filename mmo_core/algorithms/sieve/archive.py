@@ -5,6 +5,7 @@ from collections import deque
 import numpy as np
 from numpy.random import Generator
 
+from mmo_core.algorithms.sieve.discrete import centred
 from mmo_core.algorithms.sieve.scaling import Knee, Scale, knee_of
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.arrays import Array
@@ -150,7 +151,11 @@ class Archive:
         """The converse of `to_unit`. What lies outside the box is moved to its border."""
         fractions = np.zeros((len(U), self.problem.n_var))
         fractions[:, self.free] = U
-        return self.problem.clip(self.problem.lower + fractions * (self.problem.upper - self.problem.lower))
+        problem = self.problem
+        X = problem.clip(problem.lower + fractions * (problem.upper - problem.lower))
+        if problem.levels.any():  # so that one design has one place
+            X = centred(X, problem)
+        return X
 
     def scaled(self, F: Array) -> Array:
         """Objectives on the scale where the best front runs from 0 to 1."""

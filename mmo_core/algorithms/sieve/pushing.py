@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
+from mmo_core.algorithms.sieve.discrete import changed, to_levels, to_points
 from mmo_core.algorithms.sieve.screening import MEMORY, most_promising
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import crowding_distance
@@ -18,6 +19,7 @@ DIFFERENTIAL_SHARE = 0.1  # these follow a difference of two members instead, wh
 DIFFERENTIAL_LENGTHS = (0.3, 0.9)  # as a share of that difference
 SINGLE_SHARE = 0.2  # these change one variable and keep the rest, which is how a deep local optimum is left
 SINGLE_LENGTHS = (0.02, 0.3)  # as a share of the variable's range; drawn evenly on a log scale
+DISCRETE_CHANGES = 0.5  # per child, if all variables were discrete; a change there is a large one
 
 BLIND_SHARE = 0.25  # of the children are evaluated unscreened, since the model may be wrong
 ADOPTION_LEAD = 0.02  # by how much another search's point must beat a member, on the scale where the front spans 1
@@ -104,7 +106,16 @@ class Pushers:
         single = kind > 1 - SINGLE_SHARE
         children[differential] = parents[differential] + self._differences(differential.sum(), rng)
         children[single] = parents[single] + self._single_steps(single.sum(), rng)
+        if problem.levels.any():
+            children = self._with_discrete_moves(problem.clip(children), rng)
         return problem.clip(children)
+
+    def _with_discrete_moves(self, children: Array, rng: Generator) -> Array:
+        """Small steps would be rounded away, and mean nothing for a category. So these variables have their own."""
+        problem = self.archive.problem
+        where = rng.random(children.shape) < DISCRETE_CHANGES / problem.n_var
+        levels = changed(to_levels(children, problem), where, problem, rng)
+        return np.where(problem.levels > 0, to_points(levels, problem), children)
 
     def _differences(self, n: int, rng: Generator) -> Array:
         first, second = self.X[rng.integers(len(self.X), size=(2, n))]
