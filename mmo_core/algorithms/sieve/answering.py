@@ -51,7 +51,7 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
     if parts.covering:
         X, F = cover(archive, X, F)
 
-    _, nearest = nearest_rows(archive.to_unit(X), archive.U[rows])
+    _, nearest = nearest_rows(archive.apart(archive.to_unit(X)), archive.apart(archive.U[rows]))
     return _best_first(archive, X, F, settled[nearest])
 
 

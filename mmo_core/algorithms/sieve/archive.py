@@ -111,6 +111,8 @@ class Archive:
         self.free = np.flatnonzero(is_free) if is_free.any() else np.array([0])
         self.n_leaders = int(np.clip(size, FEWEST_LEADERS, MOST_LEADERS))
         self.capacity = max(int(np.clip(LIVING_PER_SOLUTION * size, *CAPACITY_LIMITS)), LEAST_PER_SOLUTION * size)
+        self._is_category = problem.is_category[self.free]
+        self._stretch = np.where(self._is_category, problem.levels[self.free], 1)
         self.radius = WIDEST_RADIUS
         self.extent = 0.0
         self.is_a_point = False
@@ -157,6 +159,18 @@ class Archive:
             X = centred(X, problem)
         return X
 
+    def apart(self, U: Array) -> Array:
+        """`U` for measuring distances: each category is a whole unit from the next, so that no two are near."""
+        return U * self._stretch if self._is_category.any() else U
+
+    def categories(self, U: Array) -> Array:
+        """The columns of `apart` that are categories."""
+        return self.apart(U)[:, self._is_category]
+
+    def differ_in_category(self, U: Array, others: Array) -> Array:
+        """A mask of the rows of `U` that are of another category than those of `others`. No path joins such points."""
+        return (np.abs(self.categories(U) - self.categories(others)) > 1 / 2).any(axis=1)
+
     def scaled(self, F: Array) -> Array:
         """Objectives on the scale where the best front runs from 0 to 1."""
         return self.scale(F)
@@ -185,7 +199,7 @@ class Archive:
         scaled = self.scaled(self.F)
         self.Y = tilted(scaled, self.alpha)
         self.gap = shortfalls(scaled, self._scaled_targets)
-        self.clear, dominator = nearest_dominators(self.U, self.Y, self.clear)
+        self.clear, dominator = nearest_dominators(self.apart(self.U), self.Y, self.clear)
         has_new_dominator = dominator >= 0
         self.above[has_new_dominator] = self.U[dominator[has_new_dominator]]
         return np.arange(n_old, len(self.X))

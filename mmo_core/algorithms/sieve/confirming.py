@@ -45,7 +45,7 @@ def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[
     set that fails, or that the budget leaves untested, only one point may stay: a lead, far from all the others.
     """
     problem = archive.problem
-    U = archive.U[rows]
+    U = archive.apart(archive.U[rows])
     front = U[lag <= NEAR_THE_FRONT]
     from_the_front, _ = nearest_rows(U, front)
     stays = (from_the_front <= FRINGE * archive.radius) & (lag <= FRINGE_LAG)  # placing brings these onto their sets
@@ -74,7 +74,7 @@ def _verdict(archive: Archive, rows: Array, lag: Array, front: Array, rng: Gener
         descent = Descent(archive, rows[witness], ITERATIONS, REACH)
         descent.run()
         (from_its_set,), _ = nearest_rows(descent.end[None], archive.U[rows])
-        (from_the_front,), _ = nearest_rows(descent.end[None], front)
+        (from_the_front,), _ = nearest_rows(archive.apart(descent.end[None]), front)
         if descent.gain > CATCHING_UP * max(lag[witness], np.median(lag)):
             return from_the_front > archive.radius, False
         if from_its_set > GOT_AWAY * archive.radius:

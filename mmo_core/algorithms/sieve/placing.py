@@ -77,7 +77,8 @@ def place(archive: Archive, flattening: bool = True, polishing: bool = True, row
     cell_radius, rate = cell_size(U, Y, n)
     if flattening and len(rows) > BAND_PER_CELL * n + 2 * PEERS:
         U = flattened(U, Y, rate, archive.radius)
-    points = np.hstack([U, rate * Y])  # with the objectives, so that the front is covered too
+    # With the objectives, so that the front is covered too, and with the categories, so that no cell spans two.
+    points = np.hstack([U, rate * Y, archive.categories(archive.U[rows])])
     centres = even_centres(points, n)
 
     placed = centres[:, : U.shape[1]]

@@ -32,8 +32,9 @@ def probe(archive: Archive, suspects: Array, rng: Generator) -> Array:
 def rule(archive: Archive, suspects: Array, probes: Array) -> None:
     """A probe that is worse than its suspect shows a ridge, and vouches for all around the suspect. Others die."""
     ridge = (archive.Y[probes] - archive.Y[suspects]).sum(axis=1) > ROUNDING
+    ridge |= archive.differ_in_category(archive.U[suspects], archive.above[suspects])
     if ridge.any():
-        distance, _ = nearest_rows(archive.U, archive.U[suspects[ridge]])
+        distance, _ = nearest_rows(archive.apart(archive.U), archive.apart(archive.U[suspects[ridge]]))
         archive.vouched |= distance <= archive.radius
     losers = np.where(ridge, probes, suspects)
     archive.clear[losers[~archive.unbeaten[losers]]] = 0

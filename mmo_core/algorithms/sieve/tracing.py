@@ -161,7 +161,7 @@ def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Arra
     child_wins = better_in_one & ~worse_in_one
     parent_wins = worse_in_one & ~better_in_one
 
-    related = brood.moves != LEAP
+    related = (brood.moves != LEAP) & ~archive.differ_in_category(archive.U[children], archive.U[brood.parents])
     on_one_set = related & (brood.moves != CROSS)  # a cross may land on another set, so it never kills its parent
     if not archive.is_pointlike:  # where sets are points, any long move may land on another set
         archive.clear[children[related & parent_wins]] = 0

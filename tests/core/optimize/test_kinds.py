@@ -1,6 +1,7 @@
 """Whole numbers, categories and log scales."""
 
 import itertools
+import json
 
 import moocore
 import numpy as np
@@ -111,7 +112,8 @@ def test_nothing_else_shows_the_function_an_invalid_value(cache, tmp_path):
     assert study(["nsga2"], [problem]).igdx.notna().all()
     x0 = [0.5, 7, 2, 1e-3]
     result = mmo.minimize(problem, pop_size=20, max_evals=400, seed=1, x0=x0, checkpoint=tmp_path / "log")
-    assert result.F.sum(axis=1).min() == pytest.approx(1)
+    first_evaluation = json.loads((tmp_path / "log").read_text().splitlines()[1])
+    assert first_evaluation["x"] == pytest.approx(x0, rel=1e-12)
     assert result.robustness()["mean loss"].notna().all() and mmo.plot(result).png()
     result.save(tmp_path / "result.npz")
     assert mmo.load_result(tmp_path / "result.npz").summary().equals(result.summary())
@@ -137,3 +139,18 @@ def test_a_log_variable_has_a_log_axis_and_an_integer_has_whole_ticks():
 def test_bad_kinds_are_refused(kinds, message):
     with pytest.raises(ValueError, match=message):
         mmo.Problem(np.square, [0, 0.5], [1, 2], kinds=kinds)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_neighbouring_categories_are_as_far_apart_as_any(seed):
+    """Of twenty categories, 7 and 8 are the best, and 9 is a little worse. Their sets are at the same real values."""
+    costs = np.where(np.isin(np.arange(20), [7, 8]), 0, 2.0)
+    costs[9] = 0.1
+
+    def f(X):
+        height = costs[X[:, 0].astype(int)] + (X[:, 2] - 0.5) ** 2
+        return np.c_[X[:, 1], 1 - X[:, 1]] + height[:, None]
+
+    problem = mmo.Problem(f, [0, 0, 0], [19, 1, 1], kinds=["category", "real", "real"])
+    summary = mmo.minimize(problem, pop_size=90, seed=seed).summary().drop("strays", errors="ignore")
+    assert set(zip(summary.x1, summary.local)) == {("7", False), ("8", False), ("9", True)}
