@@ -575,7 +575,10 @@ class Problem:
         """Raise `ValueError` for a lone NaN or None. A run that tolerates failures takes that for one."""
         if marks_a_failure(returned):
             where = f"at x = {given.tolist()}" if given.ndim == 1 else f"for {len(given)} solutions"
-            raise ValueError(f"{self.name} returned {returned} {where}: a NaN or infinite value. {_ON_FAILURE}")
+            raise ValueError(
+                f"{self.name} returned {returned} {where}, in place of an array of the right shape. "
+                f"That counts as a NaN or infinite value. {_ON_FAILURE}"
+            )
 
     def _checked_rows(self, objectives: list[list[float]], constraints: list[list[float]]) -> tuple[Array, Array]:
         """Values that copies of this problem gave, in workers or an earlier process, as two matrices."""
@@ -588,7 +591,7 @@ class Problem:
         if not self._n_obj and F.shape in ((n_points,), (n_points, 1)):
             raise OutputShapeError(
                 f"{self.name} returned shape {F.shape} for {n_points} solutions, and so has one objective; these "
-                "algorithms need two or more. For one, see scipy.optimize"
+                "algorithms need two or more objectives. For one, see scipy.optimize"
             )
         if not _has_shape(F, n_points, self._n_obj) or F.shape[1] < 2:
             raise self._shape_error(

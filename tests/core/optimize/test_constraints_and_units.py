@@ -12,7 +12,7 @@ from support import SMALL, hill_climber, study, two_wells
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
-from mmo_core.optimize.constraints_and_units import Evaluations, _scale_of, _shown
+from mmo_core.optimize.constraints_and_units import Evaluations, _shown, scale_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOX = [-2, -1], [2, 1]
@@ -56,7 +56,7 @@ def test_what_the_algorithm_sees_is_constraint_domination(seed, normalize):
         rng.integers(-3, 4, (30, 2)) * 10.0 ** rng.integers(3, size=(30, 1)),
         rng.integers(-4, 3, (30, 2)),
     )
-    F, violation = _shown(rows, _scale_of(rows.take(np.arange(5))), normalize), rows.violation
+    F, violation = _shown(rows, scale_of(rows.take(np.arange(5))), normalize), rows.violation
 
     def dominates(F):
         return (F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)
@@ -208,4 +208,4 @@ def test_an_algorithm_with_a_setting_of_the_same_name_still_gets_it(capsys):
     ("values", "span"), [(np.linspace(0, 1, 40) ** 100, 1), (np.r_[np.linspace(0, 3, 20), np.full(20, 1e30)], 3)]
 )
 def test_the_scale_ignores_a_penalty_but_not_a_skewed_objective(values, span):
-    assert _scale_of(Evaluations(np.zeros((40, 1)), values[:, None], np.empty((40, 0)))).span.item() == span
+    assert scale_of(Evaluations(np.zeros((40, 1)), values[:, None], np.empty((40, 0)))).span.item() == span
