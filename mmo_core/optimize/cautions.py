@@ -49,7 +49,8 @@ def _largest_over_smallest(ranges: Array) -> float:
 def _unusual_units(problem: Problem, F: Array) -> dict[str, str]:
     """How the problem differs from the benchmarks, in words. The keys are those of `Entry.depends_on`."""
     found = {}
-    widths = (problem._kinds.search_upper - problem._kinds.search_lower)[problem.upper > problem.lower]
+    kinds = problem._kinds
+    widths = (kinds.search_upper - kinds.search_lower)[problem.upper > problem.lower]
     imbalance = _largest_over_smallest(widths)
     if imbalance >= UNEQUAL_RANGES:
         found["units"] = f"the variables' ranges differ by a factor of {imbalance:.3g}"

@@ -25,8 +25,7 @@ class RoundedProblem(AdaptedProblem):
         if not normalize:
             self.lower = self._kinds.search_lower
             self.upper = self._kinds.search_upper
-        is_discrete = self._kinds.is_discrete | (problem.lower == problem.upper)
-        self._n_designs = math.prod(np.maximum(self.levels, 1).tolist()) if is_discrete.all() else math.inf
+        self._n_designs = math.prod(np.maximum(self.levels, 1).tolist()) if self._kinds.is_countable else math.inf
         self._designs: dict[bytes, Evaluations] = {}
         self._n_repeats = 0
 

@@ -119,12 +119,12 @@ def rows_of_sets(result: "Result", gap: float | None, min_size: int = MIN_SET_SI
         min_size = 1
     kinds = result.problem._kinds
     U = result.problem.to_unit(result.X)
-    if (kinds.is_discrete | (result.problem.lower == result.problem.upper)).all() and kinds.is_discrete.any():
+    if kinds.is_countable and kinds.is_discrete.any():
         min_size = 1  # a single design can be a whole set
     lag = lags(result)
     rows = distinct_rows(result.X)
     gap = gap or _default_gap(U[rows])
-    U = np.where(kinds.is_category, 2 * gap * result.X, U)  # no step leads from one category to another
+    U[:, kinds.is_category] = 2 * gap * result.X[:, kinds.is_category]  # no step leads from one category to another
 
     pieces = [rows[piece] for piece in connected_pieces(U[rows], gap)]
     shares_on_the_front = [float(np.mean(lag[piece] <= ON_THE_FRONT)) for piece in pieces]

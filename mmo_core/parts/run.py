@@ -116,8 +116,9 @@ class MeteredProblem:
         self.lower = problem.lower
         self.upper = problem.upper
         self.n_var = problem.n_var
-        self.levels = problem._kinds.levels
-        self.is_category = problem._kinds.is_category
+        kinds = problem._kinds
+        self.levels = kinds.levels
+        self.is_category = kinds.is_category
         self.max_evals = max_evals
         self.spent = 0
         self.n_evals = 0

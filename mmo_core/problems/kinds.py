@@ -41,6 +41,8 @@ class Kinds:
         A mask of the variables.
     levels : ndarray of int
         How many values each discrete variable has; 0 for the others.
+    is_countable : bool
+        Whether every variable is discrete or fixed, so that the designs could be listed.
     search_lower, search_upper : ndarray
         The box that is searched.
     """
@@ -53,6 +55,7 @@ class Kinds:
         self.is_category = names == "category"
         self.is_discrete = self.is_category | (names == "integer")
         self.levels = np.where(self.is_discrete, upper - lower + 1, 0).astype(np.int64)
+        self.is_countable = bool((self.is_discrete | (lower == upper)).all())
         margin = np.where(self.levels > 1, 0.5, 0)
         self.search_lower = self.to_search(lower) - margin
         self.search_upper = self.to_search(upper) + margin
