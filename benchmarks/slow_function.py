@@ -3,6 +3,8 @@
 import time
 from collections.abc import Iterator
 
+from joblib.externals.loky import get_reusable_executor
+
 import mmo_core as mmo
 from mmo_core.arrays import Array
 
@@ -26,13 +28,15 @@ def wall_seconds(algorithm: str, workers: int) -> float:
 
 
 def measure() -> Iterator[dict[str, str]]:
-    """A row per algorithm. The first includes the time that the workers take to start."""
+    """A row per algorithm, with workers that must first start, and with workers that an earlier call has started."""
     for algorithm in ("sieve", "nsga2"):
         one = wall_seconds(algorithm, workers=1)
-        two = wall_seconds(algorithm, workers=2)
+        get_reusable_executor().shutdown()
+        cold = wall_seconds(algorithm, workers=2)
+        warm = wall_seconds(algorithm, workers=2)
         yield {
             "algorithm": algorithm,
             "seconds, one worker": f"{one:.1f}",
-            "two workers": f"{two:.1f}",
-            "times as fast": f"{one / two:.2f}",
+            "two workers, first call": f"{cold:.1f} ({one / cold:.2f} times as fast)",
+            "later calls": f"{warm:.1f} ({one / warm:.2f} times as fast)",
         }

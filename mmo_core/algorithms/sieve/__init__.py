@@ -68,8 +68,7 @@ def sieve_of(
         suspects = choose_suspects(archive, n_probes, rng)
         brood = breed(archive, n_others - len(suspects), merit, rng)
         X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))
-        F = problem.evaluate(X)
-        pushed_X, pushed_F = pushers.advance(n_pushed, rng)
+        F, pushed_X, pushed_F = pushers.advance(n_pushed, X, rng)
 
         # Each search learns from its own rows, and the schedule from all.
         schedule.learn(archive.advance_by(pushed_F), archive.advance_by(F), scouts.stuck)

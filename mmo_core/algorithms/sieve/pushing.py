@@ -41,19 +41,30 @@ class Pushers:
         self.F = archive.F[:0]
         self._select(archive.X, archive.F)
 
-    def advance(self, n: int, rng: Generator) -> tuple[Array, Array]:
-        """Spend at most `n` evaluations, in generations of about the population's size. Returns all the children."""
-        all_X = [self.X[:0]]
-        all_F = [self.F[:0]]
-        n_generations = max(round(n / self.size), 1) if n else 0
-        for _ in range(n_generations):
+    def advance(self, n: int, others: Array, rng: Generator) -> tuple[Array, Array, Array]:
+        """Spend at most `n` evaluations, in generations of about the population's size.
+
+        The points of the `others` are evaluated with the first generation, so that workers get one large batch.
+        Returns their objectives, then all the children and theirs.
+        """
+        evaluate = self.archive.problem.evaluate
+        if n == 0:
+            return evaluate(others), self.X[:0], self.F[:0]
+
+        all_X = []
+        all_F = []
+        n_generations = max(round(n / self.size), 1)
+        for generation in range(n_generations):
             X = self._screened_children(n // n_generations, rng)
-            F = self.archive.problem.evaluate(X)
+            if generation == 0:
+                others_F, F = np.split(evaluate(np.concatenate([others, X])), [len(others)])
+            else:
+                F = evaluate(X)
             self._remember(X, F)
             self._select(X, F)
             all_X.append(X)
             all_F.append(F)
-        return np.concatenate(all_X), np.concatenate(all_F)
+        return others_F, np.concatenate(all_X), np.concatenate(all_F)
 
     def adopt(self, X: Array, F: Array) -> None:
         """Let those of the other searches' points compete for places that are feasible, and clearly beat a member.
