@@ -14,7 +14,7 @@ MOVED: dict[str, list[str]] = {
     "mmo_core.analysis": ["mmo_compendium.analysis"],
     "mmo_core.analysis.agreement": ["mmo_compendium.analysis.agreement"],
     "mmo_core.analysis.answers": ["mmo_core.optimize.frames"],
-    "mmo_core.analysis.claims": ["mmo_compendium.analysis.claims"],
+    "mmo_core.analysis.claims": ["mmo_compendium.analysis.claims", "mmo_compendium.analysis.judging"],
     "mmo_core.analysis.evidence": ["mmo_compendium.analysis.evidence"],
     "mmo_core.analysis.paper": ["mmo_compendium.analysis.paper"],
     "mmo_core.analysis.ranking": ["mmo_compendium.analysis.ranking"],

@@ -93,6 +93,8 @@ def _within_sampling_error(cells: pd.DataFrame, printed_runs: int, statistic: st
 def _basis(paper: Paper, algorithm: str) -> str:
     if algorithm in paper.unidentified:
         return "unidentified"
+    if algorithm in paper.matched:
+        return "matched"
     return CATALOGUE[algorithm].status or "established"
 
 
@@ -123,7 +125,8 @@ def compare_with_printed(paper: Paper, rows: pd.DataFrame) -> pd.DataFrame:
         agrees
             Whether the cell is not `APART`.
         basis
-            The algorithm's status in the catalogue, or "established" if it has none, or "unidentified".
+            The algorithm's status in the catalogue, or "established" if it has none. The paper may make it
+            "matched" or "unidentified".
         in_view
             Whether the problem's printed numbers were in view when we calibrated the algorithm.
     """
@@ -177,6 +180,9 @@ class Order(NamedTuple):
     pairs: float  # of the pairs that are printed unequal, the share in the printed order; chance gives one half
     winners: float  # the share of rows whose best algorithm in our runs is a printed best
     winners_by_chance: float  # the same share for an algorithm picked at random
+    # Two harder baselines, which know each paper's table for an indicator but nothing of its rows.
+    pairs_by_fixed_order: float  # `pairs`, if every row is given the order of the printed mean ranks
+    winners_by_fixed_winner: float  # `winners`, if every row is given to the most frequent printed winner
 
 
 def _pairs(cells: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
@@ -211,16 +217,30 @@ def agreement(cells: pd.DataFrame, among: pd.DataFrame | None = None) -> Agreeme
     )
 
 
+def _pairs_by_fixed_order(costs: pd.DataFrame) -> float:
+    ranked = costs.assign(rank=costs.groupby(ROW).printed.rank())
+    mean_rank = ranked.groupby(["paper", "indicator", "algorithm"])["rank"].transform("mean")
+    return _share_in_printed_order(costs.assign(ours=mean_rank))
+
+
+def _winners_by_fixed_winner(costs: pd.DataFrame, is_printed_best: pd.Series) -> float:
+    wins = is_printed_best.groupby([costs.paper, costs.indicator, costs.algorithm]).sum()
+    most_wins = wins.groupby(["paper", "indicator"]).max()
+    return most_wins.sum() / costs.groupby(ROW).ngroups
+
+
+def _share_in_printed_order(costs: pd.DataFrame) -> float:
+    pairs = _pairs(costs, costs)
+    pairs = pairs[pairs.printed < pairs.printed_other]  # each unequal pair once, with the printed better one first
+    return (pairs.ours < pairs.ours_other).mean()
+
+
 def order(cells: pd.DataFrame) -> Order:
     """Compare our order of the algorithms with the printed one, in each row of `cells` that has at least two."""
     sign = cells.indicator.map(direction)
     costs = cells.assign(ours=sign * cells.ours, printed=sign * cells.printed)
     algorithms_in_row = costs.groupby(ROW).ours.transform("size")
     costs = costs[algorithms_in_row > 1]
-
-    pairs = _pairs(costs, costs)
-    pairs = pairs[pairs.printed < pairs.printed_other]  # each unequal pair once, with the printed better one first
-    in_printed_order = pairs.ours < pairs.ours_other
 
     rows = costs.groupby(ROW)
     is_printed_best = costs.printed == rows.printed.transform("min")
@@ -229,7 +249,9 @@ def order(cells: pd.DataFrame) -> Order:
 
     return Order(
         rows=rows.ngroups,
-        pairs=in_printed_order.mean(),
+        pairs=_share_in_printed_order(costs),
         winners=is_printed_best[our_winners].mean(),
         winners_by_chance=chance_by_row.mean(),
+        pairs_by_fixed_order=_pairs_by_fixed_order(costs),
+        winners_by_fixed_winner=_winners_by_fixed_winner(costs, is_printed_best),
     )

@@ -1,8 +1,9 @@
-"""The runs that a claim is tested on: as they are, resampled, or shifted by our distance from the printed cells."""
+"""The runs that a claim is tested on: as they are, resampled, or with our offset from print taken out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ class Contest:
     def best(self) -> pd.DataFrame:
         """Whether each cell is the best of its row. Equal cells share the first place."""
         costs = self.costs.to_numpy()
-        return self._frame(costs == costs.min(axis=1, keepdims=True))
+        return self._frame(costs == np.nanmin(costs, axis=1, keepdims=True))
 
     @property
     def ranks(self) -> pd.Series:
@@ -53,9 +54,9 @@ class Contest:
         return self.costs.rank(axis=1).mean().sort_values(kind="stable")
 
     def beats(self, entrant: str, rival: str) -> pd.Series:
-        """For each problem, whether `entrant` has a strictly better cell than `rival`."""
+        """For each problem, whether `entrant` has a strictly better cell than `rival`. An illegible cell wins."""
         costs = self.costs
-        return costs[entrant] < costs[rival]
+        return ~(costs[entrant] >= costs[rival])
 
     def marks(self, against: str | None = None) -> pd.DataFrame:
         """Whether each other entrant is "better" than `against`, "worse", or a "tie", by the rank-sum test.
@@ -71,6 +72,11 @@ class Contest:
         marked = self._frame(rank_sum_marks(run_costs, standard[:, None]))
         return marked if against is None else marked.drop(columns=against)
 
+    def tally(self, entrant: str) -> pd.DataFrame:
+        """A row per rival, with the numbers of problems on which `entrant` significantly `wins` and `loses`."""
+        rival_marks = self.marks(against=entrant)
+        return pd.DataFrame({"wins": (rival_marks == "worse").sum(), "loses": (rival_marks == "better").sum()})
+
 
 def _run_array(rows: pd.DataFrame, indicator: str, by: str, problems: pd.Index, entrants: pd.Index) -> Array:
     """The indicator's values, of shape (problems, entrants, runs). Every cell must have the same number, and some."""
@@ -84,7 +90,7 @@ def _run_array(rows: pd.DataFrame, indicator: str, by: str, problems: pd.Index, 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What a claim's test is given. The same test is also run on shifted and on resampled evidence.
+    """What a claim's test is given. The same test is also run on corrected and on resampled evidence.
 
     Attributes
     ----------
@@ -94,17 +100,18 @@ class Evidence:
         The rows of each of its experiments.
     cells : DataFrame
         Our values beside the printed ones, from `compare_with_printed`.
-    lean : {0, 1, -1}
-        Our values are some distance from the printed ones. With 1, the runs are shifted by that distance in favour
-        of the claim; with -1, against it; with 0, not at all.
+    corrected : bool
+        Whether each algorithm's runs are divided by its `offsets`, so that its column matches the printed one.
     rng : Generator, optional
         If given, each contest draws the runs of every cell anew, with replacement.
     """
 
+    is_printed: ClassVar[bool] = False
+
     paper: Paper
     results: Results
     cells: pd.DataFrame
-    lean: int = 0
+    corrected: bool = False
     rng: np.random.Generator | None = None
     # Copies made by `replace` share this, so a hundred resamples read the rows only once.
     _stored_contests: dict[tuple[str, str, str | None], Contest] = field(default_factory=dict)
@@ -126,51 +133,19 @@ class Evidence:
             self._stored_contests[key] = Contest(runs, problems, entrants, direction(indicator), self.paper)
         return self._stored_contests[key]
 
-    def distance(self, indicator: str, problems: Sequence[str], algorithms: Sequence[str]) -> Array:
-        """The factor by which our values may be off, of shape (problems, algorithms).
-
-        It is the median ratio between our column and the printed one. When leaning in the claim's favour, a cell's own
-        ratio is used where that is larger, so that no verdict against a paper rests on a cell that we miss. The factor
-        is 1 without a lean, and for an indicator that the paper does not print.
-        """
-        no_distance = np.ones((len(problems), len(algorithms)))
-        if not self.lean:
-            return no_distance
+    def offsets(self, indicator: str) -> pd.Series:
+        """For each algorithm, the median of our value over the printed one. Empty if the indicator is not printed."""
         cells = counted(self.cells[self.cells.indicator == indicator])
-        if cells.empty:
-            return no_distance
+        ratios = cells.ours / cells.printed
+        return ratios[np.isfinite(ratios)].groupby(cells.algorithm).median()
 
-        cells = cells[np.isfinite(cells.ratio)]
-        ratios = cells.pivot_table(values="ratio", index="problem", columns="algorithm")[list(algorithms)]
-        column_medians = np.tile(ratios.median().to_numpy(), (len(problems), 1))
-        if self.lean < 0:
-            return column_medians
-        own_ratios = ratios.reindex(problems).to_numpy()  # NaN where a cell does not count, which fmax passes over
-        return np.fmax(column_medians, own_ratios)
-
-    def _shift_factors(self, distance: Array, favoured: Array, sign: int) -> Array:
-        """What to multiply each cell's runs by, of shape (problems, entrants). Only the claim's rivals are moved."""
-        # A rival moves by its own distance or by that of the favoured side, whichever is larger.
-        favoured_distance = distance[:, favoured].max(axis=1, keepdims=True)
-        rival_distance = np.maximum(distance, favoured_distance)
-        return np.where(favoured, 1, rival_distance ** (self.lean * sign))
-
-    def contest(
-        self,
-        indicator: str,
-        side: Sequence[str] = (),
-        on: Sequence[str] = (),
-        part: str = "main",
-        of: str | None = None,
-    ) -> Contest:
-        """The runs of one indicator, resampled if there is an `rng` and shifted if there is a `lean`.
+    def contest(self, indicator: str, on: Sequence[str] = (), part: str = "main", of: str | None = None) -> Contest:
+        """The runs of one indicator: resampled if there is an `rng`, and without their offsets if `corrected`.
 
         Parameters
         ----------
         indicator : str
             A column of the rows.
-        side : sequence of str
-            The entrants that the claim favours; by default, the paper's algorithm.
         on : sequence of str
             The problems; by default, all.
         part : str
@@ -196,14 +171,9 @@ class Evidence:
             drawn = self.rng.integers(n_runs, size=runs.shape)
             runs = np.take_along_axis(runs, drawn, axis=2)
 
-        if self.lean:
-            if self._is_sweep(part):  # each variant is taken to be as far off as its algorithm
-                algorithms = [of or self.paper.proposes] * len(stored.entrants)
-            else:
-                algorithms = list(stored.entrants)
-            distance = self.distance(indicator, list(problems), algorithms)
-            favoured = stored.entrants.isin(side or [self.paper.proposes])
-            factors = self._shift_factors(distance, favoured, stored.sign)
-            runs = runs * factors[:, :, None]
+        # The variants of a sweep are one algorithm. They share its offset, so it cannot change their order.
+        if self.corrected and not self._is_sweep(part):
+            offsets = self.offsets(indicator).reindex(stored.entrants, fill_value=1)
+            runs = runs / offsets.to_numpy()[:, None]
 
         return Contest(runs, problems, stored.entrants, stored.sign, self.paper)

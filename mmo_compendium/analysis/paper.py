@@ -88,6 +88,8 @@ class Paper:
         The tables whose cells come from other people's runs.
     unidentified : tuple of str
         The algorithms whose printed column fits no version that we know.
+    matched : tuple of str
+        The algorithms of which we run the version that matches the printed numbers, with no other evidence for it.
     exhibits : tuple of Exhibit
         Its tables and figures.
     claims : list of Claim
@@ -111,6 +113,7 @@ class Paper:
     unidentified: tuple[str, ...] = ()
     exhibits: tuple[Exhibit, ...] = ()
     claims: list[Claim] = field(default_factory=list)
+    matched: tuple[str, ...] = ()
 
     @property
     def experiments(self) -> dict[str, Experiment]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from numpy.random import Generator
 
 from mmo_compendium.analysis.paper import Paper
-from mmo_compendium.runs.experiment import COLUMNS, IDENTITY, Entrant, Experiment, problems_of
+from mmo_compendium.runs.experiment import COLUMNS, IDENTITY, Entrant, Experiment, further, problems_of
 from mmo_core.algorithms import ALGORITHMS, CATALOGUE, STANDARD_FORMS
 from mmo_core.parts.run import Generations, MeteredProblem, State
 
@@ -46,6 +46,9 @@ _main = Experiment(
     columns=(*COLUMNS, "gdx"),
 )
 
+# CoMMEA's code has ε = 0.2, but the numbers in its supplement fit 0.6.
+_commea = further(_main, Entrant("commea", {"epsilon": 0.6}, variant="ε = 0.6"))
+
 LEAGUE = Paper(
     key="league",
     stem="league",
@@ -53,7 +56,10 @@ LEAGUE = Paper(
     title="The league: every algorithm under one protocol",
     proposes="",
     main=_main,
-    further={"floor": replace(_main, entrants=(Entrant(floor),), runs=3, columns=(*IDENTITY, "igdx"))},
+    further={
+        "floor": replace(_main, entrants=(Entrant(floor),), runs=3, columns=(*IDENTITY, "igdx")),
+        "commea": _commea,
+    },
     quick=("MMF1", "MMF11", "IDMPM2T1"),
 )
 PAPER = LEAGUE  # the name that every study's protocol has

@@ -1,5 +1,6 @@
 """What the first league's runs say: ranks by kind of problem, and which algorithm to use."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -153,8 +154,9 @@ class League:
 
     def _seconds_a_run(self) -> pd.Series:
         """Each algorithm's median time on a problem, averaged over the problems."""
-        takes_part = self.times.problem.isin(self.rows.problem) & self.times.algorithm.isin(self.rows.algorithm)
-        return self.times[takes_part].groupby("algorithm").median_seconds.mean()
+        times = self.times[self.times.experiment == "main"]
+        takes_part = times.problem.isin(self.rows.problem) & times.algorithm.isin(self.rows.algorithm)
+        return times[takes_part].groupby("algorithm").median_seconds.mean()
 
     def standings(self) -> pd.DataFrame:
         """A row per algorithm, best in IGDX first. The columns are those of `HEADINGS`, and the IGDX rank by kind."""
@@ -181,6 +183,15 @@ class League:
             "global and local reference sets."
         )
         return plain_table(frame, caption, bold=costs == costs.min())
+
+    def pairwise_wins(self) -> Table:
+        """For the leaders in IGDX, the number of problems on which each has a better mean than each other."""
+        igdx = self.costs("igdx")
+        leaders = tied_for_first(igdx).index
+        wins = pd.DataFrame({loser: igdx[leaders].lt(igdx[loser], axis=0).sum() for loser in leaders})
+        wins = wins.rename(index=label, columns=label).rename_axis("wins against")
+        table = plain_table(wins, f"On how many of the {len(igdx)} problems the row has a better IGDX than the column.")
+        return replace(table, text=table.text.mask(np.eye(len(leaders), dtype=bool), "–"))
 
     def _lead_of(self, algorithm: str, igdx: pd.DataFrame) -> dict[str, object]:
         """One line of `leads`. `igdx` has the mean IGDX on the problems of the algorithm's paper."""
@@ -241,4 +252,5 @@ class League:
             first, tied = _first_and_tied(costs)
             lines[need] = (first, tied, criterion)
         frame = pd.DataFrame.from_dict(lines, orient="index", columns=["best mean rank", "tied with it", "judged by"])
-        return plain_table(frame.rename_axis("when"), "Use this when… Tied: Conover's test, Holm-corrected, at 5%.")
+        table = plain_table(frame.rename_axis("when"), "Use this when… The test is Conover's, Holm-corrected, at 5%.")
+        return replace(table, text=table.text.rename(columns={"tied with it": "not separated from it by the test"}))

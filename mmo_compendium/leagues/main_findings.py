@@ -1,4 +1,4 @@
-"""The three findings that the README quotes. Each function writes one of them, with its numbers computed."""
+"""Three findings that go beyond the papers. Each function writes one of them, with its numbers computed."""
 
 import pandas as pd
 
@@ -11,28 +11,24 @@ from mmo_core.algorithms import PUBLISHED, label
 
 
 def who_is_first(league: League) -> str:
-    """Which algorithms lead the first league in IGDX, and how many do so on each kind of problem."""
+    """Which algorithms lead the first league in IGDX, and how the first and the last of them compare."""
     igdx = league.costs("igdx")
-    n_problems, n_entrants = igdx.shape
-    leaders = [label(algorithm) for algorithm in tied_for_first(igdx).index]
-    verb = "tie for" if len(leaders) > 1 else "is"
-
-    counts_by_kind = []
-    for kind in league.kinds:
-        tied = tied_for_first(league.costs("igdx", kind))
-        counts_by_kind.append(f"{len(tied)} ({kind})")
+    leaders = tied_for_first(igdx).index
+    first, last = leaders[0], leaders[-1]
+    if first == last:
+        return f"**{label(first)} is first** among the published methods in decision space."
     return (
-        f"**{in_a_list(leaders)} {verb} first** among {n_entrants} entrants on {n_problems} problems, "
-        "by mean rank in IGDX, the distance from the true solutions to the nearest one found (Conover's test, 5%). "
-        f"By kind of problem, the entrants tied for first number {', '.join(counts_by_kind)}."
+        f"**{label(first)} has the best mean rank** of the published methods in decision space. "
+        f"Our test does not separate it from {in_a_list(label(algorithm) for algorithm in leaders[1:])}. "
+        f"That does not make them equal: {label(first)} beats {label(last)} on "
+        f"{(igdx[first] < igdx[last]).sum()} of {len(igdx)} problems."
     )
 
 
-def _count_behind_random_search(league: League, indicator: str) -> tuple[int, int]:
-    """How many published algorithms have a worse mean rank than random search, and how many significantly so."""
-    worse, significantly_worse = behind(league.costs(indicator), "random_search")
-    published = set(PUBLISHED)
-    return len(worse & published), len(significantly_worse & published)
+def _count_behind_random_search(league: League, indicator: str) -> int:
+    """How many published algorithms have a worse mean rank than random search."""
+    worse, _ = behind(league.costs(indicator), "random_search")
+    return len(worse & set(PUBLISHED))
 
 
 def _gain_from_standard_operators(league: League, algorithm: str) -> float:
@@ -44,18 +40,15 @@ def _gain_from_standard_operators(league: League, algorithm: str) -> float:
 
 def weak_baselines(league: League) -> str:
     """How many published algorithms random search beats, and what standard operators do for the usual baselines."""
-    behind_in_igdx, significantly_in_igdx = _count_behind_random_search(league, "igdx")
-    behind_in_igdf, significantly_in_igdf = _count_behind_random_search(league, "igdf")
-    omni_gain = _gain_from_standard_operators(league, "omni_optimizer")
-    dn_gain = _gain_from_standard_operators(league, "dn_nsga2")
+    behind_in_igdx = _count_behind_random_search(league, "igdx")
+    behind_in_igdf = _count_behind_random_search(league, "igdf")
+    gain = min(_gain_from_standard_operators(league, name) for name in ("omni_optimizer", "dn_nsga2"))
     return (
         "**IGDX rewards scatter, and the usual baselines are weak.** "
-        f"Random search is ahead of {behind_in_igdx} of the {len(PUBLISHED)} published algorithms in mean IGDX rank, "
-        f"and significantly ahead of {significantly_in_igdx}. "
-        f"In the quality of the trade-offs (IGDF) it is ahead of {behind_in_igdf}, "
-        f"significantly of {significantly_in_igdf or 'none'}. "
-        "Standard operators alone cut the IGDX of Omni-optimizer and DN-NSGA-II by "
-        f"{omni_gain:.0%} and {dn_gain:.0%} on problems with global sets only."
+        f"By mean IGDX rank, random search is ahead of {behind_in_igdx} of the {len(PUBLISHED)} published algorithms. "
+        f"In the quality of the trade-offs it is ahead of only {behind_in_igdf}. "
+        "The papers run Omni-optimizer and DN-NSGA-II with weak crossover and mutation. "
+        f"The standard ones cut the IGDX of both by {gain:.0%} or more, on problems with global sets only."
     )
 
 
@@ -68,11 +61,11 @@ def two_ablations(grid_runs: pd.DataFrame, two_by_two_runs: pd.DataFrame, cells:
     change = ablation_changes(grid_runs)
     fit = ratios_to_the_variant(two_by_two_runs, cells, "igdx").median()
     return (
-        "**What two ablations show.** "
+        "**A gain may not come from the idea that gets the credit.** "
         f"NSGA-II-Gr's grid changes the IGDX of plain NSGA-II by {change['objective', '', 'grid']}. "
-        "On top of the mutation and the crowding in decision space that its baselines share, "
-        f"it changes ours by {change['decision', 'mutation', 'grid']}, within our distance from its cells. "
-        "And we match the MMODE_CSCD report's variant with a crossover rate of 0, which it does not mention, "
-        f"under either clustering (median factors {fit['kmeans, Cr = 0']:.2f} and {fit['ward, Cr = 0']:.2f}); "
-        f"with its clustering and a rate of 1 the factor is {fit['ward, Cr = 1']:.2f}."
+        f"Added to the paper's other two ideas, it changes it by {change['decision', 'mutation', 'grid']}. "
+        "Our reruns differ from that paper's tables by more, so we cannot tell whether the grid still helps. "
+        "The report on MMODE_CSCD credits a new clustering, but its numbers fit a changed crossover rate. "
+        f"With the new clustering alone we are a factor of {fit['ward, Cr = 1']:.2f} from them, "
+        f"and with the rate alone, {fit['kmeans, Cr = 0']:.2f}."
     )

@@ -133,7 +133,7 @@ class SecondLeague:
         return plain_table(pd.DataFrame.from_dict(lines, orient="index"), "The problems of the second league.")
 
     def advice(self, league: League) -> Prose:
-        """The advice that this league, the first, `league`, and the outside problems support. The README quotes it."""
+        """The advice that this league, the first, `league`, and the outside problems support."""
         first_with_sieve = League(league.results, ours=True)
         second_with_sieve = SecondLeague(self.results, ours=True)
 
@@ -146,25 +146,22 @@ class SecondLeague:
             _beside_nsga2(Outside()),
             _on_applied_problems(second_with_sieve),
             _among_published_methods(self, leaders_of_both),
-            _if_strays_are_costly(self, leaders_of_second),
+            _if_strays_are_costly(league, self, leaders_of_second),
             _with_one_pareto_set(self, leaders_of_both),
             _in_many_variables(second_with_sieve),
         ]
         return Prose("\n".join(f"- {point}" for point in points))
 
 
-# The points of `SecondLeague.advice`, in order. `leaders` are algorithms that are tied for first in IGDX.
+# The points of `SecondLeague.advice`, in order. The test does not separate `leaders` from the first in IGDX.
 
 
 def _start_with_sieve(first: League, second: SecondLeague) -> str:
-    results = []
-    for league in (first, second):
-        mean_ranks = league.costs("igdx").rank(axis=1).mean()
-        best_other = mean_ranks.drop("sieve").min()
-        results.append(f"{mean_ranks['sieve']:.1f} of {len(mean_ranks)} (the best other: {best_other:.1f})")
+    places = [league.costs("igdx").rank(axis=1).mean().rank()["sieve"] for league in (first, second)]
+    standing = "It is first in both of our leagues" if set(places) == {1} else f"Its places: {_list_of_numbers(places)}"
     return (
-        f"**Start with the default, {label('sieve')}.** Its mean IGDX rank in the two leagues is "
-        f"{in_a_list(results)}. It was tuned on a third of their problems, and its rivals were not."
+        f"**Start with the default, {label('sieve')}.** {standing}, by how near it gets to all the true sets. "
+        "We tuned it on a third of their problems, and did not tune its rivals."
     )
 
 
@@ -195,16 +192,19 @@ def _among_published_methods(second: SecondLeague, leaders: list[str]) -> str:
     recommended = [algorithm for algorithm in leaders if algorithm in leaders_in_igdf]
     return (
         f"**Of the published methods, take one of {_list_of_labels(recommended)}, and pass `normalize=True`.** "
-        "No other is tied for first among them in IGDX in both leagues, and in IGDF in the second."
+        "These did best in both leagues."
     )
 
 
-def _if_strays_are_costly(second: SecondLeague, leaders: list[str]) -> str:
-    leaders_in_gdx = second.first("gdx")
-    recommended = [algorithm for algorithm in leaders if algorithm in leaders_in_gdx]
+def _if_strays_are_costly(first: League, second: SecondLeague, leaders: list[str]) -> str:
+    # The leagues differ in size, so a place counts as a share of the entrants.
+    in_first, in_second = (league.costs("gdx").rank(axis=1).mean().rank() for league in (first, second))
+    recommended = (in_first / len(in_first) + in_second / len(in_second))[leaders].idxmin()
     return (
-        f"**If strays are costly,** try {_list_of_labels(recommended)}: of the published "
-        "methods, they are tied for first in the second league in precision (GDX) as well as in IGDX."
+        f"**If strays are costly, the published method to try is {label(recommended)}.** Of those that lead the "
+        f"second league, it is the most precise over both leagues (place {in_first[recommended]:.0f} of "
+        f"{len(in_first)} in GDX, and {in_second[recommended]:.0f} of {len(in_second)}). "
+        f"Avoid {label(in_first.idxmax())}, which is the least precise in the first league."
     )
 
 

@@ -18,13 +18,14 @@ from mmo_compendium.analysis.agreement import (
     printed_cells,
     ratio_of,
 )
-from mmo_compendium.analysis.claims import VERDICTS, tested_claims
+from mmo_compendium.analysis.claims import FAILS, PARTLY, VERDICTS
+from mmo_compendium.analysis.judging import tested_claims
 from mmo_compendium.analysis.paper import Exhibit, Paper
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.first_standings import League
 from mmo_compendium.leagues.main_findings import two_ablations, weak_baselines, who_is_first
 from mmo_compendium.papers import PAPERS
-from mmo_compendium.report.scorecards import claims_table, order_table, scorecard
+from mmo_compendium.report.scorecards import LABELLED_BASES, claims_table, order_table, scorecard
 from mmo_compendium.report.tables import Prose, Table, plain_table
 from mmo_compendium.runs.result_files import Results, is_stored, load, manifest
 from mmo_core.algorithms import label
@@ -153,7 +154,7 @@ class Verdict:
         groups = {}
         for (key, algorithm, basis), cells in self.distances.groupby(["paper", "algorithm", "basis"], sort=False):
             name = f"{short_title(key)}: {label(algorithm)}"
-            if basis in ("calibrated", "unidentified"):
+            if basis in LABELLED_BASES:
                 name += f" ({basis})"
             groups[name] = cells
         return scorecard(groups, "paper: algorithm", "IGDX and IGDF. Errata are left out.", among=self.distances)
@@ -215,31 +216,35 @@ class Verdict:
         return scorecard(groups, "erratum", caption, among=counted(self.cells))
 
     def headline(self) -> Prose:
-        """How far the printed values and the claims reproduced, in two paragraphs. The README quotes them."""
+        """How far the printed values and the claims reproduced, in three short paragraphs."""
         values = agreement(self.distances)
         with_errata = agreement(self.with_errata)
-        ordering = order(self.distances)
         on_values = (
             f"The papers print {values.cells:,} values of how near an algorithm gets to the true answers. "
-            f"**For {values.close:.0%} of them our rerun is within a factor of {RATIO_LIMIT}** "
-            f"({with_errata.close:.0%} if suspected misprints count too); "
-            f"{values.noisy:.0%} are too noisy to tell, and {values.apart:.0%} are apart. "
-            f"As a control, {values.control:.0%} would pass against the wrong algorithm's value. "
-            f"We find the printed order for {ordering.pairs:.0%} of the pairs of algorithms (chance: 50%), "
-            f"and the printed winner in {ordering.winners:.0%} of the comparisons "
-            f"(chance: {ordering.winners_by_chance:.0%})."
+            f"**For {values.close:.0%} of them our rerun is within a factor of {RATIO_LIMIT}.** "
+            f"With the suspected misprints counted too, it is {with_errata.close:.0%}."
+        )
+
+        ordering = order(self.distances)
+        on_order = (
+            f"We put {ordering.pairs:.0%} of the pairs of algorithms in the printed order. That is less impressive "
+            f"than it sounds: one fixed order for each table would get {ordering.pairs_by_fixed_order:.0%}. "
+            f"We find the printed winner in {ordering.winners:.0%} of the rows, and one fixed winner would get "
+            f"{ordering.winners_by_fixed_winner:.0%}."
         )
 
         counts = self.claims.verdict.value_counts().reindex(list(VERDICTS), fill_value=0)
+        short_in_print = self.claims.in_print.isin([PARTLY, FAILS]).sum()
         on_claims = (
-            f"Of the papers' {len(self.claims)} claims, **{counts['holds']} hold**, "
-            f"{counts['partly']} hold in part and {counts['fails'] or 'none'} fail. "
-            f"The other {counts['inconclusive']} are inconclusive: chance, or our own error, could decide them."
+            f"Of the papers' {len(self.claims)} claims, **{counts['holds']} hold**, {counts['partly']} hold in part, "
+            f"and {counts['fails']} {'fails' if counts['fails'] == 1 else 'fail'}. "
+            f"In {short_in_print} cases the paper's own tables fall short of its sentence. "
+            f"For {counts['inconclusive']} claims we cannot tell."
         )
-        return Prose(f"{on_values}\n\n{on_claims}")
+        return Prose(f"{on_values}\n\n{on_order}\n\n{on_claims}")
 
     def findings(self, league: League) -> Prose:
-        """Three numbered findings, from the first league and two of our ablations. The README quotes them."""
+        """Three numbered findings, from the first league and two of our ablations."""
         grid_runs = self.results["nsga2_grid"]["ablation"]
         two_by_two_runs = self.results["mmode_cscd"]["two_by_two"]
         return Prose(

@@ -28,6 +28,7 @@ from mmo_compendium.studies import STUDIES, get_paper
 from mmo_core.disk import write_atomically
 
 TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection")  # they belong to no study
+HIDING_TAGS = {"hide-cell", "hide-input"}  # set-up, checks of the prose, and drawing chores
 WIDGET = "application/vnd.jupyter.widget-view+json"  # the media type of a live widget in a cell's output
 
 
@@ -64,6 +65,8 @@ def _remove_traces(notebook: Any) -> None:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if HIDING_TAGS.intersection(tags or ()):  # the site reads the tags, and JupyterLab reads this
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
             for output in cell.outputs:

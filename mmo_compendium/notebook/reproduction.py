@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from mmo_compendium.analysis.agreement import compare_with_printed
-from mmo_compendium.analysis.claims import tested_claims
+from mmo_compendium.analysis.judging import tested_claims
 from mmo_compendium.analysis.paper import Paper
 from mmo_compendium.folders import ROOT
 from mmo_compendium.notebook.parameters import Parameters, checked_parameters, refuse_unknown_parameters
 from mmo_compendium.report import exhibits, scorecards
 from mmo_compendium.report.plots import ours_against_printed
-from mmo_compendium.report.tables import Prose, Table, plain_table
+from mmo_compendium.report.tables import Prose, Table
 from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.experiment import Experiment
@@ -181,8 +181,11 @@ class Reproduction:
     def verdicts(self) -> Table:
         """The paper's claims with their verdicts, in short."""
         frame = self._tested_claims.set_index("number").rename_axis("")
-        frame = frame[["claim", "verdict", "on_our_runs"]].rename(columns={"on_our_runs": "at face value"})
-        return plain_table(frame, f"The paper's claims. {scorecards.HOW_JUDGED}")
+        headings = {"claim": "claim", "in_print": "in print", "on_our_runs": "in our rerun", "verdict": "verdict"}
+        shown = frame[list(headings)].rename(columns=headings).replace("", "–")
+        # Programs read our verdict from the column "at face value".
+        data = frame[["claim", "verdict", "on_our_runs", "in_print"]].rename(columns={"on_our_runs": "at face value"})
+        return Table(shown, f"The paper's claims. {scorecards.HOW_JUDGED}", data.reset_index())
 
     def claims(self) -> Table:
         """The paper's claims, each with what we find and why it has its verdict."""

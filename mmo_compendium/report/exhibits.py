@@ -4,7 +4,7 @@ Throughout, `rows` has a row for each run. `cells` has a row for each cell of a 
 `compare_with_printed` returns them. A mark says how an algorithm did in a rank-sum test: better, worse or tie.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -177,8 +177,11 @@ def effects(main: pd.DataFrame, variants: pd.DataFrame, statistic: str) -> Table
     return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
 
 
-def settings_table(experiment: Experiment, caption: str) -> Table:
-    """Each algorithm's settings on the experiment's first problem, and what our implementation rests on."""
+def settings_table(experiment: Experiment, caption: str, matched: Sequence[str] = ()) -> Table:
+    """Each algorithm's settings on the experiment's first problem, and what our implementation rests on.
+
+    `matched` is as in `Paper`.
+    """
     first_problem = experiment.resolved_problems()[0]
     lines = {}
     for entrant in experiment.entrants:
@@ -186,8 +189,10 @@ def settings_table(experiment: Experiment, caption: str) -> Table:
         phrases = [f"{name} = {value}" for name, value in settings.items() if value is not None]
         phrases += [f"{name} = {value} where local sets are scored" for name, value in entrant.if_local_sets.items()]
         if entrant.extra_generation:
-            phrases.append("one generation over the budget, as this family's programs run")
+            phrases.append("one generation over the budget, which we take from the released programs of its family")
         basis = _BASIS_OF_STATUS[CATALOGUE[entrant.key].status]
+        if entrant.key in matched:
+            basis = "matches the printed numbers"
         lines[label(entrant.key)] = (", ".join(phrases) or "none", basis)
     frame = pd.DataFrame(lines, index=["settings", "basis"]).T
     return plain_table(frame.rename_axis("algorithm"), caption)

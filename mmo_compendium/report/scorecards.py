@@ -23,10 +23,10 @@ from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
 
 HOW_JUDGED = (
-    "At face value, doing better than claimed holds, and so does a count that is short by at most a tenth of its "
-    "total. Means that are equal to a paper's printed decimals share a first place. A verdict that our own error or "
-    "chance could undo is inconclusive."
+    "Each is tested on the paper's own tables and on our rerun. It is inconclusive if only our rerun falls short, "
+    "and our own error or chance could be the cause."
 )
+LABELLED_BASES = ("calibrated", "matched", "unidentified")  # a reconstruction says so in its name
 CONTROL = f"Close: within a factor of {RATIO_LIMIT}. Control: close to another algorithm's printed cell of the row."
 
 
@@ -53,10 +53,21 @@ def scorecard(groups: Mapping[str, pd.DataFrame], index: str, caption: str, amon
 
 def order_table(groups: Mapping[str, pd.DataFrame]) -> Table:
     """A row for each named group of cells: how often our runs put the algorithms in the printed order."""
+    headings = {
+        "rows": "rows",
+        "pairs": "pairs in order",
+        "pairs_by_fixed_order": "by one fixed order",
+        "winners": "same winner",
+        "winners_by_fixed_winner": "by one fixed winner",
+        "winners_by_chance": "winner by chance",
+    }
     frame = pd.DataFrame([order(cells) for cells in groups.values()], index=list(groups))
-    share_columns = ["pairs in order", "same winner", "winner by chance"]
-    frame.columns = pd.Index(["rows", *share_columns])
-    caption = "Do we find the printed order? IGDX and IGDF, without errata. Chance puts 50% of the pairs in order."
+    frame = frame[list(headings)].rename(columns=headings)
+    share_columns = list(frame.columns.drop("rows"))
+    caption = (
+        "Do we find the printed order? IGDX and IGDF, without errata. The fixed order and the fixed winner are the "
+        "best guesses for a whole table, taken from print. Chance puts 50% of the pairs in order."
+    )
     return _table_with_shares(frame, share_columns, caption)
 
 
@@ -67,7 +78,7 @@ def agreement_table(cells: pd.DataFrame) -> Table:
     groups = {}
     for (algorithm, basis), of_algorithm in distances.groupby(["algorithm", "basis"], sort=False):
         name = label(algorithm)
-        if basis in ("calibrated", "unidentified"):  # the label of a reconstruction already says so
+        if basis in LABELLED_BASES:
             name += f" ({basis})"
         groups[name] = of_algorithm
     groups |= {
@@ -86,11 +97,13 @@ def in_words(cells: pd.DataFrame, warning: str = "") -> Prose:
     found = agreement(distances)
     ranking = order(distances)
     return Prose(
-        f"Of {found.cells} printed IGDX and IGDF cells, **{found.close:.0%} are close** to ours (within a factor of "
-        f"{RATIO_LIMIT}), {found.noisy:.0%} too noisy to tell and {found.apart:.0%} apart; the median factor is "
-        f"{found.median_ratio:.3f}. Set against the wrong algorithm's column, {found.control:.0%} would be close. "
-        f"We find the printed order for **{ranking.pairs:.0%}** of the pairs in a row (chance: 50%), and the printed "
-        f"winner in {ranking.winners:.0%} of the rows (chance: {ranking.winners_by_chance:.0%}).{warning}"
+        f"Of the {found.cells} printed values of IGDX and IGDF, **{found.close:.0%} are close** to ours, which means "
+        f"within a factor of {RATIO_LIMIT}. Set against another algorithm's printed value, {found.control:.0%} "
+        "would be close too.\n\n"
+        f"We put **{ranking.pairs:.0%}** of the pairs of algorithms in the printed order. Giving every problem the "
+        f"same order would get {ranking.pairs_by_fixed_order:.0%}. We find the printed winner in "
+        f"{ranking.winners:.0%} of the rows, where always naming the same one would get "
+        f"{ranking.winners_by_fixed_winner:.0%}.{warning}"
     )
 
 
@@ -116,15 +129,16 @@ def claims_table(data: pd.DataFrame, names: pd.Series | None = None) -> Table:
 
     The rows are headed by `names`, by default by the claims' numbers.
     """
-    face_value = "\nAt face value: " + data.on_our_runs + "."
-    face_value_if_inconclusive = face_value.where(data.verdict == "inconclusive", "")
+    interval = ("\nIn nine resamples of ten: " + data.interval + ".").where(data.interval != "", "")
+    agreeing = data.resamples_agree.map(percent)
     text = pd.DataFrame(
         {
             "claim": data.claim + "\nPrinted: " + data.printed,
-            "ours": data.ours,
-            "verdict": data.verdict + face_value_if_inconclusive + "\n" + data.why,
+            "in print": data.in_print.replace("", "–"),
+            "in our rerun": data.on_our_runs + " (in " + agreeing + " of resamples)\n" + data.ours + interval,
+            "verdict": data.verdict + "\n" + data.why,
         }
     )
     text = text.set_index(data.number if names is None else names).rename_axis("")
     bold = text.notna() & (text.columns == "verdict")
-    return Table(text, f"The claims, tested on our runs. {HOW_JUDGED}", data, bold)
+    return Table(text, f"The claims. {HOW_JUDGED}", data, bold)

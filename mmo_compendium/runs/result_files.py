@@ -161,7 +161,7 @@ def load(stem: str, root: Path = ROOT) -> Results:
     Examples
     --------
     >>> list(load("league"))
-    ['main', 'floor', 'times']
+    ['main', 'floor', 'commea', 'times']
     """
     facts = manifest(stem, root)
     checksums = facts.get("checksums", {})  # older manifests have none

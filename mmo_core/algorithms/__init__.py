@@ -213,7 +213,10 @@ CATALOGUE = {
         name="MMODE_AP",
         colour="#EE3377",
         status="reconstruction",
-        calibrated_on=("MMF1", "MMF2", "MMF10_l", "MMF11_l", "MMF12_l", "MMF15_l"),
+        calibrated_on=(
+            *("MMF1", "MMF2"),  # the operators
+            *("MMF10_l", "MMF11_l", "MMF12_l", "MMF13_l", "MMF15_l", "MMF15_a_l", "MMF16_l1", "MMF16_l2", "MMF16_l3"),
+        ),
         min_pop=5,
         max_pop=MAX_POP_IF_QUADRATIC,
         depends_on="units",

@@ -3,20 +3,25 @@
 `PAPER.claim(...)(test)` registers a ready-made test, such as one from `best_on` or `only`.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-from mmo_compendium.analysis.agreement import DISTANCES
-from mmo_compendium.analysis.claims import Finding, all_of, best_on, every, exceptions, listed, only
+from mmo_compendium.analysis.agreement import DISTANCES, printed_summaries
+from mmo_compendium.analysis.claims import Finding, all_of, best_on, every, listed, only
 from mmo_compendium.analysis.evidence import Evidence
-from mmo_compendium.analysis.statistics import geometric_mean
+from mmo_compendium.analysis.statistics import ALPHA, geometric_mean
 from mmo_compendium.papers.hrea.protocol import GLOBAL, LOCAL, PAPER
+from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
 
 SMALL_EFFECT = 0.1  # HREA counts as insensitive to p if the worst p is at most 10% worse than the best
 RANKS_SHOWN = 4  # enough to show who comes next after the claimed leaders
+PROBLEMS_OF_TABLE_V = 8  # as its caption says; its ranks are multiples of 1/8 too
+
+
+def _names(algorithms: pd.Index) -> str:
+    return ", then ".join(label(algorithm) for algorithm in algorithms)
 
 
 PAPER.claim(
@@ -31,23 +36,25 @@ PAPER.claim(
 )
 def the_best_three(evidence: Evidence) -> Finding:
     claimed_leaders = ["hrea", "mmoea_dc", "cpdea"]
-    contest = evidence.contest("igdx", side=claimed_leaders, on=GLOBAL)
+    contest = evidence.contest("igdx", on=GLOBAL)
     ranks = contest.ranks
     leaders = ranks.index[: len(claimed_leaders)]
     baseline_wins = contest.best[["dn_nsga2", "omni_optimizer"]]
 
     verdict = all_of(every(leaders.isin(claimed_leaders)), every(~baseline_wins))
     ranking = listed(ranks.head(RANKS_SHOWN), "{:.2f}")
-    return verdict, f"mean rank: {ranking}; the two win {baseline_wins.sum().sum()}"
+    n_wins = baseline_wins.sum().sum()
+    gist = f"{_names(leaders)} in the lead, and {n_wins} wins for the other two"
+    return Finding(verdict, f"mean rank: {ranking}; the two win {n_wins}", gist)
 
 
 @PAPER.claim("There, HREA and CPDEA lead in IGDF.", printed="best on 7 and on 13")
 def the_best_two_in_igdf(evidence: Evidence) -> Finding:
     claimed_leaders = ["hrea", "cpdea"]
-    ranks = evidence.contest("igdf", side=claimed_leaders, on=GLOBAL).ranks
+    ranks = evidence.contest("igdf", on=GLOBAL).ranks
     leaders = ranks.index[: len(claimed_leaders)]
     ranking = listed(ranks.head(RANKS_SHOWN), "{:.2f}")
-    return every(leaders.isin(claimed_leaders)), f"mean rank: {ranking}"
+    return Finding(every(leaders.isin(claimed_leaders)), f"mean rank: {ranking}", f"{_names(leaders)} in the lead")
 
 
 PAPER.claim(
@@ -61,11 +68,11 @@ PAPER.claim(
     printed="84 of 84 tests",
 )
 def significantly_better(evidence: Evidence) -> Finding:
-    rival_marks = evidence.contest("igdx", on=LOCAL).marks(against="hrea")
-    wins = rival_marks.drop(columns="mmoea_dc") == "worse"
-    beats_all_six = wins.all(axis=1)
-    ours = f"{wins.sum().sum()} of {wins.size} tests; against all six on {exceptions(beats_all_six)}"
-    return every(wins), ours
+    wins = evidence.contest("igdx", on=LOCAL).tally("hrea").wins.drop("mmoea_dc")
+    n_wins = int(wins.sum())
+    n_tests = len(wins) * len(LOCAL)
+    verdict = every([True] * n_wins + [False] * (n_tests - n_wins))
+    return Finding(verdict, f"{n_wins} of {n_tests} tests", f"a win in {n_wins} of {n_tests} tests", n_wins)
 
 
 PAPER.claim(
@@ -80,14 +87,34 @@ PAPER.claim(
     part="epsilon",
 )
 def epsilon_controls_the_fronts(evidence: Evidence) -> Finding:
-    contest = evidence.contest("sets_reached", side=["1"], on=["MMF12"], part="epsilon")
+    contest = evidence.contest("sets_reached", on=["MMF12"], part="epsilon")
     runs = contest.runs[0]  # a row per ε, a column per run
     sets_reached = pd.Series(np.median(runs, axis=1), index=contest.entrants)
 
     zero_keeps_one = sets_reached["0"] == 1
     larger_keeps_more = sets_reached.is_monotonic_increasing and sets_reached["1"] > sets_reached["0"]
     counts = ", ".join(f"{count:.0f} at ε = {epsilon}" for epsilon, count in sets_reached.items())
-    return every([zero_keeps_one, larger_keeps_more]), f"sets reached by the median run: {counts}"
+    return Finding(
+        verdict=every([zero_keeps_one, larger_keeps_more]),
+        details=f"sets reached by the median run: {counts}",
+        gist=f"{sets_reached['0']:.0f} set in the median run at ε = 0, and {sets_reached['1']:.0f} at ε = 1",
+    )
+
+
+def _insensitive_in_table_v() -> Finding:
+    """The table has mean ranks alone. So we make Friedman's test from them, which can only fail to find an effect."""
+    summaries = printed_summaries(PAPER)
+    p_values = {}
+    for indicator, ranks in summaries[summaries.table == "V"].groupby("indicator").value:
+        k = len(ranks)
+        statistic = 12 * PROBLEMS_OF_TABLE_V / (k * (k + 1)) * ((ranks - ranks.mean()) ** 2).sum()
+        p_values[NAMES[str(indicator)]] = stats.chi2.sf(statistic, df=k - 1)
+    significance = pd.Series(p_values)
+    return Finding(
+        verdict=every(significance >= ALPHA),
+        details=f"Friedman's test: {listed(significance, '{:.2f}')}",
+        gist=f"a significant effect in {(significance < ALPHA).sum()} of the 2 indicators, by Friedman's test",
+    )
 
 
 @PAPER.claim(
@@ -96,22 +123,19 @@ def epsilon_controls_the_fronts(evidence: Evidence) -> Finding:
     part="p",
 )
 def insensitive_to_p(evidence: Evidence) -> Finding:
-    """Judge the size of the effect over the 14 problems, since a test that finds no effect does not prove its absence.
-
-    The claim favours no value of p. So our distance from the printed cells shifts none of the runs, and is applied
-    to the ratio of the worst p to the best instead.
-    """
-    unshifted = replace(evidence, lean=0)
+    """Our runs show the size of the effect, which says more than a test that finds none."""
+    if evidence.is_printed:
+        return _insensitive_in_table_v()
     by_indicator = {}
     for indicator in DISTANCES:
-        means_by_p = geometric_mean(unshifted.contest(indicator, part="p").table)
-        worst_over_best = means_by_p.max() / means_by_p.min()
-        our_distance = np.median(evidence.distance(indicator, LOCAL, ["hrea"]))
-        margin = our_distance**evidence.lean  # above 1 in the claim's favour, below 1 against it
-        by_indicator[NAMES[indicator]] = worst_over_best / margin - 1
+        means_by_p = geometric_mean(evidence.contest(indicator, part="p").table)
+        by_indicator[NAMES[indicator]] = means_by_p.max() / means_by_p.min() - 1
     effects = pd.Series(by_indicator)
-    ours = f"the worst p over the best (at most 10% counts): {listed(effects, '{:+.1%}')}"
-    return every(effects <= SMALL_EFFECT), ours
+    return Finding(
+        verdict=every(effects <= SMALL_EFFECT),
+        details=f"the worst p over the best (at most 10% counts): {listed(effects, '{:+.1%}')}",
+        gist=f"the worst p {effects['IGDX']:.0%} behind the best in IGDX, and {effects['IGDF']:.0%} in IGDF",
+    )
 
 
 @PAPER.claim(
@@ -119,8 +143,15 @@ def insensitive_to_p(evidence: Evidence) -> Finding:
     printed="not than MMOEA/DC's (L5)",
 )
 def better_in_igdf_too(evidence: Evidence) -> Finding:
-    rival_marks = evidence.contest("igdf", on=LOCAL).marks(against="hrea")
-    wins = (rival_marks == "worse").sum()
-    losses = (rival_marks == "better").sum()
-    scores = wins.astype(str) + "–" + losses.astype(str)
-    return every(wins > losses), f"tests won–lost against {listed(scores)}"
+    tally = evidence.contest("igdf", on=LOCAL).tally("hrea")
+    is_ahead = tally.wins > tally.loses
+    scores = tally.wins.astype(str) + "–" + tally.loses.astype(str)
+    closest = (tally.wins - tally.loses).idxmin()
+    return Finding(
+        verdict=every(is_ahead),
+        details=f"tests won–lost against {listed(scores)}",
+        gist=(
+            f"a lead over {is_ahead.sum()} of {len(tally)} rivals; against {label(str(closest))} it wins "
+            f"{tally.wins[closest]} tests and loses {tally.loses[closest]}"
+        ),
+    )

@@ -5,6 +5,7 @@ from mmo_compendium.runs.experiment import Entrant, Experiment, further, problem
 from mmo_core.problems import WITH_LOCAL_SET
 
 SWEPT_P = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+RUNS_FOR_P = 63  # the effect of p is so small that the noise of 21 runs would pass for it
 SWEPT_EPSILONS = (0, 0.1, 0.2, 0.3, 0.5, 1)
 
 _mmf1_to_mmf8 = problems_of("cec2019", ["MMF1", "MMF2", "MMF3", "MMF4", "MMF5", "MMF6", "MMF7", "MMF8"])
@@ -60,7 +61,7 @@ PAPER = Paper(
         fig_S4="fig_S4a fig_S4b",
     ),
     further={
-        "p": further(_main, *sweep("hrea", "p", SWEPT_P), problems=_with_local_fronts),
+        "p": further(_main, *sweep("hrea", "p", SWEPT_P), problems=_with_local_fronts, runs=RUNS_FOR_P),
         "epsilon": further(_main, *sweep("hrea", "epsilon", SWEPT_EPSILONS), problems=_with_local_fronts),
         "budget": _doubled_budget,
         "readings": _readings,

@@ -6,7 +6,7 @@
 import numpy as np
 import pandas as pd
 
-from mmo_compendium.analysis.agreement import DISTANCES
+from mmo_compendium.analysis.agreement import DISTANCES, printed_summaries
 from mmo_compendium.analysis.claims import Finding, all_of, best_on, every, listed
 from mmo_compendium.analysis.evidence import Evidence
 from mmo_compendium.papers.mmode_ap.protocol import LOCAL, PAPER
@@ -22,6 +22,11 @@ PLACES_SHOWN = 4  # the three algorithms that the claim names, and one more
 
 def _places(evidence: Evidence) -> pd.DataFrame:
     """The place by Friedman rank, with a row per algorithm and a column per indicator. Ties share the better place."""
+    if evidence.is_printed:
+        table_6 = printed_summaries(PAPER).query("table == '6' and quantity == 'place'")
+        printed = table_6.pivot(index="algorithm", columns="indicator", values="value")
+        return printed[list(CLAIMED_PLACES)].rename(columns=NAMES)
+
     places = {}
     for indicator in CLAIMED_PLACES:
         ranks = evidence.contest(indicator).ranks
@@ -47,7 +52,8 @@ PAPER.claim(
 def friedman_ranks(evidence: Evidence) -> Finding:
     places = _places(evidence).loc["mmode_ap"]
     as_good_as_claimed = places <= list(CLAIMED_PLACES.values())
-    return every(as_good_as_claimed), f"its places: {listed(places, '{:.0f}')}"
+    in_words = listed(places, "{:.0f}")
+    return Finding(every(as_good_as_claimed), f"its places: {in_words}", f"these places: {in_words}")
 
 
 @PAPER.claim("By mean place it is second, between MO_PSO_MM and DSC-MOAGDE.", printed="as claimed")
@@ -55,7 +61,8 @@ def overall_order(evidence: Evidence) -> Finding:
     mean_places = _places(evidence).mean(axis=1).sort_values(kind="stable")
     overall_place = mean_places.rank(method="min")["mmode_ap"]
     verdict = every([overall_place <= CLAIMED_OVERALL_PLACE])
-    return verdict, listed(mean_places.head(PLACES_SHOWN), "{:.2f}")
+    details = listed(mean_places.head(PLACES_SHOWN), "{:.2f}")
+    return Finding(verdict, details, f"it in place {overall_place:.0f} of {len(mean_places)}")
 
 
 @PAPER.claim(
@@ -67,7 +74,8 @@ def beats_all_on_local_sets(evidence: Evidence) -> Finding:
     for indicator in ("rpsp", "igdx", "igdf"):
         rival_marks.append(evidence.contest(indicator, on=LOCAL).marks(against="mmode_ap"))
     wins = pd.concat(rival_marks) == "worse"
-    return every(wins), f"{wins.sum().sum()} of {wins.size} tests"
+    n_wins = int(wins.sum().sum())
+    return Finding(every(wins), f"{n_wins} of {wins.size} tests", f"a win in {n_wins} of {wins.size} tests", n_wins)
 
 
 @PAPER.claim("On most of those its IGDX and IGDF are ten times lower than the rivals'.", printed="no (erratum Q7)")
@@ -85,7 +93,9 @@ def tenfold(evidence: Evidence) -> Finding:
         f"tenfold over the median rival, of 9: {listed(is_tenfold.sum())}; "
         f"median gain: {listed(gains.median(), '{:.1f}')}"
     )
-    return every(on_most_problems), ours
+    n_tenfold = int(is_tenfold.sum().sum())
+    gist = f"a tenfold gain over the median rival in {n_tenfold} of {is_tenfold.size} cases"
+    return Finding(every(on_most_problems), ours, gist, n_tenfold)
 
 
 @PAPER.claim(
@@ -94,7 +104,7 @@ def tenfold(evidence: Evidence) -> Finding:
     part="epsilon",
 )
 def small_epsilon_is_best(evidence: Evidence) -> Finding:
-    contest = evidence.contest("igdx", side=SMALL_EPSILONS, part="epsilon")
+    contest = evidence.contest("igdx", part="epsilon")
     best_epsilon = contest.table.idxmin(axis=1)  # of each problem
     best_is_small = best_epsilon.isin(SMALL_EPSILONS)
 
@@ -107,15 +117,18 @@ def small_epsilon_is_best(evidence: Evidence) -> Finding:
         f"best ε: {listed(best_epsilon)}; "
         f"on MMF1_e, ε = {LARGE_EPSILON} gives {igdx[LARGE_EPSILON]:.2f} against {igdx[best_small_epsilon]:.2f}"
     )
-    return all_of(every(best_is_small), every([large_is_worse])), ours
+    loss = igdx[LARGE_EPSILON] / igdx[best_small_epsilon]
+    gist = f"a small ε best on {best_is_small.sum()} of 3 problems, and a large one {loss:.0f} times worse on MMF1_e"
+    return Finding(all_of(every(best_is_small), every([large_is_worse])), ours, gist)
 
 
 @PAPER.claim("On MMF3 the falling p1 covers the sets better than p1 = 1, 0.5 or 0.", printed="Fig. 6", part="p1")
 def falling_p1_is_best(evidence: Evidence) -> Finding:
-    contest = evidence.contest("rpsp", side=["falling"], part="p1")
+    contest = evidence.contest("rpsp", part="p1")
     runs = contest.runs[0]  # on MMF3: a row per schedule of p1, a column per run
     rpsp = pd.Series(np.median(runs, axis=1), index=contest.entrants)
 
     constant_is_worse = rpsp.drop("falling") > rpsp["falling"]
     medians = ", ".join(f"{value:.4f} for {schedule}" for schedule, value in rpsp.items())
-    return every(constant_is_worse), f"median rPSP by p1: {medians}"
+    gist = f"the falling p1 ahead of {constant_is_worse.sum()} of the 3 constant ones"
+    return Finding(every(constant_is_worse), f"median rPSP by p1: {medians}", gist)

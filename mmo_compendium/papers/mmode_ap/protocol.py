@@ -6,7 +6,6 @@ from math import inf
 from mmo_compendium.analysis.paper import Paper, exhibits
 from mmo_compendium.papers.mmode_ap.cached_clustering import CachedAffinityPropagation
 from mmo_compendium.runs.experiment import IDENTITY, SWEEP, Entrant, Experiment, further, problems_of, sweep
-from mmo_core.algorithms import CATALOGUE
 from mmo_core.problems import SUITES, Problem
 
 # The CEC 2020 competition scales both sizes by the number of Pareto sets to be found.
@@ -14,6 +13,7 @@ POP_SIZE_PER_SET = 200
 EVALS_PER_SET = 10_000
 MMF3_SETS = 2  # MMF3 is not in that suite, so it carries no such number
 
+EPSILON = 0.05  # where local sets are scored; of the values that the paper advises, it fits the most printed cells
 SWEPT_EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, inf)
 LOCAL = [name for name in SUITES["cec2020"] if "_l" in name]  # the nine problems whose local sets are scored
 
@@ -23,7 +23,7 @@ def _sizes(problem: Problem) -> tuple[int, int]:
     return POP_SIZE_PER_SET * n_sets, EVALS_PER_SET * n_sets
 
 
-_mmode_ap = Entrant("mmode_ap", if_local_sets=CATALOGUE["mmode_ap"].in_league, extra_generation=True)
+_mmode_ap = Entrant("mmode_ap", if_local_sets={"epsilon": EPSILON}, extra_generation=True)
 
 _main = Experiment(
     entrants=(
@@ -34,7 +34,7 @@ _main = Experiment(
         Entrant("dn_nsga2"),
         Entrant("omni_optimizer"),
         Entrant("nsga2", {"operators": "competition"}),
-        Entrant("spea2"),
+        Entrant("spea2", {"version": "yarpiz"}),
     ),
     problems=problems_of("cec2020"),
     sizes=_sizes,
@@ -45,6 +45,27 @@ _epsilon_sweep = further(
     _main,
     *sweep("mmode_ap", "epsilon", SWEPT_EPSILONS, clusterer=CachedAffinityPropagation()),
     problems=problems_of("cec2020", ["MMF1_e", "MMF5", "MMF15_l"]),
+)
+
+
+def _archive_reading(epsilon: float, ranges: str) -> Entrant:
+    settings = {"epsilon": epsilon, "ranges": ranges, "clusterer": CachedAffinityPropagation()}
+    return Entrant("mmode_ap", settings, variant=f"ε = {epsilon}, ranges of the {ranges}")
+
+
+# The paper does not state its ε, and Eq. 7 can be read in two ways.
+_archive_readings = further(
+    _main,
+    *(_archive_reading(epsilon, ranges) for ranges in ("archive", "front") for epsilon in (0.02, EPSILON, 0.1)),
+    problems=problems_of("cec2020", LOCAL),
+    runs=5,
+)
+
+_readings = further(
+    _main,
+    Entrant("nsga2", variant="standard operators"),
+    Entrant("spea2", variant="standard version"),
+    runs=11,
 )
 
 # For Fig. 6: a p1 that falls during the run, against three constant ones.
@@ -79,9 +100,10 @@ PAPER = Paper(
         "epsilon": _epsilon_sweep,
         "p1": _p1_schedules,
         "fronts": _fronts,
-        "readings": further(_main, Entrant("nsga2", variant="standard operators"), runs=11),
+        "readings": _readings,
+        "archive": _archive_readings,
     },
     plus_means="worse",
     errata_of_cells=("Q1", "Q2", "Q3", "Q6"),
-    unidentified=("spea2",),  # the printed column is not that of any SPEA2 we know
+    matched=("spea2",),  # the paper does not name its code
 )

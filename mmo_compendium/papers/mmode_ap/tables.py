@@ -3,11 +3,18 @@
 In this file, `rows` are the runs of the main experiment, and `table` is the number of the paper's table.
 """
 
+import numpy as np
 import pandas as pd
 
-from mmo_compendium.analysis.agreement import printed_problems, printed_summaries
+from mmo_compendium.analysis.agreement import (
+    CLOSE,
+    compare_with_printed,
+    distances_of,
+    printed_problems,
+    printed_summaries,
+)
 from mmo_compendium.analysis.paper import Paper
-from mmo_compendium.analysis.statistics import is_best, problem_ranks, wide
+from mmo_compendium.analysis.statistics import geometric_mean, is_best, problem_ranks, wide
 from mmo_compendium.papers.mmode_ap.protocol import PAPER
 from mmo_compendium.report.exhibits import heading, two_lines
 from mmo_compendium.report.problem_tables import beside_printed, problem_facts
@@ -15,6 +22,7 @@ from mmo_compendium.report.tables import Prose, Table, plain_table
 from mmo_compendium.runs.experiment import Experiment
 from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
+from mmo_core.problems import get_problem
 
 
 def _ranks(rows: pd.DataFrame, indicator: str) -> pd.DataFrame:
@@ -101,3 +109,26 @@ def volume_agreement(rows: pd.DataFrame) -> Prose:
         f"The two measures name the same winner on **{same_winner.sum()} of {len(same_winner)}** problems. "
         f"Kendall's τ between the two overall orders is **{tau:.2f}** (1 is the same order, 0 no relation)."
     )
+
+
+def archive_readings(rows: pd.DataFrame) -> Table:
+    """How well each reading of the archive fits the printed cells, and whether it reaches the sets.
+
+    Here `rows` are the runs of the experiment "archive".
+    """
+    n_sets = {name: get_problem(name).reference().n_sets for name in rows.problem.unique()}
+    lines = {}
+    for variant, runs in rows.groupby("variant", sort=False):
+        cells = distances_of(compare_with_printed(PAPER, runs.assign(rpsp=np.nan, rhv=np.nan)))
+        sets_reached = runs.groupby("problem").sets_reached.median()
+        lines[variant] = {
+            "cells that are close": (cells.closeness == CLOSE).sum(),
+            "cells better than printed": (cells.ours < cells.printed).sum(),
+            "mean factor from print": float(geometric_mean(cells.ratio)),
+            "problems with every set reached": (sets_reached == pd.Series(n_sets)[sets_reached.index]).sum(),
+        }
+    caption = (
+        f"MMODE_AP on {len(n_sets)} problems with local sets, which make {2 * len(n_sets)} cells of IGDX and IGDF. "
+        f"{rows.seed.nunique()} runs; the sets are those of the median run, and the mean factor is geometric."
+    )
+    return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)

@@ -44,8 +44,9 @@ def beats_the_original(evidence: Evidence) -> Finding:
     for indicator in INDICATORS:
         is_ahead = evidence.contest(indicator).beats(VARIANT, "mmode_cscd")
         wins[NAMES[indicator]] = is_ahead.sum()
-    verdicts = [at_least(count, claimed=7, of=22) for count in wins.values()]
-    return all_of(*verdicts), listed(pd.Series(wins))
+    verdicts = [at_least(count, claimed=7, of=22, exactly=evidence.is_printed) for count in wins.values()]
+    fewest = int(min(wins.values()))
+    return Finding(all_of(*verdicts), listed(pd.Series(wins)), f"{fewest} wins in its weakest indicator", fewest)
 
 
 @PAPER.claim("On Omni-test its rPSP is second only to that of MO_PSO_MM.", printed="as claimed")
@@ -53,15 +54,21 @@ def second_on_omni_test(evidence: Evidence) -> Finding:
     contest = evidence.contest("rpsp", on=["Omni_test"])
     rpsp = contest.table.loc["Omni_test"].sort_values()
     rival_is_behind = rpsp[["mmode_cscd", "mmopio"]] > rpsp[VARIANT]
-    return every(rival_is_behind), listed(rpsp, "{:.3f}")
+    place = rpsp.index.get_loc(VARIANT) + 1
+    return Finding(every(rival_is_behind), listed(rpsp, "{:.3f}"), f"it in place {place} of {len(rpsp)}")
 
 
 @PAPER.claim("It is the best of the four overall, in both spaces.", printed="in objective space only (erratum R3)")
 def best_overall(evidence: Evidence) -> Finding:
-    is_first = []
+    places = []
     rankings = []
     for indicator in DISTANCES:
         ranks = evidence.contest(indicator).ranks
-        is_first.append(ranks[VARIANT] == ranks.min())
+        places.append(int(ranks.rank(method="min")[VARIANT]))
         rankings.append(f"mean {NAMES[indicator]} rank: {listed(ranks, '{:.2f}')}")
-    return every(is_first), "; ".join(rankings)
+    in_decision_space, in_objective_space = places
+    return Finding(
+        verdict=every([place == 1 for place in places]),
+        details="; ".join(rankings),
+        gist=f"it in place {in_objective_space} in objective space, and in place {in_decision_space} in decision space",
+    )

@@ -3,9 +3,9 @@
 `PAPER.claim(...)(test)` registers a ready-made test, such as one from `best_on` or `only`.
 """
 
-import pandas as pd
+from functools import partial
 
-from mmo_compendium.analysis.claims import Finding, all_of, at_least, best_on, every, exceptions, listed, only
+from mmo_compendium.analysis.claims import Finding, all_of, always, at_least, best_on, every, listed, only
 from mmo_compendium.analysis.evidence import Evidence
 from mmo_compendium.papers.mmoea_cas.protocol import PAPER
 from mmo_core.problems import WITH_LOCAL_SET
@@ -30,8 +30,7 @@ PAPER.claim(
 def best_with_local_sets(evidence: Evidence) -> Finding:
     in_igdx = evidence.contest("igdx", on=WITH_LOCAL_SET).best["mmoea_cas"]
     in_igdf = evidence.contest("igdf", on=WITH_LOCAL_SET).best["mmoea_cas"]
-    in_both = in_igdx & in_igdf
-    return every(in_both), exceptions(in_both)
+    return always(in_igdx & in_igdf, "first place")
 
 
 @PAPER.claim(
@@ -40,37 +39,40 @@ def best_with_local_sets(evidence: Evidence) -> Finding:
     printed="as claimed",
 )
 def wins_and_losses(evidence: Evidence) -> Finding:
-    igdx_marks = evidence.contest("igdx").marks(against="mmoea_cas")
-    igdf_marks = evidence.contest("igdf").marks(against="mmoea_cas")
-    rival_marks = pd.concat([igdx_marks, igdf_marks])
-    wins = (rival_marks == "worse").sum()
-    losses = (rival_marks == "better").sum()
+    tally = evidence.contest("igdx").tally("mmoea_cas") + evidence.contest("igdf").tally("mmoea_cas")
+    verdict_on = partial(at_least, of=N_TESTS, exactly=evidence.is_printed)
 
     verdicts = []
     for rival, claimed in CLAIMED_WINS.items():
-        verdicts.append(at_least(wins[rival], claimed, of=N_TESTS))
+        verdicts.append(verdict_on(tally.wins[rival], claimed))
     for rival, claimed in CLAIMED_LOSSES.items():
         # Losing at most k tests is the same as not losing at least 44 - k.
-        verdicts.append(at_least(N_TESTS - losses[rival], N_TESTS - claimed, of=N_TESTS))
+        verdicts.append(verdict_on(N_TESTS - tally.loses[rival], N_TESTS - claimed))
 
-    wins_text = ", ".join(wins.astype(str))
-    losses_text = ", ".join(losses.astype(str))
-    return all_of(*verdicts), f"wins {wins_text}; loses {losses_text}"
+    wins = ", ".join(tally.wins.astype(str))
+    losses = ", ".join(tally.loses.astype(str))
+    return Finding(all_of(*verdicts), f"wins {wins}; loses {losses}", f"{wins} wins and {losses} losses")
 
 
 @PAPER.claim("Omni-optimizer and DN-NSGA-II never have a significantly better IGDX.", printed="never")
 def never_beaten_by_the_oldest(evidence: Evidence) -> Finding:
     rival_marks = evidence.contest("igdx").marks(against="mmoea_cas")
     rival_is_better = rival_marks[["omni_optimizer", "dn_nsga2"]] == "better"
-    return every(~rival_is_better), f"problems where they do: {listed(rival_is_better.sum())}"
+    return Finding(
+        verdict=every(~rival_is_better),
+        details=f"problems where they do: {listed(rival_is_better.sum())}",
+        gist=f"{rival_is_better.sum().sum()} such losses in {rival_is_better.size} tests",
+    )
 
 
 PAPER.claim(
     "On MMF10 only MMOEA-CAS ends on both the global and the local set.",
     printed="one run each, Fig. 3",
-)(only("MMF10", "mmoea_cas"))
+    part="sets",
+)(only("MMF10", "mmoea_cas", part="sets"))
 
 PAPER.claim(
     "On SYM-PART rotated, only it and MO_Ring_PSO_SCD reach all nine sets.",
     printed="one run each, Fig. 2",
-)(only("SYM_PART_rotated", "mmoea_cas", "mo_ring_pso_scd"))
+    part="sets",
+)(only("SYM_PART_rotated", "mmoea_cas", "mo_ring_pso_scd", part="sets"))

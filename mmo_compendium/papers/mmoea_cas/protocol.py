@@ -1,7 +1,9 @@
-"""The experiment of the MMOEA-CAS paper, and our further one under its protocol."""
+"""The experiment of the MMOEA-CAS paper, and our further ones under its protocol."""
+
+from dataclasses import replace
 
 from mmo_compendium.analysis.paper import Paper, exhibits
-from mmo_compendium.runs.experiment import Entrant, Experiment, further, problems_of
+from mmo_compendium.runs.experiment import IDENTITY, Entrant, Experiment, further, problems_of
 
 _main = Experiment(
     entrants=(
@@ -25,6 +27,14 @@ _readings = further(
     runs=11,
 )
 
+# Figs. 2 and 3 show one run each. It takes many to tell how often a run looks like that.
+_sets_reached = replace(
+    _main,
+    problems=problems_of("cec2019", ["SYM_PART_rotated", "MMF10"]),
+    runs=201,
+    columns=(*IDENTITY, "sets_reached", "igdx", "igdf"),
+)
+
 PAPER = Paper(
     key="mmoea_cas",
     stem="luo2021_mmoea_cas",
@@ -34,5 +44,5 @@ PAPER = Paper(
     main=_main,
     quick=("MMF1", "MMF4", "MMF10", "MMF11", "MMF14", "SYM_PART_rotated"),
     exhibits=exhibits(tables="1 2 3 4", figures="1 2 3", redrawn="table_1 fig_1"),
-    further={"readings": _readings},
+    further={"readings": _readings, "sets": _sets_reached},
 )

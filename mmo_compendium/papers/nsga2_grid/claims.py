@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from mmo_compendium.analysis.claims import Finding, all_of, at_least, every, exceptions, listed
+from mmo_compendium.analysis.claims import Finding, all_of, always, at_least, every, listed
 from mmo_compendium.analysis.evidence import Evidence
-from mmo_compendium.papers.nsga2_grid.protocol import GRID_SIZE, GRID_VARIANTS, PAPER
+from mmo_compendium.papers.nsga2_grid.protocol import GRID_VARIANTS, PAPER
 from mmo_compendium.papers.nsga2_grid.tables import relative_to_chosen_size
 
 FAVOURITES = ["nsga2_gr_cddec", "nsga2_gr_cdws"]  # the two variants that the paper puts first
@@ -13,15 +13,14 @@ NEGLIGIBLE_GAIN = 1.05  # IGDX has levelled off if no finer grid divides it by m
 
 def _a_favourite_is_best(evidence: Evidence, indicator: str) -> pd.Series:
     """For each problem, whether either favourite is the best, or not significantly worse than the best."""
-    marks = evidence.contest(indicator, side=FAVOURITES).marks()
+    marks = evidence.contest(indicator).marks()
     return (marks[FAVOURITES] != "worse").any(axis=1)
 
 
 def _beats_in_igdx_and_psp(evidence: Evidence, algorithm: str, rival: str) -> Finding:
-    in_igdx = evidence.contest("igdx", side=[algorithm]).beats(algorithm, rival)
-    in_psp = evidence.contest("psp", side=[algorithm]).beats(algorithm, rival)
-    in_both = in_igdx & in_psp
-    return every(in_both), exceptions(in_both)
+    in_igdx = evidence.contest("igdx").beats(algorithm, rival)
+    in_psp = evidence.contest("psp").beats(algorithm, rival)
+    return always(in_igdx & in_psp, "a win")
 
 
 @PAPER.claim(
@@ -31,8 +30,7 @@ def _beats_in_igdx_and_psp(evidence: Evidence, algorithm: str, rival: str) -> Fi
 def best_everywhere(evidence: Evidence) -> Finding:
     in_igdx = _a_favourite_is_best(evidence, "igdx")
     in_psp = _a_favourite_is_best(evidence, "psp")
-    in_both = in_igdx & in_psp
-    return every(in_both), exceptions(in_both)
+    return always(in_igdx & in_psp, "a first or tied place")
 
 
 @PAPER.claim("Gr-CDdec beats CDdec in median IGDX and PSP on every problem.", printed="9 of 10 (not MMF7)")
@@ -50,11 +48,16 @@ def grid_beats_the_swarm(evidence: Evidence) -> Finding:
     printed="a lower median on 9",
 )
 def cdobj_beats_nsga2(evidence: Evidence) -> Finding:
-    contest = evidence.contest("igdf", side=["nsga2_gr_cdobj"])
+    contest = evidence.contest("igdf")
     marks = contest.marks(against="nsga2")["nsga2_gr_cdobj"]
-    n_better = (marks == "better").sum()
+    n_better = int((marks == "better").sum())
     n_worse = (marks == "worse").sum()
-    return at_least(n_better, claimed=9, of=10), f"better on {n_better}, worse on {n_worse}"
+    return Finding(
+        verdict=at_least(n_better, claimed=9, of=10, exactly=evidence.is_printed),
+        details=f"better on {n_better}, worse on {n_worse}",
+        gist=f"a win on {n_better} of 10 problems",
+        wins=n_better,
+    )
 
 
 @PAPER.claim(
@@ -63,14 +66,15 @@ def cdobj_beats_nsga2(evidence: Evidence) -> Finding:
 )
 def a_good_trade(evidence: Evidence) -> Finding:
     problems = ["MMF5", "MMF8"]
-    igdx = evidence.contest("igdx", side=["nsga2_gr_cdws"], on=problems).table
-    igdf = evidence.contest("igdf", side=["nsga2_gr_cdws"], on=problems).table
+    igdx = evidence.contest("igdx", on=problems).table
+    igdf = evidence.contest("igdf", on=problems).table
     gain = igdx["nsga2_wscd"] - igdx["nsga2_gr_cdws"]
     loss = igdf["nsga2_gr_cdws"] - igdf["nsga2_wscd"]
 
     verdict = every(gain > loss.clip(lower=0))
     trades = [f"{problem} gains {gain[problem]:.4f}, loses {loss[problem]:.4f}" for problem in problems]
-    return verdict, "; ".join(trades)
+    gist = f"gains of {gain.iloc[0]:.4f} and {gain.iloc[1]:.4f}, for losses of at most {loss.max():.4f}"
+    return Finding(verdict, "; ".join(trades), gist)
 
 
 @PAPER.claim(
@@ -80,7 +84,7 @@ def a_good_trade(evidence: Evidence) -> Finding:
 )
 def more_even(evidence: Evidence) -> Finding:
     rivals = ["nsga2_wscd", "nsga2"]
-    contest = evidence.contest("balance", side=FAVOURITES, part="balance")
+    contest = evidence.contest("balance", part="balance")
     marks = pd.concat([contest.marks(against=rival) for rival in rivals])
     is_better = marks[FAVOURITES] == "better"
 
@@ -89,7 +93,8 @@ def more_even(evidence: Evidence) -> Finding:
         f"significantly so in {is_better.sum().sum()} of 4 pairs; "
         f"density on the sparser set over the denser: {listed(balances, '{:.2f}')}"
     )
-    return every(is_better), ours
+    gist = f"a significantly more even answer in {is_better.sum().sum()} of the 4 comparisons"
+    return Finding(every(is_better), ours, gist)
 
 
 @PAPER.claim(
@@ -100,7 +105,7 @@ def more_even(evidence: Evidence) -> Finding:
 def levels_off_at_twenty(evidence: Evidence) -> Finding:
     by_algorithm = {}
     for algorithm in GRID_VARIANTS:
-        contest = evidence.contest("igdx", side=[str(GRID_SIZE)], part="grid_size", of=algorithm)
+        contest = evidence.contest("igdx", part="grid_size", of=algorithm)
         by_algorithm[algorithm] = relative_to_chosen_size(contest.table)
     relative_igdx = pd.DataFrame(by_algorithm)  # a row per grid size
 
@@ -112,4 +117,5 @@ def levels_off_at_twenty(evidence: Evidence) -> Finding:
         f"IGDX at size 1 over size 20: {listed(with_one_cell, '{:.2f}')}; "
         f"{levels_off.sum()} of 4 gain less than 5% beyond 20"
     )
-    return all_of(every(improves), every(levels_off)), ours
+    gist = f"{improves.sum()} of the 4 variants better with 20 cells than with one, and {levels_off.sum()} level after"
+    return Finding(all_of(every(improves), every(levels_off)), ours, gist)

@@ -62,7 +62,7 @@ PAPER = Paper(
         table_II="table_II_igdx table_II_psp table_II_igdf",
     ),
     further={
-        "grid_size": further(_main, *_grid_size_entrants(), runs=11),
+        "grid_size": further(_main, *_grid_size_entrants()),
         "ablation": further(_main, *_ablation_entrants()),
         "balance": replace(_main, problems=problems_of("cec2019", ["MMF1_z"]), columns=(*IDENTITY, "balance")),
     },

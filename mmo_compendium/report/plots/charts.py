@@ -205,12 +205,12 @@ def _draw_close_band(axes: Any, cells: pd.DataFrame) -> None:
 def _draw_cells(axes: Any, cells: pd.DataFrame) -> None:
     no_erratum = cells.erratum == ""
     apart = no_erratum & ~cells.agrees
-    guessed = cells.basis.isin(["reconstruction", "unidentified"])
+    guessed = cells.basis.isin(["reconstruction", "matched", "unidentified"])
     kinds = {
         CLOSE: (no_erratum & (cells.closeness == CLOSE), BLUE, "o"),
         NOISY: (no_erratum & (cells.closeness == NOISY), SKY_BLUE, "D"),
         APART: (apart & ~guessed, VERMILION, "s"),
-        f"{APART}, but a reconstruction or unidentified": (apart & guessed, ORANGE, "^"),
+        f"{APART}, but we guessed the code": (apart & guessed, ORANGE, "^"),
         "under an erratum": (~no_erratum, "black", "x"),
     }
     for kind, (chosen, colour, marker) in kinds.items():

@@ -1,5 +1,7 @@
 """MMODE_AP (Qu, Xiao, Chen and Li, 2024). A partial reconstruction: the paper leaves most settings open."""
 
+from typing import Literal, TypeAlias
+
 import numpy as np
 from numpy.random import Generator
 
@@ -15,28 +17,32 @@ from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.settings import Radius, Share, Weight
 from mmo_core.parts.sorting import nondominated
 
+Ranges: TypeAlias = Literal["archive", "front"]
 
-def global_and_local(X: Array, F: Array, epsilon: float) -> tuple[Array, Array]:
+
+def global_and_local(X: Array, F: Array, epsilon: float, ranges: Ranges = "archive") -> tuple[Array, Array]:
     """The row numbers of the global solutions, and those of the local ones, both ascending (Algorithm 6).
 
     The global solutions are the non-dominated ones. Their neighbours are dropped. Of the remaining solutions,
     the local ones are those that no remaining neighbour dominates.
     """
-    radius = epsilon * mean_range(X)  # Eq. 7
     is_global = nondominated(F)
+    radius = epsilon * mean_range(X[is_global] if ranges == "front" else X)  # Eq. 7
     dominated = np.flatnonzero(~is_global)
     remaining = dominated[far_from(X[dominated], X[is_global], radius)]
     is_local = local_domination(X[remaining], F[remaining], radius) == 0  # Eq. 8
     return np.flatnonzero(is_global), remaining[is_local]
 
 
-def update_archive(X: Array, F: Array, n: int, epsilon: float, cluster: Clustering = affinity_propagation) -> Array:
+def update_archive(
+    X: Array, F: Array, n: int, epsilon: float, cluster: Clustering = affinity_propagation, ranges: Ranges = "archive"
+) -> Array:
     """The row numbers of the new archive: at most `n` distinct solutions, the global ones first.
 
     Local solutions may claim half of the places, or more if the global ones leave more.
     """
     distinct = distinct_rows(X)
-    global_places, local_places = global_and_local(X[distinct], F[distinct], epsilon)
+    global_places, local_places = global_and_local(X[distinct], F[distinct], epsilon, ranges)
     global_rows = distinct[global_places]
     local_rows = distinct[local_places]
 
@@ -67,6 +73,7 @@ def mmode_ap(
     p1_first: Share = 1.0,
     p1_last: Share = 0.0,
     clusterer: Clusterer | None = None,
+    ranges: Ranges = "archive",
 ) -> Generations:
     """Mutation turns from exploring to following exemplars; a finite `epsilon` also archives local sets.
 
@@ -92,6 +99,8 @@ def mmode_ap(
         The value that p1 approaches, linearly, as the run ends.
     clusterer : scikit-learn estimator, optional
         Clusters each front in place of affinity propagation. A copy of it is fitted, with seeds from `rng`.
+    ranges : {"archive", "front"}, default "archive"
+        Whose ranges Eq. 7 takes: those of all the solutions being judged, or of the non-dominated ones alone.
 
     Yields
     ------
@@ -144,7 +153,7 @@ def mmode_ap(
         else:
             Xa = np.vstack([Xa, X])
             Fa = np.vstack([Fa, F])
-            archived = update_archive(Xa, Fa, pop_size, epsilon, cluster)
+            archived = update_archive(Xa, Fa, pop_size, epsilon, cluster, ranges)
             Xa = Xa[archived]
             Fa = Fa[archived]
         yield State(Xa, Fa, (X, F))

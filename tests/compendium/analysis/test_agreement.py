@@ -44,7 +44,10 @@ def test_the_control_and_the_order_by_hand():
     cells = pd.DataFrame({"problem": list("AAABBB"), "algorithm": list("abcabc"), "closeness": CLOSE, "ratio": 1.0})
     cells = cells.assign(paper="", table="", indicator="igdx", ours=[1.1, 1, 5, 1, 2, 4], printed=[1, 1.1, 5, 1, 2, 4])
     assert agreement(cells).control == pytest.approx(1 / 6)  # a and b on A each match one of their two wrong cells
-    assert order(cells) == pytest.approx((2, 5 / 6, 1 / 2, 1 / 3))
+    assert order(cells) == pytest.approx((2, 5 / 6, 1 / 2, 1 / 3, 1, 1))
+    # With B printed as b, c, a, the mean ranks are b 1.5, a 2 and c 2.5. That order gets two pairs of each row.
+    other = order(cells.assign(printed=[1, 1.1, 5, 4, 1, 2]))
+    assert (other.pairs_by_fixed_order, other.winners_by_fixed_winner) == pytest.approx((4 / 6, 1 / 2))
     assert order(cells.assign(indicator="psp")).winners == 1
 
 

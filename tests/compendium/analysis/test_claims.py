@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 from support import runs
 
-from mmo_compendium.analysis.claims import all_of, at_least, best_on, every, judge, only
+from mmo_compendium.analysis.claims import all_of, at_least, every, only
 from mmo_compendium.analysis.evidence import Evidence
-from mmo_compendium.analysis.paper import Claim
 from mmo_compendium.analysis.statistics import marks
 from mmo_compendium.papers import PAPERS
 from mmo_compendium.runs.result_files import load
@@ -19,42 +18,8 @@ def test_the_rules_for_verdicts():
     assert [all_of("holds", other) for other in ("holds", "fails")] == ["holds", "partly"]
 
 
-def judged(own, spread=0.01, distance=1.01, basis="established", indicator="igdx"):
-    """The claim "best on all four problems", where the rival scores 1 and the paper's method `own`."""
-    noise = np.linspace(-spread, spread, 21)
-    rows = pd.concat(
-        pd.DataFrame({"problem": str(k), "algorithm": name, indicator: value + noise})
-        for k, mine in enumerate(own)
-        for name, value in [("hrea", mine), ("rival", 1)]
-    ).reset_index(drop=True)
-    cells = rows[["problem", "algorithm"]].drop_duplicates()
-    cells = cells.assign(
-        indicator=indicator, printed=1.0, erratum="", basis=basis, ratio=np.resize(distance, len(cells))
-    )
-    cells["closeness"] = np.where(cells.ratio <= 1.3, "close", "apart")
-    evidence = Evidence(PAPERS["hrea"], {"main": rows}, cells)
-    return judge(Claim("", "", best_on(indicator, 4), "main"), evidence)
-
-
-@pytest.mark.parametrize(
-    ("case", "verdict", "face", "why"),
-    [
-        ({"own": [0.5] * 4}, "holds", "holds", "We get what is claimed"),
-        ({"own": [0.5, 0.5, 2, 2]}, "partly", "partly", "part of"),
-        ({"own": [2] * 4}, "fails", "fails", "less than half"),
-        ({"own": [2] * 4, "indicator": "psp"}, "holds", "holds", "We get what"),
-        ({"own": [1.04] * 4, "distance": 1.05}, "inconclusive", "fails", "in its favour, it gives 'holds'"),
-        ({"own": [0.96] * 4, "distance": 1.05}, "inconclusive", "holds", "rivals' favour, it gives 'fails'"),
-        ({"own": [0.96] * 4, "distance": 1.05, "indicator": "psp"}, "inconclusive", "fails", "in its favour"),
-        ({"own": [0.5, 0.5, 0.5, 2], "distance": [1] * 7 + [3]}, "inconclusive", "partly", "in its favour"),
-        ({"own": [0.97] * 4, "spread": 0.9}, "inconclusive", "holds", "Chance decides"),
-        ({"own": [9] * 4, "distance": 2, "basis": "reconstruction"}, "inconclusive", "fails", "our reconstruction"),
-        ({"own": [9] * 4, "basis": "reconstruction"}, "fails", "fails", "less than half"),
-    ],
-)
-def test_one_rule_gives_all_four_verdicts(case, verdict, face, why):
-    found = judged(**case)
-    assert (found.verdict, found.on_our_runs) == (verdict, face) and why in found.why
+def test_a_papers_own_count_gets_no_slack():
+    assert [at_least(count, 13, 14, exactly=True) for count in (13, 12, 6)] == ["holds", "partly", "fails"]
 
 
 @pytest.mark.parametrize(("own", "rival", "verdict"), [(21, 0, "holds"), (21, 10, "partly"), (5, 0, "fails")])

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import mmo_core as mmo
+from mmo_compendium.analysis.agreement import compare_with_printed, distances_of, ratio_of
+from mmo_compendium.papers import PAPERS
 from mmo_compendium.runs import result_files
 
 PROBLEM, INDICATORS = ["suite", "problem"], ["igdx", "igdf"]
@@ -49,6 +51,21 @@ def test_mmea_wi_agrees_with_the_comparative_study(originals, league):
 
 def test_commea_agrees_with_runs_of_its_code(originals, league):
     assert_agree(per_problem(league, "commea"), per_problem(octave_runs(originals), "commea"), 4)
+
+
+def test_commea_agrees_with_its_whole_supplement_at_the_larger_epsilon(originals):
+    printed = pd.read_csv(originals / "commea_printed.csv").pivot(index=PROBLEM, columns="indicator", values="mean")
+    assert_agree(per_problem(result_files.load("league")["commea"], "commea"), printed[INDICATORS], 42)
+
+
+def test_most_of_our_misses_in_the_hrea_paper_match_the_comparative_study(originals):
+    """The figures that notebook 04 quotes."""
+    paper = PAPERS["hrea"]
+    cells = distances_of(compare_with_printed(paper, result_files.load(paper.stem)["main"]))
+    study = pd.read_csv(originals / "li2023_study_runs.csv").groupby(["problem", "algorithm"])[INDICATORS].mean()
+    study = study.rename_axis(columns="indicator").stack().rename("study").reset_index()
+    apart = cells[cells.closeness == "apart"].merge(study)
+    assert (len(apart), (ratio_of(apart.ours, apart.study) <= 1.3).sum()) == (25, 20)
 
 
 def test_commea_agrees_with_its_supplement_where_there_is_no_local_set(originals, league):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mmo_compendium.analysis.agreement import DISTANCES, agreement, compare_with_printed, counted
+from mmo_compendium.analysis.agreement import DISTANCES, agreement, compare_with_printed, counted, distances_of
 from mmo_compendium.papers import PAPERS
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.environment import environment
@@ -142,16 +142,23 @@ def test_the_league_keeps_to_one_population_and_one_budget():
     assert (rows.problem.nunique(), rows.algorithm.nunique()) == (45, 29)
 
 
-@pytest.mark.parametrize("problem", ["MMF15_l", "MMF15_a_l"])
-def test_mmode_aps_median_run_reaches_both_sets_in_three_variables(problem):
-    rows = result_files.load(PAPERS["mmode_ap"].stem)["main"].query("algorithm == 'mmode_ap' and problem == @problem")
-    assert rows.sets_reached.median() == 2
+@pytest.mark.parametrize(("algorithm", "fewest"), [("spea2", 30), ("mmode_ap", 34)])
+def test_the_two_fitted_columns_of_the_mmode_ap_paper_stay_close(algorithm, fewest):
+    paper = PAPERS["mmode_ap"]
+    cells = distances_of(compare_with_printed(paper, result_files.load(paper.stem)["main"]))
+    closeness = cells.closeness[cells.algorithm == algorithm]
+    assert len(closeness) == 48 and (closeness == "close").sum() >= fewest
+
+
+def test_mmode_ap_reaches_both_sets_in_three_variables_only_with_a_larger_epsilon():
+    swept = result_files.load(PAPERS["mmode_ap"].stem)["epsilon"].query("problem == 'MMF15_l'")
+    assert swept.groupby("variant").sets_reached.median()[["0.05", "0.1"]].tolist() == [1, 2]
 
 
 def test_the_sweep_of_epsilon_remembers_clusterings_without_changing_a_run():
     results, key = result_files.load(PAPERS["mmode_ap"].stem), ["problem", "seed"]
     swept = results["epsilon"].query(
-        "variant == '0.1' and problem == 'MMF15_l' or variant == 'inf' and problem != 'MMF15_l'"
+        "variant == '0.05' and problem == 'MMF15_l' or variant == 'inf' and problem != 'MMF15_l'"
     )
     both = swept.merge(results["main"].query("algorithm == 'mmode_ap'"), on=key)
     assert len(both) == 63 and (both.igdx_x == both.igdx_y).all()

@@ -1,10 +1,12 @@
 """SPEA2 (Zitzler, Laumanns and Thiele, 2001), with one set as both population and archive."""
 
 from math import isqrt
+from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
 
+from mmo_core.algorithms.spea2.yarpiz import yarpiz_spea2
 from mmo_core.arrays import Array
 from mmo_core.parts.mating import tournament
 from mmo_core.parts.neighbours import nearest_distances
@@ -35,7 +37,9 @@ def survivors(F: Array, fitness: Array, n: int) -> Array:
     return np.sort(fittest)
 
 
-def spea2(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:
+def spea2(
+    problem: MeteredProblem, rng: Generator, pop_size: int, *, version: Literal["standard", "yarpiz"] = "standard"
+) -> Generations:
     """Solutions with few and weak dominators survive, and a first front that is too large is thinned one by one.
 
     The strength of a solution is the number of solutions that it dominates. Thinning removes the solution that is
@@ -49,6 +53,9 @@ def spea2(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations
         The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
+    version : {"standard", "yarpiz"}, default "standard"
+        "yarpiz" is a widely copied MATLAB version. It has other operators, thins all at once, and returns only the
+        non-dominated solutions. The MMODE_AP paper's numbers fit it.
 
     Yields
     ------
@@ -61,6 +68,9 @@ def spea2(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations
     >>> mmo.minimize("MMF1", "spea2", pop_size=20, max_evals=200, seed=1)
     Result(spea2 on MMF1, seed 1: 20 solutions, 200 evaluations)
     """
+    if version == "yarpiz":
+        return (yield from yarpiz_spea2(problem, rng, pop_size))
+
     X = problem.sample(pop_size, rng)
     F = problem.evaluate(X)
     fitness = fitness_of(F)
