@@ -4,7 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11,<3.14  # mat-io has no wheels for later ones
+  - python>=3.11,<3.14  # mat-io, which reads PlatEMO's files, has no wheels for later ones
   - cloudpickle>=3
   - distributed>=2025.1
   - h5py>=3.13
@@ -39,9 +39,8 @@ dependencies:
   - pip
   - pip:  # only what conda-forge lacks
       - import-linter
-      - mat-io>=1.0.2
       - moocore>=0.3
       - playwright
       - pymoo>=0.6.1  # conda-forge's does not solve with this stack
       - scikit-posthocs>=0.16.1  # conda-forge's is too old
-      - -e .
+      - -e .  # this brings mat-io, where it has wheels

@@ -36,22 +36,27 @@ has_checkout() {
     "$1" -I -c '
 import importlib.util as util, pathlib, sys
 own = util.find_spec("mmo_compendium")
-here = own and pathlib.Path(own.origin).resolve().parents[1] == pathlib.Path(sys.argv[1])
+here = own and pathlib.Path(own.origin).resolve().parents[1] == pathlib.Path(sys.argv[1]).resolve()
 sys.exit(not (here and all(map(util.find_spec, sys.argv[2].split()))))' "$root" "$modules" 2>/dev/null
 }
 
 is_pinned() {
     for package in "$@"; do
         version=$("$python" -c 'import importlib.metadata as m, sys; print(m.version(sys.argv[1]))' "$package")
-        grep -qx "$package==$version" "$root/requirements.txt" && continue
+        grep -qE "^$package==$version(;|$)" "$root/requirements.txt" && continue
         echo "Skipping $1: $package $version is not the version in requirements.txt" >&2
         return 1
     done
 }
 
+is_recent() { "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; }
+
+# The installation that an interpreter comes from; for a virtual environment, the one that made it.
+origin_of() { "$1" -c 'import os, sys; print(os.path.realpath(sys.base_prefix), sys.version)' 2>/dev/null; }
+
 find_python() {
-    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.13 python3.12 python3.11; do
-        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python python3.14 python3.13 python3.12 python3.11 py; do
+        if is_recent "$candidate"; then
             echo "$candidate"
             return
         fi
@@ -60,22 +65,44 @@ find_python() {
     return 1
 }
 
-if has_checkout python; then
-    python=$(command -v python)
+venv_python() {
+    if [ -e "$root/.venv/Scripts/python.exe" ]; then
+        echo "$root/.venv/Scripts/python.exe" # Windows
+    else
+        echo "$root/.venv/bin/python"
+    fi
+}
+
+if [ -n "${PYTHON:-}" ] && ! is_recent "$PYTHON"; then
+    echo "reproduce.sh: PYTHON is $PYTHON, which does not run, or is older than 3.11" >&2
+    exit 2
+fi
+
+if has_checkout "${PYTHON:-python}"; then
+    python=$(command -v "${PYTHON:-python}")
+    case $python in /*) ;; *) python=$PWD/$python ;; esac
 else
-    python=$root/.venv/bin/python
+    python=$(venv_python)
+    is_usable=yes
+    "$python" -m pip --version >/dev/null 2>&1 || is_usable=no
+    if [ -n "${PYTHON:-}" ] && [ "$(origin_of "$PYTHON")" != "$(origin_of "$python")" ]; then is_usable=no; fi
+
     pins=$(cat "$root/requirements.txt" "$root/pyproject.toml" | cksum | cut -d ' ' -f 1)
     stamp=$root/.venv/installed-$pins-$extras
-    if [ ! -e "$stamp" ] || ! has_checkout "$python"; then
+    if [ $is_usable = no ] || [ ! -e "$stamp" ] || ! has_checkout "$python"; then
         echo "Setting up $root/.venv: downloading and installing the packages" >&2
-        if ! "$python" -m pip --version >/dev/null 2>&1; then
+        if [ $is_usable = no ]; then
             base=$(find_python)
             "$base" -m venv --clear "$root/.venv"
+            python=$(venv_python)
         fi
         wanted=(-q -c requirements.txt -e ".${extras:+[$extras]}")
         # uv is far faster, but does not read pip's settings; so pip has the last word.
         (cd "$root" && { command -v uv >/dev/null && uv pip install --compile-bytecode --python "$python" "${wanted[@]}" ||
-            "$python" -m pip install --disable-pip-version-check "${wanted[@]}"; })
+            "$python" -m pip install --disable-pip-version-check "${wanted[@]}"; }) || {
+            echo "reproduce.sh: the set-up failed. To start again with another Python: PYTHON=python3.13 ./reproduce.sh" >&2
+            exit 1
+        }
         echo "Setting up: compiling the algorithms, which takes about a minute of one core" >&2
         "$python" -P -c 'from mmo_compendium.runs.warming import compile_kernels; compile_kernels()' ||
             echo "reproduce.sh: that failed; they will be compiled on first use" >&2

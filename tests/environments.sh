@@ -27,7 +27,7 @@ case $kind in
     lowest)
         python=$(first_of ${PYTHON:+"$PYTHON"} python3.11)
         "$python" -m venv --clear "$folder"
-        grep -oE '"[a-z0-9-]+(\[[a-z]+\])?>=[0-9.]+"' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' >"$folder/lowest.txt"
+        grep -oE '"[a-z0-9-]+(\[[a-z]+\])?>=[0-9.]+[";]' pyproject.toml | sed -E 's/[";]|\[.*\]//g; s/>=/==/' >"$folder/lowest.txt"
         install -c "$folder/lowest.txt" -e ".[test,cluster,pymoo,lab]"
         ;;
     newest)
@@ -43,6 +43,6 @@ case $kind in
     *) echo "reproduce.sh: --test-env needs one of lowest, newest and conda" >&2 && exit 2 ;;
 esac
 
-export PATH=$folder/bin:$PATH
+export PATH=$folder/bin:$PATH PYTHON=$folder/bin/python
 [ "$kind" != conda ] || ./reproduce.sh --quick mmoea_cas --out "$folder/quick"
 exec ./reproduce.sh --test "${@:2}"

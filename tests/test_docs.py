@@ -25,7 +25,7 @@ def verdict():
 
 def prose(path):
     if path.suffix == ".md":
-        return path.read_text()
+        return path.read_text(encoding="utf-8")
     return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
 
 
@@ -37,12 +37,12 @@ def test_the_readme_quotes_the_data(verdict):
 
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):
-    assert (ROOT / "data" / "tables" / "claims.csv").read_text() == verdict.claims_table().to_csv()
+    assert (ROOT / "data" / "tables" / "claims.csv").read_text(encoding="utf-8") == verdict.claims_table().to_csv()
     assert len(verdict.claims) == 38
     for claim in verdict.claims.itertuples():
         file, function = claim.test.split("::")
         assert claim.why.endswith(".")
-        assert (ROOT / claim.rows).exists() and f"def {function}(" in (ROOT / file).read_text()
+        assert (ROOT / claim.rows).exists() and f"def {function}(" in (ROOT / file).read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", sorted(PAGES), ids=lambda path: path.name)

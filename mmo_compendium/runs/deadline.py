@@ -1,11 +1,16 @@
 """Stop work that takes too long, and describe the error that ended a run."""
 
+import ctypes
 import faulthandler
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
+from typing import TypeVar
+
+Value = TypeVar("Value")
 
 GRACE_SECONDS = 5  # how long the alarm has to take effect, before the whole worker is ended
 _STDERR_DESCRIPTOR = 2  # for a process that was started without sys.__stderr__
@@ -53,3 +58,27 @@ def time_limit(seconds: float | None, may_exit: bool = False) -> Iterator[None]:
             faulthandler.dump_traceback_later(seconds + GRACE_SECONDS, exit=True, file=stderr)
             on_exit.callback(faulthandler.cancel_dump_traceback_later)
         yield
+
+
+def call_within(seconds: float | None, function: Callable[[], Value]) -> Value:
+    """Call `function`, and raise `TimedOut` after `seconds`. Unlike `time_limit`, this also works without alarms."""
+    if not seconds or _can_set_alarm():
+        with time_limit(seconds):
+            return function()
+
+    outcome: Future[Value] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(function())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=work, daemon=True)  # so that a hung one does not keep Python from ending
+    thread.start()
+    thread.join(seconds)
+    if outcome.done():
+        return outcome.result()
+    # This ends the thread as soon as it runs Python code again, so that it does not go on using a core.
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(TimedOut))
+    raise TimedOut(f"it passed the timeout of {seconds:g} s")

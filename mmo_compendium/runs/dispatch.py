@@ -15,7 +15,7 @@ from joblib import effective_n_jobs
 from mmo_compendium.runs.cache import RunCache
 from mmo_compendium.runs.cluster import connect, environments_of, run_on_cluster
 from mmo_compendium.runs.environment import environment
-from mmo_compendium.runs.identity import Identity, attempt, identities
+from mmo_compendium.runs.identity import Identity, attempt, identities, why_not_checkable
 from mmo_compendium.runs.job import Job, Outcome
 from mmo_compendium.runs.probes import same_values, values_at
 from mmo_compendium.runs.processes import Finished, Task, run_here, run_in_processes
@@ -25,6 +25,10 @@ from mmo_core.optimize.cautions import warn_of_budget, warn_of_units
 
 _LONGEST_TIMEOUT = 1e8  # seconds, about three years; the system's timers overflow on huge values
 _CAUSES = "Was a module edited, or a value set in it, since it was imported? Is another version installed there?"
+
+
+class UncachedWarning(UserWarning):
+    """We cannot tell whether a run's code has changed, so the run is not cached."""
 
 
 def worker_count(jobs: int) -> int:
@@ -78,6 +82,20 @@ def _warn_of_budgets(jobs: Sequence[Job]) -> None:
     distinct = {(job.pop_size, job.max_evals): job for job in jobs}
     for job in distinct.values():
         warn_of_budget(job.pop_size, job.max_evals)
+
+
+def _warn_of_uncached(jobs: Sequence[Job], job_identities: Sequence[Identity]) -> None:
+    """One warning for all the runs that cannot be cached, with each reason once."""
+    uncached = [(job, identity) for job, identity in zip(jobs, job_identities) if not identity.checkable]
+    if not uncached:
+        return
+    distinct = {id(identity): (job, identity) for job, identity in uncached}
+    reasons = dict.fromkeys(why_not_checkable(job, identity) for job, identity in distinct.values())
+    message = (
+        f"{len(uncached)} of {len(jobs)} runs cannot be cached, so they would not resume after an interruption: "
+        f"{'; '.join(reasons)}. With cache=False there is no warning"
+    )
+    warnings.warn(message, UncachedWarning, stacklevel=2)
 
 
 def _witness_holds(job: Job, outcome: Outcome, timeout: float | None) -> bool:
@@ -189,6 +207,8 @@ def run_jobs(
         job_identities = identities(jobs, timeout)
         _warn_of_units(jobs, job_identities)
         _warn_of_budgets(jobs)
+        if store is not None:
+            _warn_of_uncached(jobs, job_identities)
 
         cache = _CacheAccess(store, environments, recomputed, timeout)
         outcomes: dict[int, Outcome] = {}  # by the job's number

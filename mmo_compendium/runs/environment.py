@@ -5,13 +5,17 @@ import platform
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
 
 NUMERICAL_PACKAGES = ("numpy", "scipy", "numba", "llvmlite", "moocore")
 
 
 def _processor() -> str:
     try:
-        cpuinfo = Path("/proc/cpuinfo").read_text()
+        cpuinfo = Path("/proc/cpuinfo").read_text(encoding="utf-8")
     except OSError:  # only Linux has this file
         return platform.processor()
     first_core = cpuinfo.split("\n\n")[0]
@@ -29,9 +33,28 @@ def _system() -> str:
 
 def _simd_features() -> str:
     """The vector instruction sets that NumPy can choose among and that this processor has."""
-    from numpy._core._multiarray_umath import __cpu_dispatch__, __cpu_features__
+    extensions = _build_of(np).get("SIMD Extensions", {})
+    return " ".join(extensions.get("found", ()))
 
-    return " ".join(feature for feature in __cpu_dispatch__ if __cpu_features__[feature])
+
+def _build_of(package: Any) -> dict[str, Any]:
+    return package.show_config(mode="dicts")
+
+
+def _blas() -> str:
+    """The linear algebra that NumPy and SciPy were built with, and the kernels that it picked for this processor."""
+    import scipy.linalg  # this loads SciPy's library
+
+    libraries = [_build_of(package)["Build Dependencies"]["blas"] for package in (np, scipy)]
+    names = [f"{library['name']} {library.get('version', '')}".strip() for library in libraries]
+    loaded = ThreadpoolController().select(user_api="blas").info()
+    kernels = sorted({library.get("architecture") or library["internal_api"] for library in loaded})
+    return ", ".join([*names, *kernels])
+
+
+def _numba_target() -> str:
+    is_compiled = os.environ.get("NUMBA_DISABLE_JIT", "0") == "0"
+    return os.environ.get("NUMBA_CPU_NAME", "host") if is_compiled else "not compiled"
 
 
 @cache
@@ -44,5 +67,6 @@ def environment() -> dict[str, str]:
         "system": _system(),
         "processor": _processor(),
         "simd": _simd_features(),
-        "numba_target": os.environ.get("NUMBA_CPU_NAME", "host"),
+        "blas": _blas(),
+        "numba_target": _numba_target(),
     }

@@ -60,7 +60,7 @@ def _names_used(code: CodeType) -> set[str]:
 def _user_modules_imported(code: CodeType) -> list[str]:
     """The names of the user's modules that a function imports as it runs."""
     imported = [step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
-    return [name for name in imported if not _library_name(name) and not name.startswith(OUR_PACKAGES)]
+    return [name for name in imported if not _library_name(name) and name.partition(".")[0] not in OUR_PACKAGES]
 
 
 def _members(owner: type | ModuleType) -> list[tuple[str, Any]]:
@@ -68,6 +68,8 @@ def _members(owner: type | ModuleType) -> list[tuple[str, Any]]:
     attributes = dict(vars(owner))
     members = []
     for name in sorted(attributes):
+        if name.startswith("__annotate"):  # from Python 3.14 on, a function that computes the type hints
+            continue
         is_bookkeeping = name.startswith(("__", "_abc"))
         if isinstance(attributes[name], FunctionType) or not is_bookkeeping:
             members.append((name, attributes[name]))
@@ -131,7 +133,7 @@ class _Digester(pickle.Pickler):
         if isinstance(value, CodeType):  # without its file and line numbers
             return [value.co_code, value.co_names, value.co_consts]
         if isinstance(value, set | frozenset):  # a set's own order differs between processes
-            return sorted(str(fingerprint(item)) for item in value)
+            return sorted(_digest(item, ()) for item in value)
         if isinstance(value, MethodType):
             return [value.__func__, value.__self__]
         if isinstance(value, property):
@@ -159,14 +161,27 @@ class _Digester(pickle.Pickler):
         return _function_definition(value)
 
 
+def _digest(value: object, ignored: Sequence[object]) -> str:
+    digester = _Digester(ignored)
+    digester.dump(value)
+    return digester.digest.hexdigest()
+
+
 def fingerprint(value: object, ignored: Sequence[object] = ()) -> str | None:
     """The digest of `value`, or None if it reaches something whose state cannot be read, such as an open file.
 
     The functions, classes and modules in `ignored` are not read, so an edit to them changes no digest.
     """
-    digester = _Digester(ignored)
     try:
-        digester.dump(value)
-    except Exception:  # arbitrary objects fail in arbitrary ways, and all mean the same: do not cache
+        return _digest(value, ignored)
+    except Exception:  # arbitrary objects fail in arbitrary ways; `why_unreadable` tells which
         return None
-    return digester.digest.hexdigest()
+
+
+def why_unreadable(value: object, ignored: Sequence[object] = ()) -> str:
+    """The error that leaves `value` without a fingerprint, or "" if it has one."""
+    try:
+        _digest(value, ignored)
+    except Exception as error:
+        return f"{type(error).__name__}: {error}"
+    return ""

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from mmo_compendium.runs.deadline import FAILURES, described, time_limit
 from mmo_compendium.runs.environment import environment
-from mmo_compendium.runs.fingerprint import fingerprint
+from mmo_compendium.runs.fingerprint import fingerprint, why_unreadable
 from mmo_compendium.runs.job import Job, Outcome, measure
 from mmo_compendium.runs.probes import Behaviour, probe_algorithm, probe_problem, same_values
 from mmo_core.algorithms import CATALOGUE, identify
@@ -61,15 +61,31 @@ class Identity(NamedTuple):
 
 def digest_of(code: object) -> str | None:
     """The fingerprint of a problem, an algorithm or settings, or None if it cannot be read."""
-    # Look-ups and checks cannot change a result, and through them every algorithm would reach all others.
-    ignored = (
+    return fingerprint(code, ignored=_ignored())
+
+
+def _ignored() -> tuple[object, ...]:
+    """Look-ups and checks cannot change a result, and through them every algorithm would reach all others."""
+    return (
         validation.as_problem,
         identify,
         validation.checked_sizes,
         validation.checked_settings,
         environment.__wrapped__,
     )
-    return fingerprint(code, ignored=ignored)
+
+
+def why_not_checkable(job: Job, identity: Identity) -> str:
+    """Why the run of a job cannot be cached, in words. Empty if it can."""
+    names = (f"the problem {job.problem.name!r}", "the algorithm", "the algorithm's settings", "our own code")
+    for name, part, digest in zip(names, _code_of(job), identity.code):
+        if digest is None:
+            return f"{name} cannot be read ({why_unreadable(part, _ignored())})"
+    if identity.behaviour.values is None:
+        return f"the problem {job.problem.name!r} is random, or fails or hangs at the points where it is probed"
+    if identity.behaviour.trial is None:
+        return "the algorithm does not repeat with one seed, or fails on a stand-in problem"
+    return ""
 
 
 def _code_of(job: Job) -> tuple[object, ...]:

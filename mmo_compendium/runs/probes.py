@@ -6,11 +6,12 @@ not. So its behaviour goes into a run's cache key, and a worker must behave as t
 
 import hashlib
 import warnings
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mmo_compendium.runs.deadline import FAILURES, time_limit
+from mmo_compendium.runs.deadline import FAILURES, call_within
 from mmo_compendium.runs.job import Job
 from mmo_core.arrays import Array
 from mmo_core.optimize import minimize
@@ -41,9 +42,8 @@ def values_at(problem: Problem, X: Array | list[list[float]], timeout: float | N
     """
     must_be_finite = problem.on_failure == "raise"
     try:
-        with time_limit(timeout):
-            values = np.hstack(problem.values(X, finite=must_be_finite))
-            return np.nan_to_num(values).tolist()  # a NaN would not equal itself in the next call
+        values = np.hstack(call_within(timeout, partial(problem.values, X, finite=must_be_finite)))
+        return np.nan_to_num(values).tolist()  # a NaN would not equal itself in the next call
     except OutputShapeError:
         raise
     except FAILURES:
@@ -88,11 +88,10 @@ def probe_algorithm(job: Job, n_obj: int, timeout: float | None = None) -> str |
     """
     stand_in = _stand_in_problem(job.problem.n_var, n_obj)
     budget = min(job.max_evals, GENERATIONS * job.pop_size)
+    run = partial(minimize, stand_in, job.algorithm, pop_size=job.pop_size, max_evals=budget, seed=_SEED)
     try:
-        with time_limit(timeout), warnings.catch_warnings(action="ignore"):
-            result = minimize(
-                stand_in, job.algorithm, pop_size=job.pop_size, max_evals=budget, seed=_SEED, **job.settings
-            )
+        with warnings.catch_warnings(action="ignore"):
+            result = call_within(timeout, partial(run, **job.settings))
     except FAILURES:
         return None
     return hashlib.sha256(result.X.tobytes()).hexdigest()

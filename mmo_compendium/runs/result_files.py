@@ -37,7 +37,7 @@ def _manifest_path(root: Path, stem: str) -> Path:
 
 
 def _git(*arguments: str) -> str:
-    finished = subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, text=True, check=True)
+    finished = subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
     return finished.stdout.strip()
 
 
@@ -77,7 +77,8 @@ def _manifest_is_current(facts: dict[str, Any], stem: str, root: Path) -> bool:
     """Whether the stored manifest describes the same rows as `facts`. Its commit and environment may differ."""
     try:
         stored = manifest(stem, root)
-        return all(stored[key] == facts[key] for key in ("protocol", "rows", "checksums"))
+        names_every_fact = stored["environment"].keys() >= facts["environment"].keys()
+        return names_every_fact and all(stored[key] == facts[key] for key in ("protocol", "rows", "checksums"))
     except (OSError, ValueError, KeyError):
         return False
 

@@ -1,7 +1,9 @@
 """The work of `mmo score`: indicators for files of solutions, and their place among the stored runs."""
 
 import io
+import os
 from collections.abc import Sequence
+from glob import glob
 from pathlib import Path
 
 import pandas as pd
@@ -40,11 +42,20 @@ def _count_of_runs(n_runs: int) -> str:
     return f"{n_runs} {noun}"
 
 
+def _expanded(files: Sequence[Path]) -> list[Path]:
+    """The files, with each pattern such as run*.csv replaced by its matches. Windows' shells leave that to us."""
+    paths = []
+    for file in files:
+        matches = [] if os.path.lexists(file) else sorted(glob(str(file)))
+        paths += [Path(match) for match in matches] or [file]
+    return paths
+
+
 def _read_files(files: Sequence[Path], problem: Problem, options: Options) -> tuple[Populations, str]:
     """Every run in the files, and a line for each file on how it was read."""
     populations: Populations = {}
     lines = []
-    for path in dict.fromkeys(files):  # a file that is named twice counts once
+    for path in dict.fromkeys(_expanded(files)):  # a file that is named twice counts once
         reading = read_runs(path, problem, options)
         for run_label, run in reading.runs.items():
             name = f"{path} [{run_label}]" if run_label else str(path)

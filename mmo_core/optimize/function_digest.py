@@ -78,7 +78,8 @@ class _Walk:
             for base in definition.__bases__:
                 self._visit_definition(base)
             for name, member in vars(definition).items():
-                if isinstance(member, FunctionType) or not name.startswith("__"):
+                is_method = isinstance(member, FunctionType) and not name.startswith("__annotate")  # type hints
+                if is_method or not name.startswith("__"):
                     self.visit(f"{definition.__name__}.{name}", getattr(member, "__func__", member))
         else:
             self._visit_function(definition)

@@ -14,6 +14,8 @@ from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from mmo_core.disk import PACKAGE, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -122,7 +124,8 @@ def _enable_caching(dispatcher: Any, folder: Path) -> None:
             tempfile.TemporaryFile(dir=folder).close()
 
             dispatcher.enable_caching()
-            dispatcher._cache = _ForgivingCache(dispatcher._cache)
+            if hasattr(dispatcher, "_cache"):  # numba has no public way in, so this name may go
+                dispatcher._cache = _ForgivingCache(dispatcher._cache)
     finally:
         config.CACHE_DIR = users_folder
 
@@ -142,22 +145,30 @@ class Kernel:
         """numba's dispatcher, which compiles the function once for each combination of argument types."""
         import numba
 
+        config: Any = numba.config
+        if config.DISABLE_JIT:  # numba's switch for debugging
+            return np.errstate(all="ignore")(self.py_func)
+
+        _let_kernels_call_kernels()
         dispatcher = numba.njit(error_model="numpy", forceinline=self.inlined)(self.py_func)
         folder = _kernel_folder(self.py_func.__code__.co_filename)
         if folder is not None:
             _enable_caching(dispatcher, folder)
         return dispatcher
 
-    @property
-    def _numba_type_(self) -> Any:
-        """numba asks for this when one kernel calls another."""
-        return self.compiled._numba_type_
-
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         return self.compiled(*arguments, **named)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Kernel, (self.py_func, self.inlined)
+
+
+@cache
+def _let_kernels_call_kernels() -> None:
+    """Tell numba that a `Kernel` has the type of its dispatcher."""
+    from numba.extending import typeof_impl
+
+    typeof_impl.register(Kernel, lambda value, context: typeof_impl(value.compiled, context))
 
 
 def kernel(function: Function) -> Function:

@@ -13,7 +13,9 @@ from mmo_core.study.store import load
 from mmo_core.old_paths import MOVED, RENAMED
 
 HERE = Path(__file__).parent
-RELEASED = [line for line in (HERE / "released_names.txt").read_text().splitlines() if not line.startswith("#")]
+RELEASED = [
+    line for line in (HERE / "released_names.txt").read_text(encoding="utf-8").splitlines() if not line.startswith("#")
+]
 
 
 @pytest.mark.parametrize("line", RELEASED, ids=lambda line: line.partition("(")[0])
@@ -58,8 +60,8 @@ def test_results_of_format_1_open_whole():
     folder = HERE / "format_1" / "data" / "results"
     results = load("sample", HERE / "format_1")
     assert {part: len(rows) for part, rows in results.items()} == json.loads(
-        (folder / "sample.manifest.json").read_text()
+        (folder / "sample.manifest.json").read_text(encoding="utf-8")
     )["rows"]
     for part, rows in results.items():
-        text = (folder / ("sample.csv" if part == "main" else f"sample.{part}.csv")).read_text()
+        text = (folder / ("sample.csv" if part == "main" else f"sample.{part}.csv")).read_text(encoding="utf-8")
         assert rows.to_csv(index=False, float_format="%.7g", lineterminator="\n") == text

@@ -34,6 +34,7 @@ class Columns(NamedTuple):
     x: list[int]
     f: list[int]  # empty if the table has no objectives
     found_by: str  # one of the BY_ constants
+    doubt: str = ""  # what the user should be warned of
 
 
 def as_option(columns: list[int]) -> str:
@@ -80,8 +81,28 @@ def _by_option(table: SolutionTable, values: Array, wanted: str, f_columns: list
 
     header_names_objectives = len(f_columns) == problem.n_obj and set(f_columns).isdisjoint(x_columns)
     if not header_names_objectives:
-        f_columns = objectives_among(values, x_columns, problem)
-    return Columns(x_columns, f_columns, BY_OPTION)
+        without_remarks = values.copy()
+        without_remarks[:, [column for column in table.named(vocabulary.REMARK) if column not in x_columns]] = np.nan
+        f_columns = objectives_among(without_remarks, x_columns, problem)
+    doubt = "" if f_columns else _doubt_without_objectives(table, values, x_columns, problem)
+    return Columns(x_columns, f_columns, BY_OPTION, doubt)
+
+
+def _doubt_without_objectives(table: SolutionTable, values: Array, x_columns: list[int], problem: Problem) -> str:
+    """A warning, if the table seems to have objectives, and they are not f of these variables."""
+    all_columns = list(range(values.shape[1]))
+    splits = splits_into_x_and_f(values, all_columns, problem)
+    if splits:
+        other_x, _ = splits[0]
+        return f"F = f(X) holds for x in {table.describe(other_x)}, and not for the columns that --variables names"
+
+    described = x_columns + table.named(vocabulary.REMARK)
+    others = [column for column in all_columns if column not in described and not are_labels(table.column(column))]
+    if len(others) < problem.n_obj:
+        return ""
+    return (
+        f"{table.describe(others)} are not f(x) of {problem.name}. If they should be, check --variables and --problem"
+    )
 
 
 def _order_of_parameters(table: SolutionTable, values: Array, parameters: list[int], problem: Problem) -> list[int]:

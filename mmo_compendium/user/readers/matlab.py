@@ -8,6 +8,7 @@ import pandas as pd
 
 from mmo_compendium.user.readers.array_choice import REAL_KINDS, Matrices
 from mmo_compendium.user.readers.guards import check_unpacked_size, reading_as
+from mmo_compendium.user.readers.matlab_fallback import PLATEMO_CLASSES, load_hdf5, load_level_5
 from mmo_compendium.user.readers.matlab_limits import (
     BYTE_ORDERS,
     BYTES_PER_NUMBER,
@@ -22,7 +23,6 @@ _VERSION_AND_ENDIAN_MARK = slice(124, 128)  # the last bytes of the header
 _VERSION_7_3 = (b"\0\2IM", b"\2\0MI")  # in either byte order; such a file is HDF5
 
 _OBJECT_MARK = 0xDD000000  # a uint32 array that starts with this stands for an object, such as a string
-_PLATEMO_CLASSES = ("SOLUTION", "INDIVIDUAL")  # from version 3 of PlatEMO on, and before it
 _MAX_DEPTH = 5  # cells and structs that are nested deeper are not searched
 _COST_OF_A_VISIT = 20  # in numbers, so that a huge cell of empty values is refused too
 
@@ -46,7 +46,7 @@ def _is_matrix(value: Any) -> bool:
 
 
 def _is_population(value: Any) -> bool:
-    return getattr(value, "classname", None) in _PLATEMO_CLASSES
+    return getattr(value, "classname", None) in PLATEMO_CLASSES
 
 
 def _is_cell(value: Any) -> bool:
@@ -136,22 +136,30 @@ def is_mat(path: Path, content: bytes) -> bool:
     return is_level_4 or has_header
 
 
+def _variables_in(path: Path, is_hdf5: bool) -> dict[str, Any]:
+    # Importing mat-io switches this option of pandas for the whole process; the context switches it back.
+    option = "future.infer_string"
+    with pd.option_context(option, pd.get_option(option)):
+        try:
+            from matio import load_from_mat  # in here, since it warns as it loads
+        except ImportError:  # it has wheels for few platforms, and is installed only there
+            return load_hdf5(path) if is_hdf5 else load_level_5(path)
+        return load_from_mat(str(path), raw_data=True)
+
+
 def read_mat(path: Path, content: bytes) -> Matrices:
     """The matrices of real numbers in a MATLAB file, by name. `content` is the file at `path`, already read."""
     found: Matrices = {}
     budget = _Budget()
 
-    # Importing mat-io switches this option of pandas for the whole process; the context switches it back.
-    option = "future.infer_string"
-    with reading_as("a MATLAB file"), pd.option_context(option, pd.get_option(option)):
-        from matio import load_from_mat  # in here, since it warns as it loads
-
-        if content[_VERSION_AND_ENDIAN_MARK] in _VERSION_7_3:
+    is_hdf5 = content[_VERSION_AND_ENDIAN_MARK] in _VERSION_7_3
+    with reading_as("a MATLAB file"):
+        if is_hdf5:
             check_hdf5(path)
         elif content.startswith(_HEADER_START):
             check_level_5(content)
 
-        for name, value in load_from_mat(str(path), raw_data=True).items():
+        for name, value in _variables_in(path, is_hdf5).items():
             if not name.startswith("__"):  # the loader's own entries, such as __header__
                 found |= _matrices_in(name, value, 0, budget)
 

@@ -58,14 +58,36 @@ def objectives_among(values: Array, x_columns: list[int], problem: Problem) -> l
 
     rows = rows[in_box]
     F = problem.evaluate(np.clip(rows[:, x_columns], problem.lower, problem.upper))
+    # For each objective and column, the share of the rows in which they agree.
+    shares = np.array([agrees(rows, objective[:, None]).mean(axis=0) for objective in F.T])
+    shares[:, x_columns] = 0
+
+    # An objective that is nearly 0 or 1 throughout also agrees with a rank, or with the number of a run.
+    # So a column of whole numbers counts only in its place among the other objectives.
+    side_by_side = _adjacent_columns(shares)
+    if side_by_side:
+        return side_by_side
+    is_whole = (rows == np.round(rows)).all(axis=0)
+    has_fractions = (np.round(F) != F).any(axis=0)
+    shares[np.ix_(has_fractions, is_whole)] = 0
+
     f_columns: list[int] = []
-    for objective in F.T:
-        agreeing_share = agrees(rows, objective[:, None]).mean(axis=0)
-        agreeing_share[x_columns + f_columns] = 0  # a column cannot serve twice
-        if agreeing_share.max() <= 1 / 2:
+    for share in shares:
+        share[f_columns] = 0  # a column cannot serve twice
+        if share.max() <= 1 / 2:
             return []
-        f_columns.append(int(agreeing_share.argmax()))
+        f_columns.append(int(share.argmax()))
     return f_columns
+
+
+def _adjacent_columns(shares: Array) -> list[int]:
+    """The neighbouring columns that fit the objectives best in their order, or [] if none fit."""
+    n_obj, n_columns = shares.shape
+    blocks = [list(range(start, start + n_obj)) for start in range(n_columns - n_obj + 1)]
+    fits = [shares[range(n_obj), block].min() for block in blocks]
+    if not fits or max(fits) <= 1 / 2:
+        return []
+    return blocks[int(np.argmax(fits))]
 
 
 def splits_into_x_and_f(values: Array, candidates: list[int], problem: Problem) -> list[tuple[list[int], list[int]]]:

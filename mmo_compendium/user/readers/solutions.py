@@ -106,6 +106,8 @@ def solutions_in(sheet: Sheet, problem: Problem, options: Options) -> Reading:
     X_as_written = values[:, columns.x]
     runs_as_written = [X_as_written[run] for run in rows_of_run.values()]
     doubts = _doubts_about_variables(table, runs_as_written, columns, problem)
+    if columns.doubt:
+        doubts.append(columns.doubt)
     _refuse_outside_box(table, X_as_written, columns.x, problem)
 
     X = np.clip(X_as_written, problem.lower, problem.upper)

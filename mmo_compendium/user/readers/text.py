@@ -18,6 +18,7 @@ _BYTE_ORDER_MARKS = {
 }
 _DELIMITERS = ["\t", ";", ",", "|", " "]  # if several fit equally well, the first is taken
 _SAMPLE_LINES = 200  # the delimiter is chosen on the last lines, which are least likely to be titles
+_SAMPLE_FIELDS = 200  # of each of those lines
 
 _CONTROL_CHARACTER = re.compile("[\0-\x08]")
 _LINE_END = re.compile("\r*\n|\r")
@@ -83,7 +84,7 @@ def _delimiter_score(lines: list[str], delimiter: str) -> int:
     score = 0
     for fields in _split(lines, delimiter):
         if len(fields) > 1:
-            kinds = [type(cell_of(field)) for field in fields]
+            kinds = [type(cell_of(field)) for field in fields[:_SAMPLE_FIELDS]]
             score += max(2 * kinds.count(float) - kinds.count(str), 0)
     return score
 
@@ -124,6 +125,7 @@ def read_text(content: bytes) -> Sheet:
 
     try:
         delimiter = _best_delimiter(lines)
+        check_cell_count(sum(len(fields) for fields in _split(lines, delimiter)))  # far quicker than reading them
         rows = numbered_rows(_split(lines, delimiter))
     except csv.Error as error:
         raise ValueError(f"it is not a table of numbers: {error}") from None

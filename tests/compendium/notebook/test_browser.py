@@ -48,9 +48,11 @@ def lab(tmp_path_factory):
     with log.open("w") as output:
         server = psutil.Popen([ROOT / "reproduce.sh", "--lab", *options], stderr=output, env=os.environ | private)
     try:
-        wait_until(lambda: re.search(r"token=\w{20,}\s", log.read_text()) or server.poll() is not None, 600)
-        assert server.poll() is None, log.read_text()
-        yield f"http://127.0.0.1:{port}", re.search(r"token=(\w{20,})", log.read_text())[1]
+        wait_until(
+            lambda: re.search(r"token=\w{20,}\s", log.read_text(encoding="utf-8")) or server.poll() is not None, 600
+        )
+        assert server.poll() is None, log.read_text(encoding="utf-8")
+        yield f"http://127.0.0.1:{port}", re.search(r"token=(\w{20,})", log.read_text(encoding="utf-8"))[1]
     finally:
         for process in [*server.children(recursive=True), server] if server.poll() is None else []:
             process.kill()

@@ -55,7 +55,7 @@ def test_papermill_computes_two_problems_and_two_runs(key, cache, tmp_path, monk
     rows = pd.read_csv(out / "data" / "results" / f"{paper.stem}.csv")
     assert (set(rows.problem), len(rows)) == (set(problems), 2 * 2 * len(paper.main.entrants))
     assert len(cached_runs(cache)) >= len(rows)
-    assert "QUICK RUN" in (out / "notebooks" / f"{paper.notebook}.ipynb").read_text()
+    assert "QUICK RUN" in (out / "notebooks" / f"{paper.notebook}.ipynb").read_text(encoding="utf-8")
     assert key not in PAPERS or {file.suffix for file in missing_exhibits(out, key)} == {".pdf"}  # drafts have none
 
 
@@ -105,7 +105,7 @@ def test_the_solution_of_each_exercise_runs(name, number, cache):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_committed_notebook_is_executed_small_and_free_of_this_machine(name):
-    text, notebook = (ROOT / "notebooks" / f"{name}.ipynb").read_text(), read(name)
+    text, notebook = (ROOT / "notebooks" / f"{name}.ipynb").read_text(encoding="utf-8"), read(name)
     counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1))
     assert len(text.encode()) < 2_000_000
@@ -126,10 +126,12 @@ def test_the_animation_moves():
 def test_redrawing_runs_nothing_and_gives_the_committed_tables(cache, tmp_path):
     assert main(["reproduce", "--redraw", "mmoea_cas", "--jobs", "1", "--out", str(tmp_path)]) == 0
     folder = f"data/tables/{PAPERS['mmoea_cas'].stem}"
-    ours, committed = ({path.name: path.read_text() for path in (root / folder).iterdir()} for root in (tmp_path, ROOT))
+    ours, committed = (
+        {path.name: path.read_text(encoding="utf-8") for path in (root / folder).iterdir()} for root in (tmp_path, ROOT)
+    )
     assert ours == committed
     assert not (tmp_path / "data" / "results").exists() and not cached_runs(cache)
-    assert str(tmp_path) not in (tmp_path / "notebooks" / "02_mmoea_cas.ipynb").read_text()
+    assert str(tmp_path) not in (tmp_path / "notebooks" / "02_mmoea_cas.ipynb").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("key", PAPERS)
@@ -154,7 +156,7 @@ def test_the_notebook_does_not_compute_again_what_the_driver_has_saved(tmp_path,
 def test_a_quick_run_tells_each_stage_and_ends_on_one_page(cache, tmp_path, capsys):
     out = tmp_path / "a <b> & c"
     assert main(["reproduce", "--quick", "mmoea_cas", "--out", str(out)]) == 0
-    lines, page = capsys.readouterr().out.splitlines(), (out / "index.html").read_text()
+    lines, page = capsys.readouterr().out.splitlines(), (out / "index.html").read_text(encoding="utf-8")
     assert len(lines) == 5 and "within a factor of 1.3 of print" in lines[1] and str(out / "index.html") in lines[-1]
     images = re.findall(r'<img src="([^"]*)"', page)
     assert images[0].endswith("agreement.png") and all((out / image).exists() for image in images)

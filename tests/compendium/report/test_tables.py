@@ -43,7 +43,7 @@ def test_hostile_names_and_every_committed_table_compile_in_latex(tmp_path):
     tables = [
         HOSTILE.to_latex(),
         empty.to_latex(),
-        *(path.read_text() for path in sorted((ROOT / "data" / "tables").rglob("*.tex"))),
+        *(path.read_text(encoding="utf-8") for path in sorted((ROOT / "data" / "tables").rglob("*.tex"))),
     ]
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
     (tmp_path / "all.tex").write_text(preamble + "\\clearpage\n".join(tables) + r"\end{document}")

@@ -35,8 +35,8 @@ def cluster(tmp_path, cache, compiled_kernels, request):
 
     processes = [start("scheduler", "--port", "0", "--scheduler-file", str(file))]
     try:
-        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
+        wait_until(lambda: file.exists() and file.read_text(encoding="utf-8").endswith("}"))
+        address = json.loads(file.read_text(encoding="utf-8"))["address"]
         processes += [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
@@ -96,7 +96,7 @@ def test_rows_from_other_processors_are_kept_under_theirs(cluster, cache, tmp_pa
     compute(plan, 1)
     assert len(cached_runs(cache)) == 4
     for path in cached_runs(cache):
-        if '"generic"' not in path.read_text():
+        if '"generic"' not in path.read_text(encoding="utf-8"):
             path.unlink()
     no_more_runs()
     assert len(compute(plan, scheduler=address)["main"]) == 2

@@ -59,10 +59,10 @@ def test_an_edited_lambda_is_rerun_by_several_workers(cache):
 def test_damaged_cache_entries_are_recomputed(cache):
     first = study(["nsga2"], runs=4)
     empty, cut, edited, swapped = cached_runs(cache)
-    swapped.write_text(edited.read_text())
+    swapped.write_text(edited.read_text(encoding="utf-8"))
     empty.write_bytes(b"\xff\0")
-    cut.write_text(cut.read_text()[:100])
-    edited.write_text(edited.read_text().replace('"igdx": 0', '"igdx": 7'))
+    cut.write_text(cut.read_text(encoding="utf-8")[:100])
+    edited.write_text(edited.read_text(encoding="utf-8").replace('"igdx": 0', '"igdx": 7'))
     assert_frame_equal(study(["nsga2"], runs=4), first)
 
 
@@ -87,7 +87,7 @@ def test_two_studies_share_a_cache_at_once(cache, tmp_path, no_more_runs):
     code = "import mmo_core as m; m.run_study('nsga2', 'MMF1', 60, 1, pop_size=20, max_evals=200).to_csv({!r})"
     processes = [subprocess.Popen([sys.executable, "-c", code.format(name)], cwd=tmp_path) for name in "ab"]
     assert [process.wait(300) for process in processes] == [0, 0]
-    assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()
+    assert (tmp_path / "a").read_text(encoding="utf-8") == (tmp_path / "b").read_text(encoding="utf-8")
     no_more_runs()
     assert len(study("nsga2", runs=60)) == 60
 

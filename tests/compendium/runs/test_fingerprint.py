@@ -124,7 +124,7 @@ def test_both_of_our_packages_are_read_when_installed(tmp_path):
 
     def digests_after(file=None, addition=""):
         if file:
-            (site / file).write_text((site / file).read_text() + addition)
+            (site / file).write_text((site / file).read_text(encoding="utf-8") + addition)
         return python("-B", "-c", DIGESTS, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}).split()
 
     algorithm, measuring = digests_after()

@@ -87,7 +87,8 @@ def test_the_extra_calls_are_those_of_the_manual(tmp_path):
 @pytest.mark.filterwarnings("error")
 def test_a_noisy_function_runs_in_workers_and_is_never_cached(cache):
     noisy = mmo.Problem(lambda X: two_wells(X) + np.random.default_rng().random(), [-2, -1], [2, 1])
-    assert study("nsga2", noisy, jobs=2).igdx.notna().all() and not cached_runs(cache)
+    with pytest.warns(UserWarning, match="cannot be cached"):
+        assert study("nsga2", noisy, jobs=2).igdx.notna().all() and not cached_runs(cache)
 
 
 def test_what_was_set_after_import_is_what_is_solved(tmp_path, monkeypatch):

@@ -19,7 +19,7 @@ def test_results_survive_the_store_and_a_newer_format_is_refused(tmp_path):
     for part, rows in result_files.load("mine", tmp_path).items():
         assert_frame_equal(rows, results[part], rtol=1e-6)
     manifest = tmp_path / "data" / "results" / "mine.manifest.json"
-    manifest.write_text(manifest.read_text().replace('"format_version": 1', '"format_version": 2'))
+    manifest.write_text(manifest.read_text(encoding="utf-8").replace('"format_version": 1', '"format_version": 2'))
     with pytest.raises(ValueError, match="format 2"):
         result_files.load("mine", tmp_path)
 
@@ -32,7 +32,7 @@ def test_a_write_that_is_killed_leaves_the_old_file(tmp_path):
         "write_atomically(pathlib.Path('table.csv'), 'new')"
     )
     python("-c", code, cwd=tmp_path)
-    assert (tmp_path / "table.csv").read_text() == "old"
+    assert (tmp_path / "table.csv").read_text(encoding="utf-8") == "old"
 
 
 def test_the_same_rows_change_no_file_and_new_rows_only_their_own_times(tmp_path):
@@ -56,7 +56,7 @@ def test_a_manifest_that_lags_behind_its_rows_is_told_and_mended(tmp_path, recwa
     old, new = ({"main": pd.DataFrame({"algorithm": ["007", "None"], "igdx": [value, 1]})} for value in (0.1, 0.2))
     manifest = tmp_path / "data" / "results" / "mine.manifest.json"
     result_files.save(old, "mine", tmp_path, True)
-    stale = manifest.read_text()
+    stale = manifest.read_text(encoding="utf-8")
     result_files.save(new, "mine", tmp_path, True)
     manifest.write_text(stale)  # as if the process had died between the two files
     with pytest.warns(UserWarning, match="mine.csv has changed since its manifest"):

@@ -16,7 +16,7 @@ def test_only_the_new_algorithm_is_run_and_it_gets_marks_ranks_and_a_table(cache
     assert ranks.is_monotonic_increasing and ranks.mean() == 14 and ranks["A&B_1"] > ranks["hrea"]
     assert comparison.marks().hrea.tolist() == ["better", "better"]
     comparison.table().save(tmp_path / "mine")
-    latex = (tmp_path / "mine.tex").read_text()
+    latex = (tmp_path / "mine.tex").read_text(encoding="utf-8")
     assert all(part in latex for part in (r"\toprule", r"A\&B\_1", "(reconstruction)", "6 runs"))
 
 

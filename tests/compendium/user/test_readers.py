@@ -206,8 +206,10 @@ def oversized_files(folder):
 
 def test_oversized_requests_are_refused_under_a_memory_cap(tmp_path):
     code = """
-import pathlib, resource, sys
-import matio, openpyxl, psutil
+import importlib.util, pathlib, resource, sys
+import h5py, openpyxl, psutil
+if importlib.util.find_spec("matio"):
+    import matio
 import mmo_core as mmo
 from mmo_compendium.user.readers import read_solutions
 cap = psutil.Process().memory_info().vms + 400_000_000

@@ -1,7 +1,10 @@
 """Runs are never pooled, and columns never guessed, without a word."""
 
 import struct
+import sys
+import warnings
 import zipfile
+from importlib.util import find_spec
 
 import h5py
 import numpy as np
@@ -9,8 +12,6 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from matio import save_to_mat
-from matio.utils.matclass import MatlabOpaque, MatlabOpaqueArray
 from numpy.testing import assert_allclose
 from scipy.io import savemat
 
@@ -119,7 +120,9 @@ def test_runs_in_text(folder, text):
 )
 def test_a_refusal_names_the_option_that_settles_it(folder, text, refusal, options, expected):
     check(folder, text, refusal)
-    check(folder, text, expected, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* are not f.x. of MMF4")  # one case has other objectives; see below
+        check(folder, text, expected, **options)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +170,27 @@ def test_a_stack_along_any_axis(tmp_path, order):
     check(tmp_path, tmp_path / "stack.npy", RUNS, run_axis=order.index(0) + 1)
 
 
+@pytest.fixture
+def save_to_mat():
+    return pytest.importorskip("matio", reason="mat-io writes these files, and has no wheel here").save_to_mat
+
+
+@pytest.fixture(params=["as installed", "without mat-io"])
+def choose_loader(request, monkeypatch):
+    """Call it once the files are written. It returns whether mat-io will read them."""
+
+    def choose():
+        has_matio = request.param == "as installed" and find_spec("matio") is not None
+        if not has_matio:
+            monkeypatch.setitem(sys.modules, "matio", None)
+        return has_matio
+
+    return choose
+
+
 def population(points):
+    from matio.utils.matclass import MatlabOpaque, MatlabOpaqueArray
+
     members = [MatlabOpaque({"dec": x[None], "obj": PROBLEM.evaluate([x])}, "SOLUTION") for x in points]
     return MatlabOpaqueArray(cell(*members), "SOLUTION")
 
@@ -183,12 +206,22 @@ def population(points):
         ({"history": cell(*RUNS)}, "--generation"),
         ({"fval": F}, "look like objectives"),
         ({"data": F}, "look like objectives"),
-        ({"result": cell(np.eye(1), population(RUNS[1]), 2 * np.eye(1), population(X), shape=(2, 2))}, [X]),
+        ({"out": {"X": X, "F": F, "note": "mine", "none": np.empty((0, 0))}}, [X]),
+        ({"out": np.array([[(run,) for run in RUNS]], dtype=[("X", object)])}, RUNS),
+        ({"X": X, "complex": X + 1j, "mask": X > 0}, [X]),
     ],
 )
-def test_matlab(tmp_path, version, variables, expected):
+def test_matlab(tmp_path, save_to_mat, choose_loader, version, variables, expected):
     save_to_mat(str(tmp_path / "a.mat"), variables, version=version)
+    choose_loader()
     check(tmp_path, tmp_path / "a.mat", expected)
+
+
+@pytest.mark.parametrize("version", ["v7", "v7.3"])
+def test_platemo_is_read_or_refused_with_the_remedy(tmp_path, save_to_mat, choose_loader, version):
+    result = cell(np.eye(1), population(RUNS[1]), 2 * np.eye(1), population(X), shape=(2, 2))
+    save_to_mat(str(tmp_path / "a.mat"), {"result": result}, version=version)
+    check(tmp_path, tmp_path / "a.mat", [X] if choose_loader() else "need the package mat-io")
 
 
 def test_other_containers(tmp_path):
@@ -207,7 +240,7 @@ def test_other_containers(tmp_path):
     ("kind", "refusal"),
     [("link", "not followed"), ("storage", "another file"), ("virtual", "another file"), ("huge", "past the limit")],
 )
-def test_version_7_3_stays_in_its_file_and_its_limits(tmp_path, kind, refusal):
+def test_version_7_3_stays_in_its_file_and_its_limits(tmp_path, save_to_mat, kind, refusal):
     path, other = tmp_path / "a.mat", str(tmp_path / "other.mat")
     for each in (str(path), other):
         save_to_mat(each, {"Y": X})
@@ -225,7 +258,7 @@ def test_version_7_3_stays_in_its_file_and_its_limits(tmp_path, kind, refusal):
     check(tmp_path, path, refusal)
 
 
-def test_a_container_that_claims_too_much_is_refused(tmp_path):
+def test_a_container_that_claims_too_much_is_refused(tmp_path, save_to_mat):
     with zipfile.ZipFile(tmp_path / "a.npz", "w") as archive, archive.open("X.npy", "w") as member:
         np.lib.format.write_array_header_1_0(member, {"descr": "<f8", "fortran_order": False, "shape": (10**10, 2)})
     savemat(tmp_path / "a.mat", {"X": cell(*RUNS)})
@@ -238,7 +271,8 @@ def test_a_container_that_claims_too_much_is_refused(tmp_path):
         check(tmp_path, tmp_path / name, "past the limit")
 
 
-def test_files_saved_by_other_tools(oracle):
+def test_files_saved_by_other_tools(oracle, choose_loader):
+    has_matio = choose_loader()
     cases = oracle.parent / "cases"
     if not cases.is_dir():
         pytest.skip("the files saved by other tools are not beside this clone, in ../shared/cases")
@@ -253,6 +287,10 @@ def test_files_saved_by_other_tools(oracle):
         assert_allclose(igdx(name), [0.244687, 0.261658, 0.315081], atol=1e-6, err_msg=name)
     for name in ("objectives_only.csv", "objectives_only.mat"):
         check(cases, cases / name, "look like objectives")
+    if not has_matio:
+        for name in ("platemo_result_MMF1.mat", "platemo_real_DTLZ2.mat"):
+            check(cases, cases / name, "need the package mat-io")
+        return
     assert_allclose(igdx("platemo_result_MMF1.mat", mmo.get_problem("MMF1")), [0.181058], atol=1e-6)
 
     def dtlz2(X):
@@ -262,3 +300,36 @@ def test_files_saved_by_other_tools(oracle):
     points, objectives = read_solutions(cases / "platemo_real_DTLZ2.mat", mmo.Problem(dtlz2, [0] * 12, [1] * 12))
     assert points.shape == (91, 12)
     assert_allclose(objectives.mean(axis=0), [0.478053, 0.495450, 0.513552], atol=1e-6)
+
+
+def notes_on(path, problem, columns, **options):
+    path.write_text(csv(np.column_stack(columns)), encoding="utf-8")
+    return read_runs(path, problem, Options(**options)).notes
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+def test_a_rank_is_not_taken_for_an_objective_that_is_nearly_constant(tmp_path, rank):
+    problem = mmo.Problem(lambda X: np.c_[X[:, 0], rank + 1e-4 * X[:, 1]], [0, 0], [1, 1])
+    points = np.random.default_rng(0).random((20, 2))
+    f1, f2 = problem.evaluate(points).T
+    ranks = np.full(20, rank)
+    assert "objectives in columns 4, 5" in notes_on(
+        tmp_path / "a", problem, [ranks, points, f1, f2, ranks], variables="2-3"
+    )
+    with pytest.warns(UserWarning, match="columns 3, 4 are not f.x."):
+        assert "no objectives" in notes_on(tmp_path / "a", problem, [points, f1, f2 + 0.5, ranks], variables="1-2")
+
+
+def test_variables_that_are_named_two_columns_too_far_get_a_warning(tmp_path):
+    problem = mmo.get_problem("ZDT1")
+    points = problem.reference().X[::25]
+    columns = [points, problem.evaluate(points), np.zeros(len(points))]
+    with pytest.warns(UserWarning, match="holds for x in columns 1.*not for the columns that --variables names"):
+        notes_on(tmp_path / "a", problem, columns, variables="3-32")
+
+
+@pytest.mark.parametrize(("n_rows", "separator"), [(70_000, ","), (70_000, " "), (220, ",")])
+def test_too_many_numbers_are_refused_before_they_are_read(tmp_path, monkeypatch, n_rows, separator):
+    row = separator.join(["0.5"] * (2_200_000 // n_rows))
+    monkeypatch.setattr("mmo_compendium.user.readers.text.numbered_rows", None)
+    check(tmp_path, f"{row}\n" * n_rows, "past the limit")

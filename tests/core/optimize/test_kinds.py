@@ -112,7 +112,7 @@ def test_nothing_else_shows_the_function_an_invalid_value(cache, tmp_path):
     assert study(["nsga2"], [problem]).igdx.notna().all()
     x0 = [0.5, 7, 2, 1e-3]
     result = mmo.minimize(problem, pop_size=20, max_evals=400, seed=1, x0=x0, checkpoint=tmp_path / "log")
-    first_evaluation = json.loads((tmp_path / "log").read_text().splitlines()[1])
+    first_evaluation = json.loads((tmp_path / "log").read_text(encoding="utf-8").splitlines()[1])
     assert first_evaluation["x"] == pytest.approx(x0, rel=1e-12)
     assert result.robustness()["mean loss"].notna().all() and mmo.plot(result).png()
     result.save(tmp_path / "result.npz")

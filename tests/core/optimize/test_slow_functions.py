@@ -200,7 +200,7 @@ def test_a_file_that_is_foreign_damaged_newer_or_of_another_course_is_refused_an
     log = tmp_path / "run.log"
     problem = problem_of("failing points")  # tolerating failures must not swallow a refusal
     mmo.minimize(problem, checkpoint=log, **SIZES)
-    header, first, *rest = log.read_text().splitlines(keepends=True)
+    header, first, *rest = log.read_text(encoding="utf-8").splitlines(keepends=True)
     moved = json.dumps(json.loads(first) | {"x": [0, 0]}) + "\n"
     contents = {
         "it is not a checkpoint": ["my notes"],
@@ -212,7 +212,7 @@ def test_a_file_that_is_foreign_damaged_newer_or_of_another_course_is_refused_an
         log.write_text("".join(lines))
         with pytest.raises(ValueError, match=reason):
             mmo.minimize(problem, checkpoint=log, **SIZES)
-        assert log.read_text() == "".join(lines)
+        assert log.read_text(encoding="utf-8") == "".join(lines)
 
 
 @pytest.mark.parametrize("algorithm", [*mmo.ALGORITHMS, hill_climber])

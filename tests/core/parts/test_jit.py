@@ -33,7 +33,7 @@ def test_an_edit_in_another_file_recompiles_and_nothing_is_written_into_the_pack
     parts, cache = package_with_two_kernels(tmp_path), tmp_path / "cache"
     files = set(parts.parent.rglob("*"))
     assert [call(tmp_path, cache), call(tmp_path, cache)] == [["1", "0"], ["1", "1"]]
-    (parts / "inner.py").write_text((parts / "inner.py").read_text().replace("1", "2"))
+    (parts / "inner.py").write_text((parts / "inner.py").read_text(encoding="utf-8").replace("1", "2"))
     assert call(tmp_path, cache) == ["2", "0"]
     assert set(parts.parent.rglob("*")) == files
 
@@ -77,7 +77,7 @@ def test_a_kernel_in_another_folder_is_cached_and_follows_edits(tmp_path, import
     )
     code = CALL.replace("parts.outer", "algorithms.new")
     assert [call(tmp_path, cache, code), call(tmp_path, cache, code)] == [["1", "0"], ["1", "1"]]
-    (parts / "inner.py").write_text((parts / "inner.py").read_text().replace("1", "2"))
+    (parts / "inner.py").write_text((parts / "inner.py").read_text(encoding="utf-8").replace("1", "2"))
     assert call(tmp_path, cache, code) == ["2", "0"]
 
 

@@ -1,0 +1,139 @@
+"""What differs on other systems and Pythons, simulated here. The workflow runs this file on macOS and Windows too."""
+
+import os
+import signal
+import threading
+import time
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+from support import hill_climber, python, study, two_wells, wait_until
+
+import mmo_core as mmo
+from mmo_compendium.cli import main
+from mmo_compendium.runs import result_files
+from mmo_compendium.runs.deadline import TimedOut, call_within
+from mmo_compendium.runs.dispatch import UncachedWarning
+from mmo_compendium.runs.environment import environment
+from mmo_compendium.runs.fingerprint import fingerprint
+
+
+@pytest.fixture
+def run_cache(tmp_path):
+    """As `cache=`. It needs no symbolic link, which Windows may refuse."""
+    return tmp_path / "cache"
+
+
+@dataclass
+class Model:
+    scale: float = 1.0
+
+    def __call__(self, X: np.ndarray) -> np.ndarray:
+        return self.scale * two_wells(X)
+
+
+def test_runs_are_cached_whatever_type_hints_their_code_has(run_cache, no_more_runs):
+    problems = ["MMF1", mmo.Problem(Model(), [-2, -1], [2, 1])]
+    with warnings.catch_warnings(action="error", category=UncachedWarning):
+        first = study(["nsga2", "sieve"], problems, cache=run_cache)
+    no_more_runs()
+    assert study(["nsga2", "sieve"], problems, cache=run_cache).igdx.equals(first.igdx)
+
+
+def test_the_function_that_computes_type_hints_is_not_read():
+    lock = threading.Lock()
+    assert fingerprint(type("Hinted", (), {"__annotate_func__": lambda format: lock}))
+
+
+def unrepeatable(problem, rng, pop_size):
+    yield from hill_climber(problem, np.random.default_rng(), pop_size)
+
+
+LOCK = threading.Lock()
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "f", "reason"),
+    [
+        ("nsga2", lambda X: LOCK and two_wells(X), r"'own' cannot be read \(TypeError: cannot pickle"),
+        ("nsga2", lambda X: two_wells(X) + np.random.default_rng().random(), "'own' is random"),
+        (unrepeatable, two_wells, "algorithm does not repeat"),
+    ],
+)
+def test_runs_that_cannot_be_cached_get_one_warning_with_the_reason(run_cache, algorithm, f, reason):
+    problem = mmo.Problem(f, [-2, -1], [2, 1])
+    with pytest.warns(UncachedWarning, match=f"3 of 3 runs cannot be cached.*{reason}") as caught:
+        study(algorithm, [problem], cache=run_cache)
+    assert [each.category for each in caught].count(UncachedWarning) == 1
+    with warnings.catch_warnings(action="error", category=UncachedWarning):
+        study(algorithm, [problem], cache=False)
+
+
+@pytest.fixture
+def without_alarms(monkeypatch):
+    monkeypatch.delattr(signal, "setitimer", raising=False)
+
+
+def hangs(*_):
+    while True:
+        time.sleep(0.01)
+
+
+def test_without_alarms_a_call_still_ends_and_leaves_no_thread(without_alarms):
+    threads = set(threading.enumerate())
+    assert call_within(10, lambda: 3) == 3
+    with pytest.raises(ZeroDivisionError):
+        call_within(10, lambda: 1 / 0)
+    with pytest.raises(TimedOut):
+        call_within(0.1, hangs)
+    wait_until(lambda: set(threading.enumerate()) <= threads, seconds=10)
+
+
+def test_without_alarms_a_function_that_hangs_does_not_hang_the_study(without_alarms):
+    def hangs_in_a_worker_too(X):
+        while True:
+            time.sleep(0.01)
+
+    problem = mmo.Problem(hangs_in_a_worker_too, [0, 0], [1, 1])
+    with pytest.raises(RuntimeError, match="timeout"):
+        study("nsga2", [problem], runs=1, timeout=1, cache=False)
+
+
+def test_mmo_score_expands_a_pattern_that_the_shell_did_not(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    X = mmo.get_problem("MMF1").reference().X
+    for name in ("run2.csv", "run1.csv", "run[1].txt", "run1.txt"):
+        np.savetxt(name, X[::20], delimiter=",")
+    savemat("run3.mat", {"X": X[::20]})
+    assert main(["score", "run*.csv", "run1.csv", "run?.mat", "run[1].txt", "--problem", "MMF1"]) == 0
+    read = [line.partition(":")[0] for line in capsys.readouterr().out.splitlines() if ": 1 run;" in line]
+    assert read == ["run1.csv", "run2.csv", "run3.mat", "run[1].txt"]
+    assert main(["score", "none*.csv", "--problem", "MMF1"]) == 2
+    assert "none*.csv: there is no such file" in capsys.readouterr().err
+
+
+def test_every_algorithm_runs_with_numbas_compiler_switched_off():
+    code = """
+import mmo_core as mmo
+for name in mmo.ALGORITHMS:
+    result = mmo.minimize("MMF11", name, pop_size=12, max_evals=120, seed=1)
+print(mmo.minimize("MMF1", "nsga2", pop_size=12, max_evals=120, seed=1).F.sum())
+"""
+    uncompiled = python("-W", "error::RuntimeWarning", "-c", code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert float(uncompiled) == pytest.approx(mmo.minimize("MMF1", "nsga2", pop_size=12, max_evals=120, seed=1).F.sum())
+
+
+def test_the_environment_names_the_linear_algebra_and_its_kernels():
+    blas = environment()["blas"]
+    assert np.show_config(mode="dicts")["Build Dependencies"]["blas"]["name"] in blas
+    if "openblas" in blas and "x86_64" in environment()["system"]:
+        code = "from mmo_compendium.runs.environment import environment; print(environment()['blas'])"
+        assert "Nehalem" in python("-c", code, env=os.environ | {"OPENBLAS_CORETYPE": "Nehalem"})
+
+
+def test_stored_results_pass_their_checksums():
+    with warnings.catch_warnings(action="error"):
+        assert len(result_files.load("qu2024_mmode_ap")["archive"].variant.unique()) == 6
