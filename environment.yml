@@ -37,10 +37,14 @@ dependencies:
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
-  - pip:  # only what conda-forge lacks
+  - pip:  # what conda-forge lacks, and the site's tools
+      - furo
       - import-linter
       - moocore>=0.3
+      - myst-nb
       - playwright
       - pymoo>=0.6.1  # conda-forge's does not solve with this stack
       - scikit-posthocs>=0.16.1  # conda-forge's is too old
+      - sphinx
+      - sphinx-mathjax-offline
       - -e .  # this brings mat-io, where it has wheels

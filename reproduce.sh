@@ -9,6 +9,7 @@
 #   ./reproduce.sh --test-env KIND      the tests in another environment: lowest, newest or conda
 #   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
 #   ./reproduce.sh --benchmark          speed and memory, beside pymoo
+#   ./reproduce.sh --site               the notebooks, the manual and a reference as a web site, into build/site
 #   ./reproduce.sh --lab [OPTION...]    JupyterLab on the notebooks
 #
 # PAPER: nsga2_grid, mmoea_cas, mmode_cscd, hrea, mmode_ap, league, applied or sieve.
@@ -23,9 +24,13 @@ done
 root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 
 case ${1:-} in
-    -h | --help) sed -n '2,15s/^# \{0,1\}//p' "$script"; exit ;;
+    -h | --help) sed -n '2,16s/^# \{0,1\}//p' "$script"; exit ;;
     --test-env) exec bash "$root/tests/environments.sh" "${@:2}" ;;
-    --test | --test-browser) extras=test,cluster,pymoo,lab modules="pytest nbval mypy ruff importlinter distributed pymoo" ;;
+    --test | --test-browser)
+        extras=test,cluster,pymoo,lab,site
+        modules="pytest nbval mypy ruff importlinter distributed pymoo myst_nb"
+        ;;
+    --site) extras=site modules="myst_nb furo" ;;
     --benchmark | --outside | '') extras=pymoo modules=pymoo ;;
     --lab) extras=lab modules=jupyterlab ;;
     *) case " $* " in *" --scheduler"*) extras=cluster modules=distributed ;; *) extras='' modules='' ;; esac ;;
@@ -124,6 +129,7 @@ case ${1:-} in
             notebooks tests mmo_core mmo_compendium "${@:2}"
         ;;
     --test-browser) cd "$root" && exec "$python" -m pytest -m browser "${@:2}" ;;
+    --site) PYTHONPATH=$root exec "$python" -P -m website "${@:2}" ;;
     --benchmark) cd "$root" && exec "$python" -m benchmarks "${@:2}" ;;
     --outside)
         "$python" -P -m mmo_compendium.leagues.outside_trials

@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from support import python
 
+from mmo_compendium.folders import ROOT
 from mmo_core.disk import cache_folder
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
@@ -32,6 +34,14 @@ def cache(tmp_path, monkeypatch, compiled_kernels):
     folder.mkdir()
     (folder / "kernels").symlink_to(compiled_kernels)
     monkeypatch.setenv("MMO_CACHE", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The web site, built by its command. A warning fails it."""
+    folder = tmp_path_factory.mktemp("site")
+    python("-m", "website", "--out", folder, cwd=ROOT)
     return folder
 
 

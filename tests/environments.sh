@@ -28,12 +28,12 @@ case $kind in
         python=$(first_of ${PYTHON:+"$PYTHON"} python3.11)
         "$python" -m venv --clear "$folder"
         grep -oE '"[a-z0-9-]+(\[[a-z]+\])?>=[0-9.]+[";]' pyproject.toml | sed -E 's/[";]|\[.*\]//g; s/>=/==/' >"$folder/lowest.txt"
-        install -c "$folder/lowest.txt" -e ".[test,cluster,pymoo,lab]"
+        install -c "$folder/lowest.txt" -e ".[test,cluster,pymoo,lab,site]"
         ;;
     newest)
         python=$(first_of ${PYTHON:+"$PYTHON"} python3.{16..12} python3)
         "$python" -m venv --clear "$folder"
-        install -e ".[test,cluster,pymoo,lab]"
+        install -e ".[test,cluster,pymoo,lab,site]"
         ;;
     conda)
         conda=$(first_of micromamba mamba conda)

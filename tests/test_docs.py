@@ -1,19 +1,24 @@
 """What the README and the manual say must be what the data and the code say."""
 
 import re
+from importlib.metadata import version
 from urllib.parse import unquote
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 import mmo_core as mmo
+from mmo_compendium.analysis.agreement import agreement
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.first_standings import League
+from mmo_compendium.leagues.outside_findings import Outside
 from mmo_compendium.leagues.second_standings import SecondLeague
 from mmo_compendium.leagues.verdict import Verdict
 from mmo_compendium.runs import result_files
-from mmo_core.algorithms import CATALOGUE
+from mmo_core.algorithms import CATALOGUE, PUBLISHED
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), *ROOT.glob("notebooks/*.ipynb")]
 
@@ -29,11 +34,30 @@ def prose(path):
     return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
 
 
-def test_the_readme_quotes_the_data(verdict):
-    readme = prose(ROOT / "README.md")
-    assert str(verdict.headline()) in readme
-    assert str(SecondLeague(result_files.load("applied")).advice(League(result_files.load("league")))) in readme
-    assert str(verdict.findings(League(result_files.load("league")))) in readme
+def test_the_readmes_findings_follow_from_the_data(verdict):
+    findings = prose(ROOT / "README.md").partition("## What we found")[2].partition("##")[0]
+    n_holding = (verdict.claims.verdict == "holds").sum()
+    assert f"{agreement(verdict.distances).close:.0%} of the printed scores" in findings
+    assert f"Of their {len(verdict.claims)} claims, {n_holding} hold** and one fails" in findings
+    assert (verdict.claims.verdict == "fails").sum() == 1
+    assert findings.count("\n- ") == 5 and len(re.findall(r" \**\d+", findings)) <= 5
+
+    first = League(result_files.load("league"), ours=True).standings()
+    published = first.loc[list(PUBLISHED)]
+    assert (published.reached.nlargest(10) > 1.3 * published.reached["nsga2"]).all()
+    assert 0.4 < (published.igdx > first.igdx["random_search"]).mean() < 0.6
+    assert first.igdx.idxmin() == first.reached.idxmax() == "sieve"
+
+
+def test_the_readmes_advice_follows_from_both_leagues():
+    second = SecondLeague(result_files.load("applied"), ours=True)
+    assert second.standings().igdx.idxmin() == "sieve"
+    applied = second.costs("igdx", "real")
+    assert (len(applied), (applied.sieve > 1).sum()) == (4, 3)
+    advice = str(SecondLeague(second.results).advice(League(result_files.load("league"))))
+    assert "take one of MMOEA/DC," in advice
+    held_out = Outside().summary().data.set_index("index").filter(like="held out", axis=0)
+    assert len(held_out) == 2 and (held_out.p > 0.05).all()
 
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):
@@ -52,7 +76,9 @@ def test_links_lead_somewhere(page):
         assert file.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", prose(file), flags=re.MULTILINE)
-            assert anchor.lower() in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            if file.suffix == ".md":  # as GitHub makes anchors; Jupyter keeps capitals and punctuation
+                headings = [re.sub(r"[^\w -]", "", heading.lower()) for heading in headings]
+            assert unquote(anchor) in [heading.replace(" ", "-") for heading in headings]
 
 
 def test_every_algorithm_and_erratum_is_in_the_manual():
@@ -62,11 +88,25 @@ def test_every_algorithm_and_erratum_is_in_the_manual():
     assert all(f"| {name} |" in errata for name in notes.str.findall(r"\b([A-Z]\d):").explode().dropna())
 
 
-def test_the_readmes_example_runs(cache):
+def test_the_readmes_example_prints_the_two_stretches(capsys):
     (code,) = re.findall(r"(?s)```python\n(.*?)```", prose(ROOT / "README.md"))
     names = {}
     exec(code, names)
-    assert names["comparison"].runs.algorithm.nunique() == 27
+    result = mmo.minimize(names["problem"], seed=1)
+    assert str(result.summary()) in capsys.readouterr().out and len(code.splitlines()) <= 10
+    stretches = sorted((found.X.min(), found.X.max()) for found in mmo.split_sets(result))
+    assert len(result.summary()) == 2 and np.allclose(stretches, [(1, 2), (7, 8)], atol=0.05)
+
+
+def test_the_manual_counts_the_algorithms_and_the_baselines():
+    assert f"All {len(mmo.ALGORITHMS)}," in prose(ROOT / "README.md")
+    comparison = mmo.compare({"Mine": "nsga2"}, ["MMF1"], runs=2, jobs=1, cache=False, progress=False)
+    assert f"{comparison.runs.algorithm.nunique() - 1} stored baselines" in prose(ROOT / "docs" / "your-own-work.md")
+
+
+def test_the_citation_names_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == version("mmo-compendium")
 
 
 def test_the_manual_says_what_each_algorithm_depends_on():

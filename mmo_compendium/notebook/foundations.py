@@ -162,3 +162,21 @@ def shares_over_time(shares: Array, name: str, title: str) -> Picture:
     axes.axhline(0.5, color=GLOBAL_GREY, linestyle="--")  # an even split
     add_legend(figure, {"one run": (SKY_BLUE, "_"), f"mean of {len(shares)} runs": (INK, "_")})
     return figure
+
+
+def peeling(F: Array, rank: Array, title: str) -> Picture:
+    """A panel for each front, with the numbered points that are still left when it is taken off."""
+    n_fronts = rank.max() + 1
+    figure = titled(width=3.6 * n_fronts, height=3.3, title=title)
+    for front in range(n_fronts):
+        axes = plane(figure, "f", f"front {front + 1}", place=(1, n_fronts, front + 1))
+        members = F[rank == front]
+        axes.plot(*members[np.argsort(members[:, 0])].T, color=BLUE, linewidth=1)
+        scatter(axes, members, BLUE, size=9)
+        scatter(axes, F[rank > front], VERMILION, size=8, marker="s")
+        scatter(axes, F[rank < front], GLOBAL_GREY, size=7, marker="X")
+        number_points(axes, F)
+        axes.margins(LABEL_MARGIN)
+    legend = {"non-dominated now": (BLUE, "o"), "still dominated": (VERMILION, "s"), "taken off": (GLOBAL_GREY, "X")}
+    add_legend(figure, legend)
+    return figure

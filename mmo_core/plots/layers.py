@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
-from mmo_core.indicators import nearest_set
+from mmo_core.indicators import nearest, nearest_set
 from mmo_core.plots.axes import Legend, scatter
 from mmo_core.plots.style import GLOBAL_GREY, LOCAL_GREY, SMALL_FONT
 from mmo_core.problems import Problem, Reference
@@ -22,6 +22,10 @@ MAX_REFERENCE_POINTS = 2500  # a larger reference set is thinned to about this m
 CHART_REACH = 0.5  # how far beyond the true front a solution is still drawn, as a share of the front's extent
 GLOBAL_MARKER = "o"
 LOCAL_MARKER = "^"
+STRAY_COLOUR = "#666666"
+STRAY_MARKER = "X"
+STRAY_SIZE = 5
+STRAYS: Legend = {"strays": (STRAY_COLOUR, STRAY_MARKER)}
 
 
 def known_sets(problem: Problem, reference: str = "all") -> Reference | None:
@@ -35,6 +39,18 @@ def on_local_set(X: Array, problem: Problem, known: Reference | None) -> Array:
         return np.zeros(len(X), dtype=bool)
     local_sets = known.sets[known.local]
     return np.isin(nearest_set(X, problem, known), local_sets)
+
+
+def far_from_sets(X: Array, problem: Problem, known: Reference | None) -> Array:
+    """For each row of `X`, whether it is a stray: beyond the problem's `reach` from all the `known` sets.
+
+    None is where we cannot tell: in more than three variables the sets are sampled too thinly, and on some problems
+    distance does not show a solution's set.
+    """
+    if known is None or not len(X) or problem.n_var > 3 or problem.set_of is not None:
+        return np.zeros(len(X), dtype=bool)
+    distance, _ = nearest(problem.to_unit(X), problem.to_unit(known.X))
+    return distance > problem.reach
 
 
 def _is_shaded(problem: Problem) -> bool:
@@ -84,9 +100,13 @@ def draw_reference(
     scatter(axes, rows[~local][::step], global_colour, size)
 
 
-def draw_solutions(axes: Any, rows: Array, local: Array, colour: str) -> None:
-    """Draw solutions as dots, and those that `local` flags as triangles."""
+def draw_solutions(axes: Any, rows: Array, local: Array, colour: str, strays: Array | None = None) -> None:
+    """Draw solutions as dots, those that `local` flags as triangles, and `strays` as grey crosses."""
     size = 3.6 if rows.shape[1] <= 2 else 2.6
+    if strays is not None and strays.any():
+        scatter(axes, rows[strays], STRAY_COLOUR, size + 1, STRAY_MARKER)
+        rows = rows[~strays]
+        local = local[~strays]
     scatter(axes, rows[~local], colour, size, GLOBAL_MARKER, edge=0.2)
     scatter(axes, rows[local], colour, size + 1, LOCAL_MARKER, edge=0.2)
 
@@ -96,15 +116,19 @@ def draw_decisions(axes: Any, X: Array, problem: Problem, known: Reference | Non
     shade_infeasible(axes, problem)
     if known is not None:
         draw_reference(axes, known.X, known.local)
-    draw_solutions(axes, X, on_local_set(X, problem, known), colour)
+    draw_solutions(axes, X, on_local_set(X, problem, known), colour, far_from_sets(X, problem, known))
     limit_to_box(axes, problem)
 
 
-def draw_objectives(axes: Any, F: Array, local: Array, known: Reference | None, colour: str) -> None:
-    """Draw the (n, M) objective values `F` over the `known` fronts. `local` flags the rows near a local set.
+def draw_objectives(
+    axes: Any, F: Array, local: Array, known: Reference | None, colour: str, strays: Array | None = None
+) -> None:
+    """Draw the (n, M) objective values `F` over the `known` fronts. `local` and `strays` are masks of its rows.
 
     Rows far beyond the fronts would squeeze them into a corner, so they are only counted, unless all are that far.
     """
+    if strays is None:
+        strays = np.zeros(len(F), dtype=bool)
     if known is not None:
         draw_reference(axes, known.F, known.local_front)
         limit = known.F.max(axis=0) + CHART_REACH * np.ptp(known.F, axis=0)
@@ -113,7 +137,8 @@ def draw_objectives(axes: Any, F: Array, local: Array, known: Reference | None, 
             _write_in_corner(axes, f"{(~near).sum()} off the chart")
             F = F[near]
             local = local[near]
-    draw_solutions(axes, F, local, colour)
+            strays = strays[near]
+    draw_solutions(axes, F, local, colour, strays)
 
 
 def _write_in_corner(axes: Any, text: str) -> None:

@@ -13,9 +13,14 @@ from mmo_core.plots.axes import Legend, add_legend, scatter
 from mmo_core.plots.layers import (
     GLOBAL_MARKER,
     LOCAL_MARKER,
+    STRAY_COLOUR,
+    STRAY_MARKER,
+    STRAY_SIZE,
+    STRAYS,
     draw_decisions,
     draw_objectives,
     draw_solutions,
+    far_from_sets,
     known_sets,
     on_local_set,
     shading_legend,
@@ -24,11 +29,6 @@ from mmo_core.plots.layers import (
 from mmo_core.plots.layout import paired_panels
 from mmo_core.plots.style import SERIES, Picture, cycled
 from mmo_core.problems import Reference
-
-# For the solutions that `split_sets` puts in no set.
-STRAY_COLOUR = "#8c8c8c"
-STRAY_MARKER = "X"
-STRAY_SIZE = 5
 
 
 def plot(
@@ -44,8 +44,8 @@ def plot(
     A solution is a triangle if the nearest true set is a local one, and otherwise a dot. Solutions far beyond
     the true front are left out of objective space, and counted in its corner.
 
-    Where no true sets are drawn, the strays are grey crosses, or grey lines. They are the solutions that
-    `split_sets` puts in no set.
+    Strays are grey crosses, or grey lines. Where the true sets are drawn, in up to three variables, they are the
+    solutions far from all of them. Where none are drawn, they are those that `split_sets` puts in no set.
 
     With two variables the infeasible region is shaded, provided that the constraints are a function of their
     own and the problem has `on_failure="raise"`. The objective function is never called for the shading.
@@ -118,10 +118,13 @@ def _draw_by_algorithm(
             X = X[~strays]
             F = F[~strays]
             if strays.any():
-                legend["strays"] = (STRAY_COLOUR, STRAY_MARKER)
+                legend.update(STRAYS)
+        far = far_from_sets(X, result.problem, known)
+        if far.any():
+            legend.update(STRAYS)
         colour = colour_of(result.algorithm)
         draw_decisions(decisions, X, result.problem, known, colour)
-        draw_objectives(objectives, F, on_local_set(X, result.problem, known), known, colour)
+        draw_objectives(objectives, F, on_local_set(X, result.problem, known), known, colour, far)
     return legend
 
 
@@ -155,4 +158,4 @@ def _draw_by_set(results: Sequence[Result], pairs: Sequence[tuple[Any, Any]]) ->
         distinct_colours = list(dict.fromkeys(colours))
         marker = LOCAL_MARKER if kind == "local" else GLOBAL_MARKER
         legend[f"{kind} sets found"] = (distinct_colours, marker)
-    return {**legend, "strays": (STRAY_COLOUR, STRAY_MARKER)}
+    return {**legend, **STRAYS}

@@ -37,7 +37,8 @@ def election(X: Array, evidence: Mapping[int, Array], title: str) -> Picture:
         is_centre = np.diag(total) > 0
         scatter(axes, X[~is_centre], BLUE, size=6)
         scatter(axes, X[is_centre], VERMILION, size=9, marker="s")
-        axes.margins(0.1)
+        number_points(axes, X)
+        axes.margins(LABEL_MARGIN)
     add_legend(figure, {"point": (BLUE, "o"), "centre": (VERMILION, "s")})
     return figure
 

@@ -12,9 +12,11 @@ from mmo_core.arrays import Array
 from mmo_core.optimize import Result, as_problem
 from mmo_core.plots.axes import add_legend, scatter, space
 from mmo_core.plots.layers import (
+    STRAYS,
     draw_decisions,
     draw_objectives,
     draw_reference,
+    far_from_sets,
     known_sets,
     limit_to_box,
     on_local_set,
@@ -276,15 +278,18 @@ def panels(results: Mapping[str, Result], title: str = "", letter: str = "x", co
     references = [known_sets(result.problem) for result in chosen]
     dimensions = [result.X.shape[1] if in_decision_space else result.F.shape[1] for result in chosen]
     figure, all_axes = _single_panels(dimensions, list(results), letter, title, columns)
+    legend = dict(solutions_legend(references, [result.algorithm for result in chosen]))
     for axes, result, known in zip(all_axes, chosen, references):
         colour = colour_of(result.algorithm)
+        strays = far_from_sets(result.X, result.problem, known)
+        if strays.any():
+            legend.update(STRAYS)
         if in_decision_space:
             draw_decisions(axes, result.X, result.problem, known, colour)
         else:
             local = on_local_set(result.X, result.problem, known)
-            draw_objectives(axes, result.F, local, known, colour)
+            draw_objectives(axes, result.F, local, known, colour, strays)
 
-    legend = dict(solutions_legend(references, [result.algorithm for result in chosen]))
     if in_decision_space:
         legend.update(shading_legend(result.problem for result in chosen))
     add_legend(figure, legend)

@@ -5,6 +5,7 @@ Unless a docstring says otherwise, `X` and `F` have the shape (n, 2).
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.patches import Circle
@@ -38,6 +39,7 @@ from mmo_core.plots.style import (
     LOCAL_GREY,
     ORANGE,
     SERIES,
+    SMALL_FONT,
     VERMILION,
     Picture,
     cycled,
@@ -186,6 +188,9 @@ def stages(X: Array, F: Array, steps: Mapping[str, tuple[Array, Array]], title: 
         for state, (colour, marker) in legend.items():
             scatter(decisions, X[states == state], colour, size=7, marker=marker)
             scatter(objectives, F[states == state], colour, size=7, marker=marker)
+        for axes, rows in [(decisions, X), (objectives, F)]:
+            number_points(axes, rows)
+            axes.margins(LABEL_MARGIN)
     add_legend(figure, legend)
     return figure
 
@@ -226,19 +231,39 @@ def storyboard(
     `frames` maps each step's heading to its groups of points, and those map a name to an (n, 2) array.
     A name keeps its colour and shape throughout. One that starts with "dropped" is a grey cross.
     """
-    legend = _looks_of_groups(frames)
+    looks = _looks_of_groups(frames)
     rows = math.ceil(len(frames) / columns)
-    figure = titled(width=min(3.7 * columns, PAGE_WIDTH), height=3.3 * rows + LEGEND_HEIGHT, title=title)
+    figure = titled(width=min(3.7 * columns, PAGE_WIDTH), height=3.7 * rows + LEGEND_HEIGHT, title=title)
     for number, (heading, frame) in enumerate(frames.items(), start=1):
         axes = plane(figure, "x", heading, place=(rows, columns, number))
         if problem is not None:
             draw_problem(axes, problem)
         for name, X in frame.items():
-            colour, marker = legend[name]
+            colour, marker = looks[name]
             scatter(axes, X, colour, size=6, marker=marker)
+            axes.lines[-1].set_label(name)
+        _name_groups_above(axes, heading, len(frame))
+
     if problem is not None and problem.make_reference:
-        legend["true global set"] = (GLOBAL_GREY, "o")
+        legend = {"true global set": (GLOBAL_GREY, "o")}
         if problem.reference().local.any():
             legend["true local set"] = (LOCAL_GREY, "o")
-    add_legend(figure, legend)
+        add_legend(figure, legend)
     return figure
+
+
+def _name_groups_above(axes: Any, heading: str, n_groups: int) -> None:
+    """Give a panel its own legend, under its heading, so that nobody has to search a common one."""
+    axes.set_title("")
+    axes.legend(
+        title=heading,
+        title_fontsize=HEADING_FONT,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=2 if n_groups <= 4 else 4,
+        frameon=False,
+        fontsize=SMALL_FONT,
+        handletextpad=0,
+        columnspacing=0.6,
+        borderaxespad=0,
+    )

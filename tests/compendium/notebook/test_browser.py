@@ -1,11 +1,17 @@
-"""JupyterLab as a student meets it: started by the script, behind its token, with a slider that works."""
+"""JupyterLab as a student meets it: started by the script, behind its token, with a slider that works.
+
+The site is tried out here too.
+"""
 
 import os
 import re
 import shutil
 import socket
+import threading
 import urllib.error
 import urllib.request
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import nbformat
 import psutil
@@ -110,4 +116,40 @@ def test_a_notebook_renders_with_its_formulas(lab, browser, name):
     for number, top in enumerate(range(0, sheet.evaluate("sheet => sheet.scrollHeight"), 2200)):
         sheet.evaluate(f"sheet => sheet.scrollTop = {top}")
         write_atomically(ROOT / "build" / "rendered" / f"{name}_{number:02}.png", sheet.screenshot())
+    page.close()
+
+
+@pytest.fixture(scope="module")
+def served_site(site):
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=site)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_on_the_site_a_reader_opens_a_lesson_and_searches(served_site, browser):
+    from playwright.sync_api import expect
+
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
+    page.goto(served_site)
+    page.get_by_role("link", name="2. MMOEA-CAS").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("second-best valley")
+    formula = page.locator("div.math mjx-container").first
+    expect(formula).to_be_visible()
+    assert "\\frac" not in formula.inner_text() and formula.locator("mjx-frac").count() > 0
+    expect(page.get_by_text("# Checks of the text.").first).to_be_hidden()
+
+    page.get_by_placeholder("Search").fill("HREA")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results a[href*='04_hrea']").first).to_be_visible(timeout=30_000)
+    page.close()
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_on_the_site_every_formula_is_typeset(served_site, browser, name):
+    page = browser.new_page()
+    page.goto(f"{served_site}/notebooks/{name}.html")
+    page.wait_for_function("[...document.querySelectorAll('.math')].every(each => each.querySelector('mjx-container'))")
+    assert page.locator("mjx-merror").count() == 0
+    assert "$" not in " ".join(page.locator("article p").all_inner_texts())
     page.close()

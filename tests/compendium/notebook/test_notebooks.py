@@ -1,5 +1,6 @@
 """The papermill path, the exercises, and what is committed. nbval reruns the notebooks themselves."""
 
+import ast
 import json
 import re
 import shutil
@@ -16,7 +17,7 @@ from support import cached_runs, python
 from mmo_compendium.cli import main
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.verdict import paths_of
-from mmo_compendium.notebook.driver import TUTORIALS, WIDGET, run_notebook
+from mmo_compendium.notebook.driver import HIDING_TAGS, TUTORIALS, WIDGET, run_notebook
 from mmo_compendium.notebook.listings import listing
 from mmo_compendium.notebook.parameters import checked_parameters
 from mmo_compendium.notebook.reproduction import ROWS_ARE_SAVED, Reproduction
@@ -163,3 +164,24 @@ def test_a_quick_run_tells_each_stage_and_ends_on_one_page(cache, tmp_path, caps
     verdicts = pd.read_csv(ROOT / "data/tables/luo2021_mmoea_cas/claims.csv").verdict.tolist()
     assert re.findall(r"<td>(holds|partly|fails|inconclusive)</td>", page) == verdicts
     assert "TriMOEA-TA&amp;R" in page
+
+
+def visible_code(name):
+    """The syntax tree of each cell that a reader sees without unfolding it."""
+    cells = [cell for cell in read(name).cells if cell.cell_type == "code"]
+    return [ast.parse(cell.source) for cell in cells if not HIDING_TAGS & set(cell.metadata.get("tags", ()))]
+
+
+def test_checks_and_imports_stay_out_of_the_readers_way():
+    trees = [tree for name in NOTEBOOKS for tree in visible_code(name)]
+    assert sum(isinstance(node, ast.Assert) for tree in trees for node in ast.walk(tree)) <= 50
+    for tree in trees:
+        imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+        assert sum(len(node.names) for node in imports) <= 8
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_notebook_prints_one_piece_of_the_librarys_source_at_most(name):
+    code = "\n".join(cell.source for cell in read(name).cells if cell.cell_type == "code")
+    assert len(re.findall(r"^source\(\w+\)$", code, flags=re.MULTILINE)) == code.count("source(") <= 1
+    assert "import inspect" not in code

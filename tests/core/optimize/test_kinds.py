@@ -13,7 +13,10 @@ from support import hill_climber, study
 import mmo_core as mmo
 from mmo_compendium.notebook.feature_selection import all_subsets, errors_of
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::mmo_core.optimize.cautions.UnitsWarning")
+# The last filter is for an old matplotlib, which calls names that a new pyparsing has deprecated.
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore::mmo_core.optimize.cautions.UnitsWarning", "ignore:.* deprecated"
+)
 
 KINDS = ["real", "integer", "category", "log"]
 LOWER = [0, -3, 1, 1e-6]

@@ -88,3 +88,11 @@ def test_no_result_is_refused():
 def test_plot_loads_neither_pandas_nor_the_compendium():
     code = "import sys, mmo_core; mmo_core.plot; print({'pandas', 'mmo_compendium'} & set(sys.modules))"
     assert python("-c", code).strip() == "set()"
+
+
+def test_a_solution_far_from_the_true_sets_is_a_stray_in_both_spaces():
+    result = result_of("MMF11", np.array([[0.5, 0.25], [0.5, 0.75], [0.5, 0.5], [0.5, 0.28]]))
+    figure = mmo.plot(result)
+    assert_array_equal(drawn(figure.axes[0], STRAY_COLOUR, "X"), result.X[[2]])
+    assert_array_equal(drawn(figure.axes[1], STRAY_COLOUR, "X"), result.F[[2]])
+    assert "strays" in [text.get_text() for text in figure.legends[0].texts]
