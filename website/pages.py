@@ -104,6 +104,13 @@ def _names(paths: list[Path]) -> list[str]:
     return [path.relative_to(ROOT).with_suffix("").as_posix() for path in paths]
 
 
+def _numbered(notebook: Path) -> str:
+    """A notebook's entry in the contents. The texts call the notebooks by their numbers."""
+    heading = nbformat.read(notebook, as_version=4).cells[0].source.splitlines()[0]
+    number = int(notebook.stem.partition("_")[0])
+    return f"{number}. {heading.removeprefix('# ')} <notebooks/{notebook.stem}>"
+
+
 def write_pages(source: Path) -> None:
     """Write every page but the reference into the folder `source`."""
     for path in NOTEBOOKS:
@@ -112,7 +119,7 @@ def write_pages(source: Path) -> None:
         write_atomically(source / path.relative_to(ROOT), _relinked(path.read_text(encoding="utf-8"), path, source))
 
     front_page = _relinked(README.read_text(encoding="utf-8"), README, source)
-    front_page += _contents("The book", _names(NOTEBOOKS))
+    front_page += _contents("The book", [_numbered(path) for path in NOTEBOOKS])
     front_page += _contents("Manual", _names([*_manual(), *NOTES_ON_DATA]))
     front_page += _contents("Reference", ["reference/library", "reference/algorithms", "reference/parts"])
     write_atomically(source / "index.md", front_page)

@@ -132,7 +132,7 @@ def test_on_the_site_a_reader_opens_a_lesson_and_searches(served_site, browser):
 
     page = browser.new_page(viewport={"width": 1400, "height": 1000})
     page.goto(served_site)
-    page.get_by_role("link", name="2. MMOEA-CAS").click()
+    page.get_by_role("link", name="2. MMOEA-CAS", exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("second-best valley")
     formula = page.locator("div.math mjx-container").first
     expect(formula).to_be_visible()
