@@ -135,7 +135,7 @@ class _Digester(pickle.Pickler):
         if isinstance(value, set | frozenset):  # a set's own order differs between processes
             return sorted(_digest(item, ()) for item in value)
         if isinstance(value, MethodType):
-            return [value.__func__, value.__self__]
+            return [value.__func__, self._definition_or_reference(value.__self__)]
         if isinstance(value, property):
             if value.fget is None:
                 raise TypeError("a property without a getter cannot be read")
@@ -148,8 +148,11 @@ class _Digester(pickle.Pickler):
             return [value.__wrapped__]
         return None
 
-    def _definition_or_reference(self, value: FunctionType | type | ModuleType) -> list[Any]:
-        """The definition the first time, and after that only its number, so that recursion ends."""
+    def _definition_or_reference(self, value: object) -> list[Any]:
+        """The definition the first time, and after that only its number, so that recursion ends.
+
+        The value is a function, a class, a module, or the owner of a method, which may hold that method in turn.
+        """
         for number, earlier in enumerate(self.seen):
             if earlier is value:
                 return ["again", number]
@@ -158,7 +161,9 @@ class _Digester(pickle.Pickler):
             return _module_definition(value)
         if isinstance(value, type):
             return _class_definition(value)
-        return _function_definition(value)
+        if isinstance(value, FunctionType):
+            return _function_definition(value)
+        return [value]
 
 
 def _digest(value: object, ignored: Sequence[object]) -> str:

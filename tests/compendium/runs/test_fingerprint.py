@@ -89,6 +89,20 @@ def test_an_edit_to_a_users_module_is_followed(tmp_path, monkeypatch, source):
     assert None not in (before, after) and before != after
 
 
+def test_an_object_that_holds_its_own_method_is_read():
+    class Model:
+        def __init__(self, scale):
+            self.scale = scale
+            self.func = self.evaluate
+
+        def evaluate(self, X):
+            return self.scale * X
+
+    assert fingerprint(Model(1)) is not None
+    assert fingerprint(Model(1)) == fingerprint(Model(1)) != fingerprint(Model(2))
+    assert fingerprint(Model(1).func) == fingerprint(Model(1).func) != fingerprint(Model(2).func)
+
+
 def test_what_cannot_be_read_has_no_fingerprint():
     lock = threading.Lock()
     assert fingerprint(lambda X: (lock, X)) is None
