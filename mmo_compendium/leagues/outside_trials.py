@@ -5,7 +5,7 @@ The true fronts are not all known. So a run's score is its hypervolume, as a sha
     ./reproduce.sh --outside
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -66,13 +66,22 @@ class Run(NamedTuple):
     seed: int
 
 
+def _without_warnings(f: Callable[[Array], object], X: Array) -> object:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return f(X)
+
+
 def outside_problem(name: str) -> Problem:
     """The problem that pymoo has under this name."""
     from pymoo.problems import get_problem
 
     theirs = get_problem(name, **OPTIONS.get(name.rstrip("0123456789"), {}))
+    if not theirs.has_constraints():
+        return from_pymoo(theirs)
     # Some of those with constraints divide by zero on the border of the box.
-    return from_pymoo(theirs, on_failure="infeasible" if theirs.has_constraints() else "raise")
+    problem = from_pymoo(theirs, on_failure="infeasible")
+    problem.f = partial(_without_warnings, problem.f)
+    return problem
 
 
 def plan() -> list[Run]:
