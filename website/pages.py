@@ -66,11 +66,12 @@ def _figure_titles(cell: Any) -> list[str]:
 
 
 def _one_cell_per_figure(cell: Any) -> list[Any]:
-    """A cell has one alt text for all its figures. So each figure after the first moves to a cell with no code."""
+    """A cell has one alt text for all its figures. So each figure after the first moves to a cell of its own."""
     titles = _figure_titles(cell)
     cells = [cell]
     if len(titles) > 1:
-        cells += [nbformat.v4.new_code_cell(outputs=[output]) for output in cell.outputs[1:]]
+        # MyST-NB drops a cell whose source is empty.
+        cells += [nbformat.v4.new_code_cell("pass", outputs=[output]) for output in cell.outputs[1:]]
         del cell.outputs[1:]
         for further in cells[1:]:
             further.metadata["tags"] = ["remove-input"]

@@ -1,6 +1,7 @@
 """Pages for the public names, made from their docstrings."""
 
 import inspect
+import textwrap
 from pathlib import Path
 from types import ModuleType
 
@@ -27,7 +28,8 @@ def _names_of(module: ModuleType) -> str:
     for name in module.__all__:
         value = getattr(module, name)
         if inspect.isclass(value):
-            entries.append(f".. autoclass:: {name}\n   :members:\n")
+            fields = ", ".join(getattr(value, "_fields", ()))  # a named tuple's docstring describes them already
+            entries.append(f".. autoclass:: {name}\n   :members:\n   :exclude-members: {fields}\n")
         elif callable(value):
             entries.append(f".. autofunction:: {name}\n")
         elif not inspect.ismodule(value):
@@ -39,7 +41,8 @@ def _algorithms() -> str:
     sections = ['Pass an id and any settings to `minimize`, as in `mmo.minimize(problem, "hrea", epsilon=0.2)`.\n\n']
     for key, function in mmo_core.ALGORITHMS.items():
         text = NumpyDocstring(inspect.cleandoc(function.__doc__ or ""))
-        sections.append(f"{_heading(label(key), '-')}Its id is `{key}`.\n\n{text}\n\n")
+        entry = f".. function:: {key}\n   :no-index:\n\n{textwrap.indent(str(text), '   ')}"
+        sections.append(f"{_heading(label(key), '-')}{entry}\n\n")
     return "".join(sections)
 
 

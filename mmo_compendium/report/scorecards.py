@@ -131,10 +131,10 @@ def claims_table(data: pd.DataFrame, names: pd.Series | None = None) -> Table:
     """
     interval = ("\nIn nine resamples of ten: " + data.interval + ".").where(data.interval != "", "")
     agreeing = data.resamples_agree.map(percent)
+    in_print = ("\nOn the paper's own tables: " + data.in_print + ".").where(data.in_print != "", "")
     text = pd.DataFrame(
         {
-            "claim": data.claim + "\nPrinted: " + data.printed,
-            "in print": data.in_print.replace("", "–"),
+            "claim": data.claim + "\nPrinted: " + data.printed + in_print,
             "in our rerun": data.on_our_runs + " (in " + agreeing + " of resamples)\n" + data.ours + interval,
             "verdict": data.verdict + "\n" + data.why,
         }
