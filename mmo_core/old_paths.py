@@ -9,7 +9,7 @@ from typing import Any
 
 # Each old module, and the modules that now hold its names. The first that has a name supplies it.
 MOVED: dict[str, list[str]] = {
-    "mmo_core.adapter": ["mmo_core.optimize.constraints_and_units"],
+    "mmo_core.adapter": ["mmo_core.optimize.constraints_and_units", "mmo_core.optimize.evaluations"],
     "mmo_core.algorithms.sifted": ["mmo_core.algorithms.sieve.sifted"],
     "mmo_core.analysis": ["mmo_compendium.analysis"],
     "mmo_core.analysis.agreement": ["mmo_compendium.analysis.agreement"],
@@ -264,7 +264,7 @@ RENAMED: dict[str, str] = {
     "mmo_core.parts.ridges.AGAIN": "mmo_core.algorithms.sieve.ridges.RETEST_SHARE",
     "mmo_core.parts.tracing.ENDS": "mmo_core.algorithms.sieve.tracing.END_WEIGHT",
     "mmo_core.parts.tracing.FILL": "mmo_core.algorithms.sieve.tracing.MERIT_OF_LIVING",
-    "mmo_core.adapter.Rows": "mmo_core.optimize.constraints_and_units.Evaluations",
+    "mmo_core.adapter.Rows": "mmo_core.optimize.evaluations.Evaluations",
     "mmo_core.study.protocols.HREA": "mmo_compendium.papers.hrea.PAPER",
     "mmo_core.study.protocols.MMODE_AP": "mmo_compendium.papers.mmode_ap.PAPER",
     "mmo_core.study.protocols.MMODE_CSCD": "mmo_compendium.papers.mmode_cscd.PAPER",

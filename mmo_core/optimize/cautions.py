@@ -6,7 +6,7 @@ import numpy as np
 
 from mmo_core.algorithms import Entry
 from mmo_core.arrays import Array
-from mmo_core.optimize.constraints_and_units import Evaluations
+from mmo_core.optimize.evaluations import Evaluations
 from mmo_core.problems import Problem
 
 HOME_SUITES = ("cec2019", "cec2020", "idmp", "idmp_e")  # the algorithms were made on these, so we never warn there

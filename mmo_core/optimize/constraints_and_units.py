@@ -5,14 +5,13 @@ shown: every feasible solution beats every infeasible one, and a small violation
 evaluations fix this map for the whole run. This is our extension, and no paper's.
 """
 
-from itertools import groupby, repeat
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from mmo_core.arrays import Array, as_rows
 from mmo_core.optimize.errors import EvaluatorError
+from mmo_core.optimize.evaluations import LARGEST, Evaluations, Ledger, joined
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import MeteredProblem
 from mmo_core.parts.sorting import nondominated
@@ -22,7 +21,6 @@ from mmo_core.problems.reading import OutputShapeError
 
 SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
 SAMPLES_IN_BUDGET = 10  # we draw a sample of our own only if the budget would pay for this many
-LARGEST = 1e300  # values are cut off here, so that their differences stay finite
 PENALTY_RATIO = 1e9  # a value this many times farther out than all the others is taken for a penalty
 
 # The algorithm is shown a level for each objective. The first sample runs from level 0 to level 1.
@@ -30,43 +28,6 @@ LOWEST_LEVEL = -1e150  # its square is still finite
 WORST_FEASIBLE = 2  # worse values than the sample's are squeezed in below this level
 FAILED = 3  # infeasible solutions lie between WORST_FEASIBLE and this
 MOST_SQUEEZED = 1e15  # a larger value would be rounded up to WORST_FEASIBLE itself
-
-
-class Evaluations(NamedTuple):
-    """Evaluated solutions in the user's units: variables, objectives and constraint values."""
-
-    X: Array
-    F: Array
-    G: Array
-
-    @property
-    def failed(self) -> Array:
-        """A mask of the evaluations that raised an exception, or gave a NaN or an infinity."""
-        return np.logical_not(np.isfinite(self.F).all(axis=1) & np.isfinite(self.G).all(axis=1))
-
-    @property
-    def violation(self) -> Array:
-        """The sum of the positive constraint values; infinite for a failed evaluation."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            total = np.maximum(self.G, 0).sum(axis=1)
-            return np.where(self.failed, np.inf, np.minimum(total, LARGEST))
-
-    def take(self, rows: Array) -> "Evaluations":
-        return Evaluations(self.X[rows], self.F[rows], self.G[rows])
-
-
-def joined(batches: list[Evaluations]) -> Evaluations:
-    X, F, G = zip(*batches)
-    # A failed call does not show how many constraints there are, so its G has no columns yet.
-    n_constraints = max(each.shape[1] for each in G)
-    padded = [each if each.shape[1] else np.zeros((len(each), n_constraints)) for each in G]
-    return Evaluations(np.vstack(X), np.vstack(F), np.vstack(padded))
-
-
-def keys_of(points: Array) -> list[bytes]:
-    """The bytes of each row, by which it is found again."""
-    rows = np.ascontiguousarray(points, dtype=float)
-    return rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
 
 
 class Scale(NamedTuple):
@@ -128,9 +89,7 @@ class AdaptedProblem(MeteredProblem):
             self.upper = np.where(problem.upper > problem.lower, 1.0, 0.0)
             self.lower.setflags(write=False)
             self.upper.setflags(write=False)
-        self._batches: list[Evaluations] = []
-        self._places: dict[bytes, tuple[int, int]] = {}  # each point's batch and row
-        self._n_constraints = 0
+        self._ledger = Ledger()
         self._scale: Scale | None = None
         self._tolerates_failure = problem.on_failure == "infeasible"
         self._one_by_one = self._tolerates_failure and not problem.vectorized
@@ -150,25 +109,24 @@ class AdaptedProblem(MeteredProblem):
 
     def true_values(self, X: Array, F: Array) -> tuple[Array, Array]:
         found = self.true_rows(X)
-        if found.G.shape[1] < self._n_constraints:  # they all failed
-            return found.F, np.full((len(X), self._n_constraints), np.nan)
         return found.F, found.G
+
+    def evaluate_true(self, X: Array) -> tuple[Array, Array]:
+        found = self.record(X, free=False)
+        return found.F, found.G
+
+    def shown_values(self, X: Array, F: Array, G: Array) -> Array:
+        assert self._scale is not None, "nothing has been evaluated"
+        return _shown(Evaluations(X, F, G), self._scale, self._normalize)
 
     @property
     def evaluated(self) -> Evaluations:
         """Everything that has been evaluated."""
-        return joined(self._batches)
+        return self._ledger.entries
 
     def true_rows(self, points: Array) -> Evaluations:
         """What was found when these points were evaluated."""
-        places = [self._places.get(key) for key in keys_of(points)]
-        known = [place for place in places if place is not None]
-        if len(known) < len(places):
-            raise ValueError("the algorithm yielded a solution that it never evaluated")
-        found = []
-        for batch, neighbours in groupby(known, key=itemgetter(0)):
-            found.append(self._batches[batch].take(np.array([row for _, row in neighbours])))
-        return found[0] if len(found) == 1 else joined(found)
+        return self._ledger.look_up(points)
 
     def answer(self, points: Array) -> Evaluations:
         """The feasible ones among `points`. If there is none, as many of the best evaluations of the whole run."""
@@ -200,12 +158,7 @@ class AdaptedProblem(MeteredProblem):
     def record(self, points: Array, free: bool) -> Evaluations:
         """Pay for the points, evaluate them, and remember what was found."""
         evaluations = self._paid_for(self._in_users_units(points), free)
-        batch = len(self._batches)
-        self._batches.append(evaluations)
-        self._n_constraints = max(self._n_constraints, evaluations.G.shape[1])
-        places = zip(repeat(batch), range(len(points)))
-        self._places.update(zip(keys_of(points), places))
-        return evaluations
+        return self._ledger.enter(points, evaluations)
 
     def as_points(self, X: Array) -> Array:
         """Solutions in the user's units, as the algorithm would see them."""

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mmo_core.arrays import Array, whole_number
-from mmo_core.optimize.constraints_and_units import AdaptedProblem, Evaluations
+from mmo_core.optimize.constraints_and_units import AdaptedProblem
+from mmo_core.optimize.evaluations import Evaluations
 from mmo_core.optimize.sets import ranges_of_the_front, rows_of_sets
 from mmo_core.problems import Problem
 

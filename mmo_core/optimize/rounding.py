@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from mmo_core.arrays import Array, in_unit_box
-from mmo_core.optimize.constraints_and_units import AdaptedProblem, Evaluations, Scale, joined, keys_of, scale_of
+from mmo_core.optimize.constraints_and_units import AdaptedProblem, Scale, scale_of
+from mmo_core.optimize.evaluations import Evaluations, joined, keys_of
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import BudgetSpent
 from mmo_core.problems import Problem

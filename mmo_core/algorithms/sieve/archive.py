@@ -109,9 +109,13 @@ class Archive:
 
         is_free = problem.upper > problem.lower
         self.free = np.flatnonzero(is_free) if is_free.any() else np.array([0])
+        self._corner = problem.lower[self.free]
+        self._sides = np.where(is_free, problem.upper - problem.lower, 1)[self.free]
         self.n_leaders = int(np.clip(size, FEWEST_LEADERS, MOST_LEADERS))
         self.capacity = max(int(np.clip(LIVING_PER_SOLUTION * size, *CAPACITY_LIMITS)), LEAST_PER_SOLUTION * size)
         self._is_category = problem.is_category[self.free]
+        self._has_categories = bool(self._is_category.any())
+        self._has_levels = bool(problem.levels.any())
         self._stretch = np.where(self._is_category, problem.levels[self.free], 1)
         self.radius = WIDEST_RADIUS
         self.extent = 0.0
@@ -145,9 +149,7 @@ class Archive:
 
     def to_unit(self, X: Array) -> Array:
         """The free variables of `X`, with the box scaled to a unit cube."""
-        lower = self.problem.lower[self.free]
-        upper = self.problem.upper[self.free]
-        return (X[:, self.free] - lower) / np.where(upper > lower, upper - lower, 1)
+        return (X[:, self.free] - self._corner) / self._sides
 
     def to_box(self, U: Array) -> Array:
         """The converse of `to_unit`. What lies outside the box is moved to its border."""
@@ -155,13 +157,13 @@ class Archive:
         fractions[:, self.free] = U
         problem = self.problem
         X = problem.clip(problem.lower + fractions * (problem.upper - problem.lower))
-        if problem.levels.any():  # so that one design has one place
+        if self._has_levels:  # so that one design has one place
             X = centred(X, problem)
         return X
 
     def apart(self, U: Array) -> Array:
         """`U` for measuring distances: each category is a whole unit from the next, so that no two are near."""
-        return U * self._stretch if self._is_category.any() else U
+        return U * self._stretch if self._has_categories else U
 
     def categories(self, U: Array) -> Array:
         """The columns of `apart` that are categories."""
@@ -169,6 +171,8 @@ class Archive:
 
     def differ_in_category(self, U: Array, others: Array) -> Array:
         """A mask of the rows of `U` that are of another category than those of `others`. No path joins such points."""
+        if not self._has_categories:
+            return np.zeros(len(U), bool)
         return (np.abs(self.categories(U) - self.categories(others)) > 1 / 2).any(axis=1)
 
     def scaled(self, F: Array) -> Array:
@@ -307,8 +311,9 @@ class Archive:
         self._scaled_targets = scaled[chosen]
 
     def _forget(self) -> None:
-        living = np.flatnonzero(self.alive)
-        rest = np.flatnonzero(~self.alive)
+        alive = self.alive
+        living = np.flatnonzero(alive)
+        rest = np.flatnonzero(~alive)
         if len(living) > OVERFLOW * self.capacity:
             living = self._thinned(living)
         elif len(rest) <= OVERFLOW * RESERVE:

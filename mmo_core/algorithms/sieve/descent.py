@@ -71,11 +71,10 @@ class Descent:
         self.F = archive.F[[row]]
         self.gain = 0.0
 
-        self._tried_X = [self.X]
-        self._tried_F = [self.F]
-        (start_values,) = self._true_values(self.X, self.F)
-        self._is_objective = np.arange(len(start_values)) < len(self._objectives)
-        self._limits = np.where(self._is_objective, start_values, 0)
+        true_F, G = archive.problem.true_values(self.X, self.F)
+        self._tried = [(self.X, true_F, G)]
+        (start_values,) = self._side_by_side(true_F, G)
+        self._limits = self._side_by_side(true_F, np.zeros_like(G))[0]
         self._known_values = {np.zeros(len(self._start)).tobytes(): start_values}
         self._known_slopes: dict[bytes, Array] = {}
 
@@ -85,7 +84,7 @@ class Descent:
 
         radius = self._archive.radius
         first = np.zeros(len(self._start) + 1)
-        towards_margin = np.eye(len(first))[-1]
+        slopes_of_the_aim = -np.eye(len(first))[-1]
         with suppress(BudgetSpent), np.errstate(all="ignore"), warnings.catch_warnings(), with_blas_threads():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             lowest = np.fmax(-self._start / radius, -self._reach)
@@ -95,7 +94,7 @@ class Descent:
             minimize(
                 lambda z: -z[-1],
                 first,
-                jac=lambda z: -towards_margin,
+                jac=lambda z: slopes_of_the_aim.copy(),
                 method="SLSQP",
                 bounds=[*zip(lowest, highest), (0, None)],
                 constraints={"type": "ineq", "fun": self._slack, "jac": self._slack_slopes},
@@ -104,11 +103,12 @@ class Descent:
         self._take_the_best()
 
     def _take_the_best(self) -> None:
-        F = np.concatenate(self._tried_F)
+        X, true_F, G = map(np.concatenate, zip(*self._tried))
+        F = self._archive.problem.shown_values(X, true_F, G)
         Y = self._archive.scaled(F)[:, self._objectives]
         gains = (Y[0] - Y).min(axis=1)  # the first row is the start
         best = gains.argmax()
-        self.X = np.concatenate(self._tried_X)[[best]]
+        self.X = X[[best]]
         self.F = F[[best]]
         self.gain = float(gains[best])
 
@@ -118,16 +118,20 @@ class Descent:
         margin = z[-1]
         slack = (self._limits - self._values(step)) / self._steepness
         slack[~np.isfinite(slack)] = -1  # a failed evaluation is far outside
-        achieved = slack[self._is_objective].min()
-        if achieved > self._margin and (slack[~self._is_objective] > -NEARLY_FEASIBLE).all():
+        n_objectives = len(self._objectives)
+        achieved = slack[:n_objectives].min()
+        if achieved > self._margin and (slack[n_objectives:] > -NEARLY_FEASIBLE).all():
             self._margin = achieved
             self.end = self._start + self._archive.radius * step
-        return slack - np.where(self._is_objective, margin, INSIDE)
+        slack[:n_objectives] -= margin
+        slack[n_objectives:] -= INSIDE
+        return slack
 
     def _slack_slopes(self, z: Array) -> Array:
-        by_step = -self._slopes(z[:-1]) / self._steepness[:, None]
-        by_margin = np.where(self._is_objective, -1.0, 0.0)
-        return np.column_stack([by_step, by_margin])
+        slopes = np.zeros((len(self._limits), len(z)))
+        slopes[:, :-1] = -self._slopes(z[:-1]) / self._steepness[:, None]
+        slopes[: len(self._objectives), -1] = -1  # by the margin
+        return slopes
 
     def _slopes(self, step: Array) -> Array:
         """The gradient of each objective and constraint, by differences towards the middle of the box."""
@@ -150,12 +154,10 @@ class Descent:
             raise BudgetSpent("this descent is at its end")
         X = archive.to_box(self._start + archive.radius * steps)
         with with_blas_threads(self._users_threads):
-            F = archive.problem.evaluate(X)
-        self._tried_X.append(X)
-        self._tried_F.append(F)
-        return self._true_values(X, F)
+            true_F, G = archive.problem.evaluate_true(X)
+        self._tried.append((X, true_F, G))
+        return self._side_by_side(true_F, G)
 
-    def _true_values(self, X: Array, F: Array) -> Array:
-        """The objectives that matter and the constraints, side by side, as the problem itself gave them."""
-        true_F, G = self._archive.problem.true_values(X, F)
-        return np.hstack([true_F[:, self._objectives], G])
+    def _side_by_side(self, true_F: Array, G: Array) -> Array:
+        """The objectives that matter, and then the constraints."""
+        return np.concatenate([true_F.take(self._objectives, axis=1), G], axis=1)

@@ -79,7 +79,7 @@ class Schedule:
     @property
     def batch(self) -> int:
         """The evaluations of the next step; 0 once only the answer's are left."""
-        return int(np.clip(self._problem.remaining - self._reserved, 0, self._full_batch))
+        return min(max(self._problem.remaining - self._reserved, 0), self._full_batch)
 
     @property
     def tolerance(self) -> float:

@@ -25,8 +25,12 @@ def blas_threads() -> list[int]:
 def with_blas_threads(counts: list[int] | None = None) -> Iterator[None]:
     """Give the libraries one thread each, or the `counts` that `blas_threads` returned earlier."""
     before = blas_threads()
+    wanted = counts or [1] * len(before)
+    if wanted == before:
+        yield
+        return
     try:
-        _set_threads(counts or [1] * len(before))
+        _set_threads(wanted)
         yield
     finally:
         _set_threads(before)

@@ -12,7 +12,8 @@ from support import SMALL, hill_climber, study, two_wells
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
-from mmo_core.optimize.constraints_and_units import Evaluations, _shown, scale_of
+from mmo_core.optimize.constraints_and_units import _shown, scale_of
+from mmo_core.optimize.evaluations import Evaluations
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOX = [-2, -1], [2, 1]
