@@ -50,6 +50,13 @@ def keys_of(points: Array) -> list[bytes]:
     return rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
 
 
+def _with_room(rows: Array, n: int) -> Array:
+    """An array of `n` rows that starts with these."""
+    longer = np.empty((n, rows.shape[1]))
+    longer[: len(rows)] = rows
+    return longer
+
+
 class Ledger:
     """Every evaluation of a run, in order. The arrays double when they are full, so an entry takes constant time."""
 
@@ -69,7 +76,7 @@ class Ledger:
         stored = stored.with_constraints(found.G.shape[1])
         found = found.with_constraints(stored.G.shape[1])
         if end > len(stored.X):
-            stored = Evaluations(*(np.resize(array, (2 * end, array.shape[1])) for array in stored))
+            stored = Evaluations(*(_with_room(array[:first], 2 * end) for array in stored))
         for array, new_rows in zip(stored, found):
             array[first:end] = new_rows
 

@@ -10,6 +10,8 @@ from mmo_core.arrays import Array
 from mmo_core.parts.jit import kernel
 from mmo_core.parts.ordering import groups, settle_ties
 
+FEW_ROWS = 200  # up to here, the overhead of a call into moocore is more than the work
+
 # The two bits of a flag from `dominance_flags`.
 BETTER = 1  # the point is better than the solution in some objective
 WORSE = 2  # the point is worse than the solution in some objective
@@ -105,6 +107,8 @@ def nondominated(F: Array) -> Array:
     >>> parts.nondominated([[1, 2], [2, 1], [1, 2], [3, 3]]).tolist()
     [True, True, True, False]
     """
+    if F.shape[1] == 2 and len(F) <= FEW_ROWS:
+        return pareto_rank(F) == 0
     return moocore.is_nondominated(F, keep_weakly=True)
 
 

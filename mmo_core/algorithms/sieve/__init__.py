@@ -67,21 +67,24 @@ def sieve_of(
         n_pushed, n_probes, n_others = schedule.split(schedule.batch - len(tries))
         suspects = choose_suspects(archive, n_probes, rng)
         brood = breed(archive, n_others - len(suspects), merit, rng)
-        X = archive.to_box(np.vstack([tries, probe(archive, suspects, rng), brood.U]))
+        X = archive.to_box(np.concatenate([tries, probe(archive, suspects, rng), brood.U]))
         F, pushed_X, pushed_F = pushers.advance(n_pushed, X, rng)
 
         # Each search learns from its own rows, and the schedule from all.
         schedule.learn(archive.advance_by(pushed_F), archive.advance_by(F), scouts.stuck)
-        rows = archive.add(np.vstack([X, pushed_X]), np.vstack([F, pushed_F]))
-        tried, probes, children = np.split(rows[: len(X)], np.cumsum([len(tries), len(suspects)]))
-        scouts.learn(tried)
-        rule(archive, suspects, probes)
-        new_merit = judge(archive, brood, children, merit)
+        rows = archive.add(np.concatenate([X, pushed_X]), np.concatenate([F, pushed_F]))
+        first_probe = len(tries)
+        first_child = first_probe + len(suspects)
+        scouts.learn(rows[:first_probe])
+        rule(archive, suspects, rows[first_probe:first_child])
+        new_merit = judge(archive, brood, rows[first_child : len(X)], merit)
         if parts.merit:
             merit = new_merit
         pushers.adopt(X, F)
 
         # While dives pay, they follow each batch.
+        if not diver.is_willing:
+            continue
         X, F = diver.dive(schedule.for_dives(diver.spent), rng)
         if len(X):
             rows = archive.add(X, F)

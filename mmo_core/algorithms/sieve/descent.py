@@ -78,6 +78,11 @@ class Descent:
         self._known_values = {np.zeros(len(self._start)).tobytes(): start_values}
         self._known_slopes: dict[bytes, Array] = {}
 
+    @property
+    def n_calls(self) -> int:
+        """How often it has called the problem, with one point or with several."""
+        return len(self._tried) - 1
+
     def run(self) -> None:
         """Descend, until SLSQP converges or the evaluations are spent."""
         from scipy.optimize import minimize  # slow to import, and many runs never need it

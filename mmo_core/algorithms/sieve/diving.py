@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.descent import Descent, descent_cost
+from mmo_core.algorithms.sieve.descent import LINE_SEARCH, Descent, descent_cost
 from mmo_core.arrays import Array
 from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, lag_behind
 
@@ -14,6 +14,10 @@ TO_AN_END = 0.25  # how often a dive improves one objective alone, from the lead
 PATIENCE = 6  # diving stops for good once this many more dives have failed than paid
 MOST_CREDIT = 2 * PATIENCE  # so that it stops soon when the sets are reached, however well it began
 
+# A dive calls f with one point, or a few, at a time. Such calls are slow, and workers cannot share them.
+EVALUATIONS_PER_CALL = 40  # so dives get one call for this much of the budget
+CALLS_PER_DIVE = ITERATIONS * (1 + LINE_SEARCH)  # as a rule
+
 
 class Diver:
     """Makes dives for as long as they pay. A dive to a set pays if it clearly gains, and ends near the best front."""
@@ -22,7 +26,13 @@ class Diver:
         self.archive = archive
         self.spent = 0
         self.credit = PATIENCE
+        self.calls_left = archive.problem.max_evals // EVALUATIONS_PER_CALL
         self.open_ends = list(range(archive.F.shape[1]))  # the objectives in which a dive may still gain
+
+    @property
+    def is_willing(self) -> bool:
+        """Whether dives have paid lately, and calls are left for one more."""
+        return self.credit > 0 and self.calls_left >= CALLS_PER_DIVE
 
     def dive(self, n: int, rng: Generator) -> tuple[Array, Array]:
         """Spend at most `n` evaluations. Returns the point where each dive ended, if that is better than its start."""
@@ -32,13 +42,14 @@ class Diver:
         all_F = [archive.F[:0]]
         last_start = problem.spent + n - descent_cost(problem.n_var, ITERATIONS)
         starts = archive.leaders[problem.is_feasible(archive.F[archive.leaders])]
-        while len(starts) and self.credit > 0 and problem.spent <= last_start:
+        while len(starts) and self.is_willing and problem.spent <= last_start:
             spent_before = problem.spent
             if self.open_ends and rng.random() < TO_AN_END:
                 descent = self._dive_to_an_end(starts)
             else:
                 descent = self._dive_to_a_set(starts, rng)
             self.spent += problem.spent - spent_before
+            self.calls_left -= descent.n_calls
             if descent.gain > 0:
                 all_X.append(descent.X)
                 all_F.append(descent.F)

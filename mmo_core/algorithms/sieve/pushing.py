@@ -21,6 +21,7 @@ SINGLE_SHARE = 0.2  # these change one variable and keep the rest, which is how 
 SINGLE_LENGTHS = (0.02, 0.3)  # as a share of the variable's range; drawn evenly on a log scale
 DISCRETE_CHANGES = 0.5  # per child, if all variables were discrete; a change there is a large one
 
+SMALLEST_GENERATION = 20  # children, roughly; a generation has a fixed cost in time, however few they are
 BLIND_SHARE = 0.25  # of the children are evaluated unscreened, since the model may be wrong
 ADOPTION_LEAD = 0.02  # by how much another search's point must beat a member, on the scale where the front spans 1
 
@@ -53,7 +54,7 @@ class Pushers:
 
         all_X = []
         all_F = []
-        n_generations = max(round(n / self.size), 1)
+        n_generations = max(round(n / max(self.size, SMALLEST_GENERATION)), 1)
         for generation in range(n_generations):
             X = self._screened_children(n // n_generations, rng)
             if generation == 0:

@@ -31,6 +31,8 @@ def probe(archive: Archive, suspects: Array, rng: Generator) -> Array:
 
 def rule(archive: Archive, suspects: Array, probes: Array) -> None:
     """A probe that is worse than its suspect shows a ridge, and vouches for all around the suspect. Others die."""
+    if not len(suspects):
+        return
     ridge = (archive.Y[probes] - archive.Y[suspects]).sum(axis=1) > ROUNDING
     ridge |= archive.differ_in_category(archive.U[suspects], archive.above[suspects])
     if ridge.any():

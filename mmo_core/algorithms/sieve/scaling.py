@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import columns_of, extremes, nearest_rows
+from mmo_core.parts.distances import columns_of, extremes, squared_distances
 from mmo_core.parts.jit import kernel
 
 RANK_WEIGHT = 0.5
@@ -156,7 +156,9 @@ def knee_of(U: Array, F: Array, scale: Scale) -> Knee:
     limited = F.clip(-LARGEST_VALUE, LARGEST_VALUE)
     deficit = limited[knee] - extremes(limited)[0]
 
-    distance, _ = nearest_rows(U, U[[knee]])
+    squares = np.empty(len(U))
+    squared_distances(columns_of(U), U[knee].copy(), squares)
+    distance = np.sqrt(squares)
     apart = np.flatnonzero(distance > SMALL_STEP)
     if not len(apart):
         return Knee(F[knee], deficit, np.zeros_like(deficit), False)

@@ -17,6 +17,7 @@ LARGEST_SAMPLE = 3000  # sifting it takes quadratic time
 
 STEPS_PER_VARIABLE = 15  # a scout needs about this many steps to reach the floor of a valley
 MOST_STEPS = 100  # each step has a fixed cost in time
+STEPS_WITHOUT_SCOUTS = 7  # the pushers need few, since they make several generations in one
 LARGEST_BATCH = 300  # a large budget gets more steps, so that the time stays in proportion to it
 
 SCOUT_SHARE = 0.5  # the most that scouts get of a batch; less in few variables, where a walk is short
@@ -30,6 +31,7 @@ MOST_PUSHERS = 80  # a larger one converges too slowly
 EVALUATIONS_PER_PUSHER = 30  # between those limits, the budget decides
 SMALL_BUDGET = 2000  # up to here evaluations are taken to be dear, and worth the time that screening takes
 BROOD_FACTOR = 10  # children made for each one evaluated; more would trust the model too much
+LARGEST_BROOD = 300  # in a generation; a larger one takes longer, and gains nothing
 
 # The pushers' least and greatest share of what the scouts leave.
 PUSHING_WHERE_AMPLE = (0.05, 0.15)
@@ -58,18 +60,25 @@ class Schedule:
         n_var = problem.n_var
 
         self.n_pushers = int(np.clip(budget / EVALUATIONS_PER_PUSHER, FEWEST_PUSHERS, MOST_PUSHERS))
-        self.brood_factor = BROOD_FACTOR if parts.screening and budget <= SMALL_BUDGET else 1
         sample_share = SAMPLE_SHARE * min(FEW_VARIABLES / n_var, 1) ** 2
         sample = min(int(sample_share * budget), LARGEST_SAMPLE)
         self.first_sample = min(max(sample, self.n_pushers, problem.n_starts), budget)
 
-        self._scout_share = SCOUT_SHARE * min(n_var / FEW_VARIABLES, 1)
         n_steps = min(STEPS_PER_VARIABLE * n_var, MOST_STEPS)
-        fits_one_scout = (evaluations_per_scout(n_var) + 1) / self._scout_share
-        self._full_batch = int(np.clip(budget / n_steps, fits_one_scout, LARGEST_BATCH))
+        one_walk = n_steps * evaluations_per_scout(n_var)
+        scouts_can_arrive = budget >= one_walk or n_var <= FEW_VARIABLES  # in few, even a part of a walk pays
+        if scouts_can_arrive:
+            self._scout_share = SCOUT_SHARE * min(n_var / FEW_VARIABLES, 1)
+            fits_one_scout = (evaluations_per_scout(n_var) + 1) / self._scout_share
+            self._full_batch = int(np.clip(budget / n_steps, fits_one_scout, LARGEST_BATCH))
+        else:
+            self._scout_share = 0
+            self._full_batch = max(budget // STEPS_WITHOUT_SCOUTS, self.n_pushers)
 
         is_large = budget >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
         self._is_ample = n_var <= FEW_VARIABLES and is_large
+        screens = parts.screening and budget <= SMALL_BUDGET and not self._is_ample
+        self.brood_factor = min(BROOD_FACTOR, LARGEST_BROOD // self.n_pushers) if screens else 1
         self._pushing_limits = PUSHING_WHERE_AMPLE if self._is_ample else PUSHING_ELSEWHERE
         self._pushing = max(self._pushing_limits)
         self._pushers_advance = 0.0

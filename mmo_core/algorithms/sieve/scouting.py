@@ -89,7 +89,8 @@ class Scouts:
         n_wanted = round(recruit * n_places) - len(self.mean)
         if n_wanted > 0:
             self._start_at(self._recruits(n_wanted, rng))
-        self._keep(np.arange(min(len(self.mean), n_places)))
+        if len(self.mean) > n_places:
+            self._keep(np.arange(n_places))
 
         n_scouts, n_var = self.mean.shape
         self.noise = rng.normal(size=(n_scouts, self.tries + 1, n_var))

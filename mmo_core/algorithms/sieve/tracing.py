@@ -78,6 +78,12 @@ def _nearest_two(leaders: Array, chosen: Array, drawn: Array) -> Array:
     return two
 
 
+def _median(values: Array) -> float:
+    """`numpy.median`, which takes five times as long on so few values."""
+    ascending = np.sort(values, axis=None)
+    return (ascending[len(ascending) // 2] + ascending[(len(ascending) - 1) // 2]) / 2
+
+
 def _log_between(least: float, most: float, share: Array) -> Array:
     """The values that lie this `share` of the way from `least` to `most`, on a log scale."""
     return least * np.exp(np.log(most / least) * share)
@@ -110,7 +116,7 @@ def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     few[rows, rng.integers(n_var, size=n)] = True
 
     reach = archive.spacing[:, -1:]  # of each leader's neighbours
-    is_alone = archive.is_pointlike | (reach[chosen] > max(archive.radius, ALONE * np.median(reach)))
+    is_alone = archive.is_pointlike | (reach[chosen] > max(archive.radius, ALONE * _median(reach)))
     finest = np.where(is_alone, FINEST_NUDGE_ALONE, FINEST_NUDGE)
     fine = np.exp(np.log(finest) * length)
     nudge = np.maximum(archive.spacing[chosen, :1], archive.radius) * fine * noise
@@ -131,18 +137,21 @@ def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     }
 
     # A leader that is alone has no neighbours to follow. It goes on in the direction that it came from.
-    last_step = archive.last_step[archive.leaders[chosen]]
-    last_length = np.linalg.norm(last_step, axis=1, keepdims=True)
-    onward = parent + _log_between(*ONWARD_LENGTHS, length) * last_step
-    onward += _log_between(*ONWARD_TURNS, coin) * last_length * noise / np.sqrt(n_var)
-    goes_on = is_alone & (last_length > 0)
-    for move in (ALONG, STRIDE, EXTEND, AVERAGE, BLEND):
-        children[move] = np.where(goes_on, onward, children[move])
+    if is_alone.any():
+        last_step = archive.last_step[archive.leaders[chosen]]
+        last_length = np.linalg.norm(last_step, axis=1, keepdims=True)
+        onward = parent + _log_between(*ONWARD_LENGTHS, length) * last_step
+        onward += _log_between(*ONWARD_TURNS, coin) * last_length * noise / np.sqrt(n_var)
+        goes_on = is_alone & (last_length > 0)
+        for move in (ALONG, STRIDE, EXTEND, AVERAGE, BLEND):
+            children[move] = np.where(goes_on, onward, children[move])
     return np.array([children[move] for move in MOVES])
 
 
 def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     """`n` children of leaders, each by one move."""
+    if n == 0:
+        return Brood(archive.U[:0], np.empty(0, int), np.empty(0, int))
     chosen = choose_parents(archive, n, rng)
     shares = LEAST_SHARES + (1 - LEAST_SHARES.sum()) * merit / merit.sum()
     moves = _draw(shares, n, rng)
@@ -155,6 +164,8 @@ def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
 
 def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Array:
     """Let parent and child sift each other however far apart they are, and return each move's new merit."""
+    if not len(children):
+        return MERIT_MEMORY * merit + LEAST_MERIT
     change = archive.Y[children] - archive.Y[brood.parents]
     better_in_one = (change < 0).any(axis=1)
     worse_in_one = (change > 0).any(axis=1)

@@ -54,7 +54,7 @@ def test_one_set_comes_back_without_strays():
 @pytest.mark.parametrize("part", Parts._fields)
 def test_each_part_can_be_switched_off(part):
     small_budget = part in ("screening", "diving")  # neither is used where the budget is ample
-    pop_size, max_evals = (50, 1500) if small_budget else (100, 4000)
+    pop_size, max_evals = (50, 1990) if small_budget else (100, 4000)
     name = "MMF1" if part == "covering" else "MMF10"
     run = partial(mmo.minimize, name, pop_size=pop_size, max_evals=max_evals, seed=1001)
     assert not np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
@@ -78,6 +78,32 @@ def test_scouts_run_on_a_small_budget_too(n_var, max_evals):
     with mock.patch.object(Scouts, "_walk", autospec=True, side_effect=Scouts._walk) as walk:
         run(tolerance=0)
     assert walk.called
+
+
+@pytest.mark.parametrize(
+    ("part", "name", "max_evals"),
+    [
+        ("scouts", "ZDT1", 1000),  # no walk in 30 variables would arrive
+        ("diving", "ZDT1", 1000),  # one dive would need too many calls
+        ("screening", "MMF10", 2000),  # the budget is ample for two variables
+    ],
+)
+def test_a_part_stays_out_where_it_cannot_pay(part, name, max_evals):
+    run = partial(mmo.minimize, name, pop_size=50, max_evals=max_evals, seed=1001)
+    assert np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
+
+
+@pytest.mark.parametrize("max_evals", [500, 2000, 10_000])
+def test_the_function_gets_batches_that_workers_can_share(max_evals):
+    inner = mmo.get_problem("ZDT1")
+    batch_sizes = []
+
+    def f(X):
+        batch_sizes.append(len(X))
+        return inner.evaluate(X)
+
+    mmo.minimize(mmo.Problem(f, inner.lower, inner.upper), max_evals=max_evals, seed=1001)
+    assert np.mean(batch_sizes) >= 10
 
 
 def test_a_large_answer_on_a_small_budget_still_has_its_local_set():

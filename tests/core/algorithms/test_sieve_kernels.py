@@ -8,6 +8,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
+from scipy.stats import rankdata
 from sklearn.kernel_ridge import KernelRidge
 
 import mmo_core as mmo
@@ -17,9 +18,9 @@ from mmo_core.algorithms.sieve.flattening import to_the_middle
 from mmo_core.algorithms.sieve.placing import even_centres
 from mmo_core.algorithms.sieve.polishing import balanced_weights, polish
 from mmo_core.algorithms.sieve.scaling import Scale, _follow_curve
-from mmo_core.algorithms.sieve.screening import SMOOTHING, predict
+from mmo_core.algorithms.sieve.screening import SMOOTHING, _ranks, predict
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
-from mmo_core.algorithms.sieve.tracing import _nearest_two
+from mmo_core.algorithms.sieve.tracing import _median, _nearest_two
 from mmo_core.optimize.constraints_and_units import AdaptedProblem
 from mmo_core.parts.distances import columns_of
 from mmo_core.parts.lag import lag_behind
@@ -187,6 +188,21 @@ def test_a_descent_from_the_pareto_set_stays_there():
     assert descent.gain < 1e-3
 
 
+@shapes
+def test_the_screening_ranks_are_scipys(n, width):
+    F = on_a_grid(n, width)
+    F[::7, 0] = np.nan
+    F[1::9, -1] = np.inf
+    failures_last = np.where(np.isnan(F), 2e300, np.minimum(F, 1e300))
+    assert np.array_equal(_ranks(F), (rankdata(failures_last, method="min", axis=0) - 1) / n)
+
+
+@shapes
+def test_the_median_of_the_moves_is_numpys(n, width):
+    values = np.random.default_rng(n).random((n, width))
+    assert _median(values) == np.median(values)
+
+
 def test_the_screening_model_is_scikit_learns_kernel_ridge():
     rng = np.random.default_rng(0)
     U = rng.random((30, 3))
@@ -195,7 +211,7 @@ def test_the_screening_model_is_scikit_learns_kernel_ridge():
 
     def kernel(points):
         known, asked = ((each - U.mean(axis=0)) / np.sqrt(U.var(axis=0).sum()) for each in (U, points))
-        return 1 + asked @ known.T + np.exp(-cdist(asked, known))
+        return 1 + asked @ known.T + 1 / (1 + cdist(asked, known))
 
     model = KernelRidge(alpha=SMOOTHING, kernel="precomputed").fit(kernel(U), Y)
     assert_allclose(predict(U, Y, queries), model.predict(kernel(queries)), atol=1e-5)
