@@ -43,7 +43,7 @@ class Pushers:
         self._select(archive.X, archive.F)
 
     def advance(self, n: int, others: Array, rng: Generator) -> tuple[Array, Array, Array]:
-        """Spend at most `n` evaluations, in generations of about the population's size.
+        """Spend at most `n` evaluations, in generations of about the population's size, or larger if that is small.
 
         The points of the `others` are evaluated with the first generation, so that workers get one large batch.
         Returns their objectives, then all the children and theirs.
