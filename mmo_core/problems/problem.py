@@ -166,16 +166,20 @@ class Problem:
 
     Attributes
     ----------
-    f, vectorized, name, on_failure, reach
-        As given.
+    f : callable
+        The objectives. It is kept as given, and so are `vectorized`, `name`, `on_failure` and `reach`.
     g : callable, True or None
         The argument `constraints`.
-    lower, upper : ndarray of shape (D,)
-        The bounds, read-only.
+    lower : ndarray of shape (D,)
+        The lower bounds, read-only.
+    upper : ndarray of shape (D,)
+        The upper bounds, read-only.
     hv_ref : ndarray of shape (M,) or None
         The reference point of the hypervolume.
-    variables, objectives : tuple of str
-        The names, or an empty tuple if none were given.
+    variables : tuple of str
+        The variables' names, or an empty tuple if none were given.
+    objectives : tuple of str
+        The objectives' names, likewise.
     kinds : tuple of str
         The kind of each variable, or an empty tuple if all are real.
     make_reference : callable or None
