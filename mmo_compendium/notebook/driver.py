@@ -183,6 +183,7 @@ def reproduce(
     ----------
     names : sequence of str
         The papers or leagues to remake. If empty: all of them, the tutorials, and the README's animation.
+        A quick run leaves out the last two, which have no protocol to take a sample of.
     profile : {"stored", "quick", "full"}
         Only redraw from the stored runs, compute a few runs, or compute the whole protocols.
     fresh : bool
@@ -208,7 +209,8 @@ def reproduce(
         one_after_another += studies
     else:
         side_by_side += studies
-    if not names:
+    with_tutorials = not names and profile != "quick"
+    if with_tutorials:
         side_by_side += [Task(notebook) for notebook in TUTORIALS]
 
     remake = partial(_remake, out=out, profile=profile, recomputed=set() if fresh else None)
@@ -217,7 +219,7 @@ def reproduce(
         remake(task, jobs=jobs, title=title, scheduler=scheduler)
 
     calls = [delayed(remake)(task) for task in side_by_side]
-    if not names:
+    if with_tutorials:
         calls.append(delayed(_animate)(out))
     n_processes = jobs if len(calls) > 1 else 1
     Parallel(n_processes, batch_size=1)(calls)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mmo_compendium.runs.cache import RunCache
 from mmo_compendium.runs.csv_text import as_stored
-from mmo_compendium.runs.dispatch import run_jobs
+from mmo_compendium.runs.dispatch import UncachedWarning, run_jobs
 from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.experiment import Experiment, RunId
 from mmo_compendium.runs.job import Outcome
@@ -72,8 +72,9 @@ def compute(
         plan = list(experiment.plan())
         runs = [run for run, _ in plan]
         planned_jobs = [job for _, job in plan]
-        # A paper's protocol is followed as it stands, so a warning about units would be of no use.
+        # A protocol is followed as it stands, so its user could do nothing about these warnings.
         with warnings.catch_warnings(action="ignore", category=UnitsWarning):
+            warnings.simplefilter("ignore", UncachedWarning)
             outcomes = run_jobs(
                 planned_jobs,
                 jobs,
