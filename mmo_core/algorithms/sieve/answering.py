@@ -51,8 +51,11 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
     if parts.covering:
         X, F = cover(archive, X, F)
 
-    _, nearest = nearest_rows(archive.apart(archive.to_unit(X)), archive.apart(archive.U[rows]))
-    return _best_first(archive, X, F, settled[nearest])
+    on_a_local_set = np.zeros(len(X), bool)
+    if settled.any():
+        _, nearest = nearest_rows(archive.apart(archive.to_unit(X)), archive.apart(archive.U[rows]))
+        on_a_local_set = settled[nearest]
+    return _best_first(archive, X, F, on_a_local_set)
 
 
 def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Array]:

@@ -36,9 +36,9 @@ NEIGHBOURS = 6  # of each leader
 JOINT_ODDS = 0.3  # how often the leaders are spread over the objectives too
 
 # The archive is bounded, so that a run's time is linear in its budget.
-LIVING_PER_SOLUTION = 4  # for each solution of the answer, so that each cell of it has a few points
-CAPACITY_LIMITS = (800, 2800)
-LEAST_PER_SOLUTION = 3  # holds for a large answer, whatever those limits say
+LIVING_PER_LEADER = 4  # so that the leaders can be chosen evenly
+LIVING_PER_SOLUTION = 3  # when the answer is placed, so that each of its cells has a few points
+GATHERING = 12  # evaluations per solution, at the end of a run; about so many are needed to gather those points
 FRONT_SHARE = 0.25  # of the capacity is kept for the best front, however many local sets there are
 RESERVE = 400  # the points kept besides the living, as starting places for scouts
 OVERFLOW = 1.4  # we forget only once a limit is passed by this factor, which spares most steps the work
@@ -112,7 +112,6 @@ class Archive:
         self._corner = problem.lower[self.free]
         self._sides = np.where(is_free, problem.upper - problem.lower, 1)[self.free]
         self.n_leaders = int(np.clip(size, FEWEST_LEADERS, MOST_LEADERS))
-        self.capacity = max(int(np.clip(LIVING_PER_SOLUTION * size, *CAPACITY_LIMITS)), LEAST_PER_SOLUTION * size)
         self._is_category = problem.is_category[self.free]
         self._has_categories = bool(self._is_category.any())
         self._has_levels = bool(problem.levels.any())
@@ -131,6 +130,14 @@ class Archive:
         self.clear = np.empty(0)
         self.vouched = np.empty(0, bool)
         self.walked = np.empty(0, bool)
+
+    @property
+    def capacity(self) -> int:
+        """How many living points are kept. A large answer needs many, but only when it is placed."""
+        for_the_search = LIVING_PER_LEADER * self.n_leaders
+        if self.problem.remaining > GATHERING * self.size:
+            return for_the_search
+        return max(for_the_search, LIVING_PER_SOLUTION * self.size)
 
     @property
     def unbeaten(self) -> Array:

@@ -46,8 +46,10 @@ def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[
     """
     problem = archive.problem
     U = archive.apart(archive.U[rows])
-    front = U[lag <= NEAR_THE_FRONT]
-    from_the_front, _ = nearest_rows(U, front)
+    is_behind = lag > NEAR_THE_FRONT
+    front = U[~is_behind]
+    from_the_front = np.zeros(len(rows))
+    from_the_front[is_behind], _ = nearest_rows(U[is_behind], front)
     stays = (from_the_front <= FRINGE * archive.radius) & (lag <= FRINGE_LAG)  # placing brings these onto their sets
     settled = np.zeros(len(rows), bool)
     lagging = np.flatnonzero(~stays)

@@ -11,6 +11,7 @@ import mmo_core as mmo
 from mmo_compendium.user.listing import listing
 from mmo_core.algorithms import CATALOGUE, label
 from mmo_core.algorithms.sieve import Parts, sieve_of
+from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.scouting import Scouts
 from mmo_core.algorithms.sieve.sifted import sifted
 from mmo_core.algorithms.sieve.threads import blas_threads
@@ -104,6 +105,22 @@ def test_the_function_gets_batches_that_workers_can_share(max_evals):
 
     mmo.minimize(mmo.Problem(f, inner.lower, inner.upper), max_evals=max_evals, seed=1001)
     assert np.mean(batch_sizes) >= 10
+
+
+def test_the_archive_grows_for_a_large_answer_only_at_the_end():
+    """Each step's time is in proportion to the archive's size."""
+    sizes = []
+    survey = Archive.survey
+
+    def noting_the_size(archive, rng):
+        survey(archive, rng)
+        sizes.append(archive.alive.sum())
+
+    with mock.patch.object(Archive, "survey", noting_the_size):
+        result = mmo.minimize("MMF1", pop_size=1200, max_evals=40_000, seed=1001)
+    assert max(sizes[: len(sizes) // 2]) < 2 * 1200 and sizes[-1] > 2.5 * 1200
+    a_third_as_large = mmo.minimize("MMF1", pop_size=400, max_evals=40_000, seed=1001)
+    assert len(result.X) == 1200 and igdx(result) < igdx(a_third_as_large) / 2
 
 
 def test_a_large_answer_on_a_small_budget_still_has_its_local_set():
