@@ -21,7 +21,7 @@ from numpy.random import Generator
 from mmo_core import old_paths
 from mmo_core.algorithms.sieve.answering import answer, answering_cost
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.discrete import centred, discrete_sieve
+from mmo_core.algorithms.sieve.discrete import centred, discrete_sieve, is_wholly_discrete
 from mmo_core.algorithms.sieve.diving import Diver
 from mmo_core.algorithms.sieve.pushing import Pushers
 from mmo_core.algorithms.sieve.ridges import choose_suspects, probe, rule
@@ -39,7 +39,7 @@ def sieve_of(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
 ) -> Generations:
     """Sieve, made of the given `parts`. The other arguments are those of `sieve`."""
-    if problem.levels.any() and not (problem.upper > problem.lower)[problem.levels == 0].any():
+    if is_wholly_discrete(problem):
         return (yield from discrete_sieve(problem, rng, pop_size))
 
     schedule = Schedule(problem, pop_size, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))

@@ -24,6 +24,13 @@ LONG_STEP_SHARE = 0.5  # of an integer's steps are drawn on a log scale up to it
 ROUNDS = 8  # of breeding, until a batch is filled with designs drawn at random
 
 
+def is_wholly_discrete(problem: MeteredProblem) -> bool:
+    """Whether there are discrete variables, and no real one that is free to vary."""
+    is_discrete = problem.levels > 0
+    is_fixed = problem.upper == problem.lower
+    return bool(is_discrete.any() and (is_discrete | is_fixed).all())
+
+
 def to_points(levels: Array, problem: MeteredProblem) -> Array:
     """The middle of each level's stretch of the box."""
     fractions = (levels + 0.5) / np.maximum(problem.levels, 1)
