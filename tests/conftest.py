@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -51,6 +52,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def pytest_collection_finish():
+    """statsmodels collects garbage at each Holm correction. Spare it the walk through thousands of tests."""
+    gc.freeze()
 
 
 @pytest.fixture
