@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 import mmo_core as mmo
-from mmo_compendium.analysis.agreement import agreement
+from mmo_compendium.analysis.agreement import RATIO_LIMIT, agreement
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.first_standings import League
 from mmo_compendium.leagues.outside_findings import Outside
@@ -21,6 +21,8 @@ from mmo_compendium.runs import result_files
 from mmo_core.algorithms import CATALOGUE, PUBLISHED
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), *ROOT.glob("notebooks/*.ipynb")]
+
+pytestmark = pytest.mark.xdist_group("docs")  # so that only one worker has to judge the claims
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +39,8 @@ def prose(path):
 def test_the_readmes_findings_follow_from_the_data(verdict):
     findings = prose(ROOT / "README.md").partition("## What we found")[2].partition("##")[0]
     n_holding = (verdict.claims.verdict == "holds").sum()
-    assert f"{agreement(verdict.distances).close:.0%} of the printed scores" in findings
+    assert f"{agreement(verdict.distances).close:.0%} of the scores that they report came out about the same" in findings
+    assert f"within a factor of {RATIO_LIMIT}" in findings
     assert f"Of their {len(verdict.claims)} claims, {n_holding} hold** and one fails" in findings
     assert (verdict.claims.verdict == "fails").sum() == 1
     assert findings.count("\n- ") == 5 and len(re.findall(r" \**\d+", findings)) <= 5
@@ -54,6 +57,7 @@ def test_the_readmes_advice_follows_from_both_leagues():
     assert second.standings().igdx.idxmin() == "sieve"
     applied = second.costs("igdx", "real")
     assert (len(applied), (applied.sieve > 1).sum()) == (4, 3)
+    assert applied[applied.sieve > 1].idxmin(axis=1).is_unique
     advice = str(SecondLeague(second.results).advice(League(result_files.load("league"))))
     assert "take one of MMOEA/DC," in advice
     held_out = Outside().summary().data.set_index("index").filter(like="held out", axis=0)

@@ -62,9 +62,9 @@ def two_ablations(grid_runs: pd.DataFrame, two_by_two_runs: pd.DataFrame, cells:
     fit = ratios_to_the_variant(two_by_two_runs, cells, "igdx").median()
     return (
         "**A gain may not come from the idea that gets the credit.** "
-        f"NSGA-II-Gr's grid changes the IGDX of plain NSGA-II by {change['objective', '', 'grid']}. "
-        f"Added to the paper's other two ideas, it changes it by {change['decision', 'mutation', 'grid']}. "
-        "Our reruns differ from that paper's tables by more, so we cannot tell whether the grid still helps. "
+        f"Added to plain NSGA-II, the grid of NSGA-II-Gr {change['objective', '', 'grid']}. "
+        f"Added to the paper's other two ideas, it {change['decision', 'mutation', 'grid']}. "
+        "Our reruns differ from the paper's tables by more than that, so we cannot tell whether it still helps. "
         "The report on MMODE_CSCD credits a new clustering, but its numbers fit a changed crossover rate. "
         f"With the new clustering alone we are a factor of {fit['ward, Cr = 1']:.2f} from them, "
         f"and with the rate alone, {fit['kmeans, Cr = 0']:.2f}."

@@ -181,9 +181,10 @@ def _beside_nsga2(outside: Outside) -> str:
 def _on_applied_problems(second: SecondLeague) -> str:
     places = second.costs("igdx", "real")
     n_problems, n_entrants = places.shape
+    n_won = (places["sieve"] == 1).sum()
     return (
-        f"**On an applied problem, try a published method as well.** On our {n_problems}, Sieve's place in "
-        f"IGDX is {_list_of_numbers(places['sieve'])} of {n_entrants}."
+        f"**On an applied problem, try a published method as well.** Sieve has the best IGDX on only {n_won} of our "
+        f"{n_problems}. Its worst place there is {places['sieve'].max():.0f} of {n_entrants}."
     )
 
 
@@ -232,8 +233,8 @@ def _in_many_variables(second: SecondLeague) -> str:
     best_published = sets_reached.drop(columns=OURS).max(axis=None)
     return (
         "**Expect to miss sets in many variables.** On the polygon problems with eight or more, no published "
-        f"method's median run reaches more than {best_published:.0f} of the four, and "
-        f"Sieve's reaches {_list_of_numbers(sets_reached['sieve'])}."
+        f"method's median run reaches more than {best_published:.0f} of the four sets. "
+        f"Sieve's reaches at least {sets_reached['sieve'].min():.0f}."
     )
 
 

@@ -53,7 +53,7 @@ def _unusual_units(problem: Problem, F: Array) -> dict[str, str]:
     widths = (kinds.search_upper - kinds.search_lower)[problem.upper > problem.lower]
     imbalance = _largest_over_smallest(widths)
     if imbalance >= UNEQUAL_RANGES:
-        found["units"] = f"the variables' ranges differ by a factor of {imbalance:.3g}"
+        found["units"] = f"the variables' ranges differ by a factor of {imbalance:,.0f}"
 
     size = np.exp(np.log(widths).mean()) if len(widths) else 1
     if not SMALLEST_USUAL_BOX <= size <= LARGEST_USUAL_BOX:

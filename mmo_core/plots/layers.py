@@ -153,15 +153,20 @@ def shading_legend(problems: Iterable[Problem]) -> Legend:
     return {}
 
 
-def solutions_legend(references: Sequence[Reference | None], algorithms: Sequence[str]) -> Legend:
-    """The legend's entries for these algorithms' solutions over the true sets; none if no set is known."""
+def solutions_legend(
+    references: Sequence[Reference | None], algorithms: Sequence[str], truth: str = "true Pareto sets and front"
+) -> Legend:
+    """The legend's entries for these algorithms' solutions over the true sets; none if no set is known.
+
+    `truth` names what is drawn in grey, where there are no local sets.
+    """
     known = [reference for reference in references if reference is not None]
     if not known:
         return {}
     colours = list(dict.fromkeys(colour_of(algorithm) for algorithm in algorithms))
     if not any(reference.local.any() for reference in known):
         return {
-            "true Pareto sets and front": (GLOBAL_GREY, "o"),
+            truth: (GLOBAL_GREY, "o"),
             "solutions": (colours, GLOBAL_MARKER),
         }
     return {

@@ -77,8 +77,12 @@ def ablation_effects(rows: pd.DataFrame) -> dict[tuple[str, str, str], Effect]:
 
 
 def ablation_changes(rows: pd.DataFrame) -> dict[tuple[str, str, str], str]:
-    """Each of `ablation_effects` as a signed percentage, such as "-12%"."""
-    return {step: f"{effect.ratio - 1:+.0%}" for step, effect in ablation_effects(rows).items()}
+    """Each of `ablation_effects` in words, such as "improves IGDX by 12%"."""
+    changes = {}
+    for step, effect in ablation_effects(rows).items():
+        verb = "improves" if effect.ratio < 1 else "worsens"
+        changes[step] = f"{verb} IGDX by {abs(effect.ratio - 1):.0%}"
+    return changes
 
 
 def ablation(rows: pd.DataFrame) -> Table:
@@ -93,14 +97,12 @@ def ablation(rows: pd.DataFrame) -> Table:
 
 
 def ablation_in_words(rows: pd.DataFrame) -> Prose:
-    """The main figures of `ablation_effects`, in two sentences."""
+    """The main figures of `ablation_effects`, as a list."""
     change = ablation_changes(rows)
     return Prose(
-        "Starting from crowding in decision space, "
-        f"the mutation alone changes IGDX by **{change['decision', '', 'mutation']}**, "
-        f"the grid alone by **{change['decision', '', 'grid']}**, "
-        f"and the grid on top of the mutation by **{change['decision', 'mutation', 'grid']}**. "
-        "Starting from plain NSGA-II, "
-        f"the grid alone changes it by **{change['objective', '', 'grid']}**, "
-        f"and the mutation alone by **{change['objective', '', 'mutation']}**."
+        f"- **Added to plain NSGA-II,** the grid {change['objective', '', 'grid']}, "
+        f"and the mutation {change['objective', '', 'mutation']}.\n"
+        f"- **Added to crowding in decision space,** the grid {change['decision', '', 'grid']}, "
+        f"and the mutation {change['decision', '', 'mutation']}.\n"
+        f"- **Added to both of the other ideas,** the grid {change['decision', 'mutation', 'grid']}."
     )

@@ -278,7 +278,8 @@ def panels(results: Mapping[str, Result], title: str = "", letter: str = "x", co
     references = [known_sets(result.problem) for result in chosen]
     dimensions = [result.X.shape[1] if in_decision_space else result.F.shape[1] for result in chosen]
     figure, all_axes = _single_panels(dimensions, list(results), letter, title, columns)
-    legend = dict(solutions_legend(references, [result.algorithm for result in chosen]))
+    truth = "true Pareto sets" if in_decision_space else "true front"
+    legend = dict(solutions_legend(references, [result.algorithm for result in chosen], truth))
     for axes, result, known in zip(all_axes, chosen, references):
         colour = colour_of(result.algorithm)
         strays = far_from_sets(result.X, result.problem, known)

@@ -178,7 +178,7 @@ def test_normalize_makes_any_algorithm_blind_to_units(algorithm):
     ("algorithm", "problem", "cause"),
     [
         ("hrea", mmo.Problem(lambda X: two_wells(X) - 9, *BOX), "an objective is negative"),
-        ("hrea", mmo.Problem(two_wells, [-2, 0], [2, 0.004]), "ranges differ by a factor of 1e\\+03"),
+        ("hrea", mmo.Problem(two_wells, [-2, 0], [2, 0.004]), "ranges differ by a factor of 1,000"),
         ("cpdea", mmo.Problem(two_wells, [-20, -20], [20, 20]), "about 40, far from 1"),
         ("spea2", mmo.Problem(lambda X: two_wells(X) * [1, 1e4], *BOX), "objectives' ranges differ"),
     ],
