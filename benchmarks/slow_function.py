@@ -30,6 +30,7 @@ def wall_seconds(algorithm: str, workers: int) -> float:
 def measure() -> Iterator[dict[str, str]]:
     """A row per algorithm, with workers that must first start, and with workers that an earlier call has started."""
     for algorithm in ("sieve", "nsga2"):
+        mmo.minimize("MMF1", algorithm, pop_size=POP_SIZE, max_evals=MAX_EVALS, seed=1)  # loads the kernels, untimed
         one = wall_seconds(algorithm, workers=1)
         get_reusable_executor().shutdown()
         cold = wall_seconds(algorithm, workers=2)
