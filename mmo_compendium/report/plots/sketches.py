@@ -213,7 +213,7 @@ def on_a_map(results: Mapping[str, Result], landmarks: Mapping[str, Array], titl
 def _looks_of_groups(frames: Mapping[str, Mapping[str, Array]]) -> dict[str, tuple[str, str]]:
     """A colour and a marker for each name of a group, in order of appearance but with the dropped last."""
     names = list(dict.fromkeys(name for frame in frames.values() for name in frame))
-    dropped = [name for name in names if name.startswith("dropped")]
+    dropped = [name for name in names if name.startswith(("dropped", "dead"))]
     kept = [name for name in names if name not in dropped]
     looks = {}
     for number, name in enumerate(kept):
@@ -229,7 +229,7 @@ def storyboard(
     """A panel of two variables for each step, over the true sets of `problem` if one is given.
 
     `frames` maps each step's heading to its groups of points, and those map a name to an (n, 2) array.
-    A name keeps its colour and shape throughout. One that starts with "dropped" is a grey cross.
+    A name keeps its colour and shape throughout. One that starts with "dropped" or "dead" is a grey cross.
     """
     looks = _looks_of_groups(frames)
     rows = math.ceil(len(frames) / columns)
