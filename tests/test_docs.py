@@ -39,7 +39,8 @@ def prose(path):
 def test_the_readmes_findings_follow_from_the_data(verdict):
     findings = prose(ROOT / "README.md").partition("## What we found")[2].partition("##")[0]
     n_holding = (verdict.claims.verdict == "holds").sum()
-    assert f"{agreement(verdict.distances).close:.0%} of the scores that they report came out about the same" in findings
+    share_close = agreement(verdict.distances).close
+    assert f"{share_close:.0%} of the scores that they report came out about the same" in findings
     assert f"within a factor of {RATIO_LIMIT}" in findings
     assert f"Of their {len(verdict.claims)} claims, {n_holding} hold** and one fails" in findings
     assert (verdict.claims.verdict == "fails").sum() == 1
