@@ -5,7 +5,8 @@
 #   ./reproduce.sh --quick [PAPER...]   a few problems and runs, into build/quick
 #   ./reproduce.sh --redraw [PAPER...]  tables, figures and notebooks from the stored runs
 #   ./reproduce.sh --outside            Sieve beside NSGA-II on pymoo's problems, and notebook 09
-#   ./reproduce.sh --test               linters, type checker, pytest, nbval
+#   ./reproduce.sh --lint               linters and type checker
+#   ./reproduce.sh --test               the same, then pytest and nbval
 #   ./reproduce.sh --test-env KIND      the tests in another environment: lowest, newest or conda
 #   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
 #   ./reproduce.sh --benchmark          speed and memory, beside pymoo
@@ -24,9 +25,9 @@ done
 root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 
 case ${1:-} in
-    -h | --help) sed -n '2,16s/^# \{0,1\}//p' "$script"; exit ;;
+    -h | --help) sed -n '2,17s/^# \{0,1\}//p' "$script"; exit ;;
     --test-env) exec bash "$root/tests/environments.sh" "${@:2}" ;;
-    --test | --test-browser)
+    --lint | --test | --test-browser)
         extras=test,cluster,pymoo,lab,site
         modules="pytest nbval mypy ruff importlinter distributed pymoo myst_nb"
         ;;
@@ -115,16 +116,24 @@ else
     fi
 fi
 
+lint() {
+    # Their findings change with their versions and NumPy's type stubs, so only the pinned ones count.
+    if is_pinned ruff; then
+        "$python" -m ruff check .
+        "$python" -m ruff format --check .
+    fi
+    if is_pinned mypy numpy; then "$python" -m mypy; fi
+    "$python" -c 'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
+}
+
 case ${1:-} in
+    --lint)
+        cd "$root"
+        lint
+        ;;
     --test)
         cd "$root"
-        # Their findings change with their versions and NumPy's type stubs, so only the pinned ones count.
-        if is_pinned ruff; then
-            "$python" -m ruff check .
-            "$python" -m ruff format --check .
-        fi
-        if is_pinned mypy numpy; then "$python" -m mypy; fi
-        "$python" -c 'from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))'
+        lint
         exec "$python" -m pytest -n 2 --dist loadgroup --doctest-modules --nbval --nbval-current-env \
             notebooks tests mmo_core mmo_compendium "${@:2}"
         ;;

@@ -48,7 +48,10 @@ def site(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A notebook's cells share a kernel, so they must run in one worker."""
+    # A long test that started last would leave the other worker idle.
+    items.sort(key=lambda item: item.get_closest_marker("long") is None)
+
+    # A notebook's cells share a kernel, so they must run in one worker.
     for item in items:
         if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
