@@ -60,6 +60,6 @@ LEAGUE = Paper(
         "floor": replace(_main, entrants=(Entrant(floor),), runs=3, columns=(*IDENTITY, "igdx")),
         "commea": _commea,
     },
-    quick=("MMF1", "MMF11", "IDMPM2T1"),
+    quick=("MMF1", "MMF11"),
 )
 PAPER = LEAGUE  # the name that every study's protocol has

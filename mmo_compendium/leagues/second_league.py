@@ -47,7 +47,7 @@ APPLIED = Paper(
     title="The second league: constraints, real units, more variables",
     proposes="",
     main=_main,
-    quick=("Location", "CMMF4", "Polygon_M3_D2"),
+    quick=("Location", "CMMF4"),
     statistic="median",  # a run without a feasible solution scores infinity
 )
 PAPER = APPLIED  # the name that every study's protocol has

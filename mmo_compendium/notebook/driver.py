@@ -207,6 +207,8 @@ def reproduce(
     side_by_side: list[Task] = []
     if profile == "full" or scheduler:
         one_after_another += studies
+    elif profile == "quick":
+        side_by_side += reversed(studies)  # the first papers are the shortest, so no core waits long at the end
     else:
         side_by_side += studies
     with_tutorials = not names and profile != "quick"

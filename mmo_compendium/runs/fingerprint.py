@@ -10,7 +10,7 @@ import pickle
 import sys
 import sysconfig
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -22,6 +22,7 @@ _WRAPPERS = {"Kernel", "CPUDispatcher", "_lru_cache_wrapper", "staticmethod", "c
 
 _LIBRARY_FOLDERS = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib"))
 _PICKLE_PROTOCOL = 4  # fixed, so that a new default does not change the digests
+_REMEMBERED_FUNCTIONS = 4096  # more than our two packages have
 
 
 def _file_of(module: str) -> str | None:
@@ -57,9 +58,14 @@ def _names_used(code: CodeType) -> set[str]:
     return names
 
 
+@lru_cache(maxsize=_REMEMBERED_FUNCTIONS)
+def _modules_imported(code: CodeType) -> tuple[str, ...]:
+    """The names of the modules that a function imports as it runs. Finding them is slow, and code never changes."""
+    return tuple(step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME")
+
+
 def _user_modules_imported(code: CodeType) -> list[str]:
-    """The names of the user's modules that a function imports as it runs."""
-    imported = [step.argval for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
+    imported = _modules_imported(code)
     return [name for name in imported if not _library_name(name) and name.partition(".")[0] not in OUR_PACKAGES]
 
 

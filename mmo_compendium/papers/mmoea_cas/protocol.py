@@ -42,7 +42,7 @@ PAPER = Paper(
     title="MMOEA-CAS (Luo, Lin, Huang and Chen, 2021)",
     proposes="mmoea_cas",
     main=_main,
-    quick=("MMF1", "MMF4", "MMF10", "MMF11", "MMF14", "SYM_PART_rotated"),
+    quick=("MMF1", "MMF4", "MMF11", "SYM_PART_rotated"),
     exhibits=exhibits(tables="1 2 3 4", figures="1 2 3", redrawn="table_1 fig_1"),
     further={"readings": _readings, "sets": _sets_reached},
 )

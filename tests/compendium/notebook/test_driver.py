@@ -45,4 +45,4 @@ def test_without_names_each_notebook_runs_once_and_then_the_animation(remade, tm
 def test_a_quick_run_has_every_study_and_no_tutorial(remade, tmp_path):
     driver.reproduce([], "quick", False, 1, tmp_path)
     studies = [paper.notebook for paper in STUDIES.values()]
-    assert [call[0] for call in remade] == studies
+    assert [call[0] for call in remade] == studies[::-1]
