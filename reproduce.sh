@@ -7,7 +7,8 @@
 #   ./reproduce.sh --outside            Sieve beside NSGA-II on pymoo's problems, and notebook 09
 #   ./reproduce.sh --lint               linters and type checker
 #   ./reproduce.sh --test               the same, then pytest and nbval
-#   ./reproduce.sh --test-env KIND      the tests in another environment: lowest, newest or conda
+#   ./reproduce.sh --test-slow          the slow tests: each study through papermill, and the wheel
+#   ./reproduce.sh --test-env KIND      both sets of tests in another environment: lowest, newest or conda
 #   ./reproduce.sh --test-browser       the JupyterLab test; needs Chromium
 #   ./reproduce.sh --benchmark          speed and memory, beside pymoo
 #   ./reproduce.sh --site               the notebooks, the manual and a reference as a web site, into build/site
@@ -25,9 +26,9 @@ done
 root=$(CDPATH='' cd -- "$(dirname "$script")" && pwd -P)
 
 case ${1:-} in
-    -h | --help) sed -n '2,17s/^# \{0,1\}//p' "$script"; exit ;;
+    -h | --help) sed -n '2,18s/^# \{0,1\}//p' "$script"; exit ;;
     --test-env) exec bash "$root/tests/environments.sh" "${@:2}" ;;
-    --lint | --test | --test-browser)
+    --lint | --test | --test-slow | --test-browser)
         extras=test,cluster,pymoo,lab,site
         modules="pytest nbval mypy ruff importlinter distributed pymoo myst_nb"
         ;;
@@ -137,6 +138,7 @@ case ${1:-} in
         exec "$python" -m pytest -n 2 --dist loadgroup --doctest-modules --nbval --nbval-current-env \
             notebooks tests mmo_core mmo_compendium "${@:2}"
         ;;
+    --test-slow) cd "$root" && exec "$python" -m pytest -n 2 --dist loadgroup -m slow "${@:2}" ;;
     --test-browser) cd "$root" && exec "$python" -m pytest -m browser "${@:2}" ;;
     --site) PYTHONPATH=$root exec "$python" -P -m website "${@:2}" ;;
     --benchmark) cd "$root" && exec "$python" -m benchmarks "${@:2}" ;;

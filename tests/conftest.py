@@ -48,9 +48,6 @@ def site(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    # A long test that started last would leave the other worker idle.
-    items.sort(key=lambda item: item.get_closest_marker("long") is None)
-
     # A notebook's cells share a kernel, so they must run in one worker.
     for item in items:
         if item.path.suffix == ".ipynb":

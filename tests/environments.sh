@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Build another environment under build/, and run the tests in it. Further options go to pytest.
+# Build another environment under build/, and run the tests in it, the slow ones too. Further options go to pytest.
 #
 #   lowest   every lower bound in pyproject.toml, on Python 3.11
 #   newest   the latest of everything, on $PYTHON or the newest Python on the path
@@ -45,4 +45,4 @@ esac
 
 export PATH=$folder/bin:$PATH PYTHON=$folder/bin/python
 [ "$kind" != conda ] || ./reproduce.sh --quick mmoea_cas --out "$folder/quick"
-exec ./reproduce.sh --test "${@:2}"
+exec ./reproduce.sh --test -m "not browser" "${@:2}"

@@ -75,7 +75,7 @@ def environment_with_only_the_dependencies(folder):
     return folder / "bin" / "python"
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_wheel_reproduces_a_paper_and_compares_outside_the_checkout(tmp_path, cache):
     python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     (wheel,) = tmp_path.glob("*.whl")

@@ -14,6 +14,7 @@ jobs:
           cache: pip
       - run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends texlive-latex-recommended
       - run: bash .ci/run
+      - run: ./reproduce.sh --test-slow
   bounds:
     runs-on: ubuntu-latest
     timeout-minutes: 40

@@ -43,6 +43,7 @@ def missing_exhibits(root, key):
     return [file for file in files if not file.exists()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", STUDIES)
 def test_papermill_computes_two_problems_and_two_runs(key, cache, tmp_path, monkeypatch):
     broken = tmp_path / "jupyter" / "kernels" / "python3"  # the user's own kernel must not be the one that runs
