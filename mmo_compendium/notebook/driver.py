@@ -30,6 +30,8 @@ from mmo_core.disk import write_atomically
 TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection")  # they belong to no study
 HIDING_TAGS = {"hide-cell", "hide-input"}  # set-up, checks of the prose, and drawing chores
 WIDGET = "application/vnd.jupyter.widget-view+json"  # the media type of a live widget in a cell's output
+DIED_AT_START = "Kernel died before replying"  # jupyter_client has no exception class for this, only the message
+KERNEL_RESTARTS = 2  # a kernel that dies more often has some other fault than a taken port
 
 
 @contextmanager
@@ -95,23 +97,40 @@ def _remove_injected_cell(notebook: Any) -> None:
                 output.execution_count = count
 
 
+def _executed(path: Path, parameters: dict[str, Any], working_folder: str) -> Any:
+    """The notebook as papermill ran it.
+
+    Jupyter chooses free ports a moment before the kernel opens them, so another kernel may take one first. Ours then
+    dies before any cell has run, and is started again.
+    """
+    escaped_path = str(path).replace("{", "{{").replace("}", "}}")  # papermill reads a path as a format string
+    execute = partial(
+        papermill.execute_notebook,
+        escaped_path,
+        output_path=None,
+        parameters=parameters,
+        kernel_name="python3",
+        cwd=working_folder,
+        progress_bar=False,
+    )
+    for _ in range(KERNEL_RESTARTS):
+        try:
+            return execute()
+        except RuntimeError as error:
+            if DIED_AT_START not in str(error):
+                raise
+            print(f"{path.stem}: the kernel did not start; trying again", flush=True)
+    return execute()
+
+
 def run_notebook(name: str, parameters: dict[str, Any], destination: Path, rows_are_saved: bool = False) -> None:
     """Execute a notebook, and write it to `destination/notebooks` in one step, but only if it finishes.
 
     With `rows_are_saved`, the notebook reads the results that were just saved instead of computing them again.
     """
-    path = str(ROOT / "notebooks" / f"{name}.ipynb")
-    escaped_path = path.replace("{", "{{").replace("}", "}}")  # papermill reads a path as a format string
     with own_kernel(), tempfile.TemporaryDirectory() as scratch:
         os.environ[ROWS_ARE_SAVED] = "1" if rows_are_saved else ""
-        notebook = papermill.execute_notebook(
-            escaped_path,
-            output_path=None,
-            parameters=parameters,
-            kernel_name="python3",
-            cwd=scratch,
-            progress_bar=False,
-        )
+        notebook = _executed(ROOT / "notebooks" / f"{name}.ipynb", parameters, scratch)
     if parameters.get("profile") == "stored":
         _remove_injected_cell(notebook)
     _remove_traces(notebook)

@@ -1,6 +1,11 @@
-"""Which notebooks the driver runs, and in what order."""
+"""Which notebooks the driver runs, in what order, and what it does when a kernel does not start."""
 
+import socket
+
+import nbformat
 import pytest
+from jupyter_client.connect import LocalPortCache
+from papermill import PapermillExecutionError
 
 from mmo_compendium.notebook import driver
 from mmo_compendium.studies import STUDIES
@@ -46,3 +51,47 @@ def test_a_quick_run_has_every_study_and_no_tutorial(remade, tmp_path):
     driver.reproduce([], "quick", False, 1, tmp_path)
     studies = [paper.notebook for paper in STUDIES.values()]
     assert [call[0] for call in remade] == studies[::-1]
+
+
+@pytest.fixture
+def run_cell(tmp_path, monkeypatch):
+    """Run a notebook of one cell through the driver, and return what it printed."""
+    monkeypatch.setattr(driver, "ROOT", tmp_path)
+    (tmp_path / "notebooks").mkdir()
+
+    def run(code):
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+        nbformat.write(notebook, tmp_path / "notebooks" / "tiny.ipynb")
+        driver.run_notebook("tiny", {}, tmp_path / "out")
+        return nbformat.read(tmp_path / "out" / "notebooks" / "tiny.ipynb", 4).cells[0].outputs[0].text
+
+    return run
+
+
+@pytest.fixture
+def taken_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        yield server.getsockname()[1]
+
+
+def test_a_kernel_whose_port_was_taken_is_started_again(run_cell, taken_port, monkeypatch):
+    find_port = LocalPortCache.find_available_port
+    taken = [taken_port]
+    monkeypatch.setattr(LocalPortCache, "find_available_port", lambda *args: taken.pop() if taken else find_port(*args))
+    assert run_cell("print(6 * 7)") == "42\n"
+    assert not taken
+
+
+def test_a_kernel_that_never_starts_is_an_error(run_cell, taken_port, monkeypatch, tmp_path):
+    monkeypatch.setattr(LocalPortCache, "find_available_port", lambda *args: taken_port)
+    monkeypatch.setattr(LocalPortCache, "return_port", lambda *args: None)
+    with pytest.raises(RuntimeError, match="Kernel died before replying"):
+        run_cell("print(6 * 7)")
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_notebook_that_fails_is_not_run_again(run_cell, tmp_path):
+    log = tmp_path / "log"
+    with pytest.raises(PapermillExecutionError, match="ZeroDivisionError"):
+        run_cell(f"print('ran', file=open({str(log)!r}, 'a'), flush=True); 1 / 0")
+    assert log.read_text(encoding="utf-8") == "ran\n"
