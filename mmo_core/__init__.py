@@ -21,7 +21,7 @@ parts         building blocks for an algorithm of your own
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mmo_core import old_paths, parts
+from mmo_core import parts
 from mmo_core.algorithms import ALGORITHMS
 from mmo_core.indicators import score, sets_reached
 from mmo_core.optimize import Result, minimize
@@ -63,8 +63,6 @@ _LAZY = {
     "from_pymoo": "mmo_core.pymoo_bridge",
     "to_pymoo": "mmo_core.pymoo_bridge",
 }
-
-old_paths.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -310,11 +310,6 @@ class Problem:
         as_at_first = {"_n_obj": self._stated_n_obj, "_n_constraints": None, "_reference": None}
         return vars(self) | as_at_first
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        """Unpickle. A pickle from an earlier release lacks the newer attributes, so these get their defaults."""
-        defaults = vars(Problem(np.abs, [0], [0]))
-        vars(self).update(defaults | state)
-
     @property
     def n_var(self) -> int:
         """The number of variables."""

@@ -13,12 +13,9 @@ No reals     discrete
 The answer   answering, with confirming, placing, flattening, polishing and covering as its steps; or roots
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.random import Generator
 
-from mmo_core import old_paths
 from mmo_core.algorithms.sieve.answering import answer, answering_cost
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.discrete import centred, discrete_sieve, is_wholly_discrete
@@ -120,7 +117,3 @@ def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: 
     [False, True]
     """
     return (yield from sieve_of(problem, rng, pop_size, parts=Parts(), tolerance=tolerance))
-
-
-def __getattr__(name: str) -> Any:
-    return old_paths.renamed(__name__, name)

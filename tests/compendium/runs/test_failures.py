@@ -95,7 +95,8 @@ def test_a_cache_under_the_home_folder(tmp_path, monkeypatch):
 def test_a_worker_ends_with_its_driver_where_getppid_does_not_change():
     driver = psutil.Popen([sys.executable, "-c", "import time; time.sleep(1000)"])
     code = (
-        f"import os, time; os.getppid = lambda: {driver.pid}; from mmo_core.runs.processes import _exit_with_driver; "
+        f"import os, time; os.getppid = lambda: {driver.pid}; "
+        "from mmo_compendium.runs.processes import _exit_with_driver; "
         f"_exit_with_driver({driver.pid}, 'watch'); print(flush=True); time.sleep(1000)"
     )
     reader, writer = os.pipe()
