@@ -5,8 +5,10 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11,<3.14  # mat-io, which reads PlatEMO's files, has no wheels for later ones
+  - charset-normalizer>=3.4
   - cloudpickle>=3
   - distributed>=2025.1
+  - filelock>=3.15
   - h5py>=3.13
   - hatchling
   - hypothesis
@@ -40,9 +42,10 @@ dependencies:
   - pip:  # what conda-forge lacks, and the site's tools
       - furo
       - import-linter
-      - moocore>=0.3
+      - moocore>=0.3.2
       - myst-nb
       - playwright
+      - pymatreader>=1.3.2
       - pymoo>=0.6.1  # conda-forge's does not solve with this stack
       - scikit-posthocs>=0.16.1  # conda-forge's is too old
       - sphinx

@@ -1,5 +1,6 @@
 """MATLAB files of any version: the matrices in their variables, cells, structs and PlatEMO's objects."""
 
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,14 @@ import pandas as pd
 
 from mmo_compendium.user.readers.array_choice import REAL_KINDS, Matrices
 from mmo_compendium.user.readers.guards import check_unpacked_size, reading_as
-from mmo_compendium.user.readers.matlab_fallback import PLATEMO_CLASSES, load_hdf5, load_level_5
 from mmo_compendium.user.readers.matlab_limits import (
     BYTE_ORDERS,
     BYTES_PER_NUMBER,
     ENDIAN_MARK,
+    Contents,
     check_hdf5,
     check_level_5,
+    is_grid,
 )
 from mmo_core.arrays import Array
 
@@ -22,6 +24,7 @@ _HEADER_START = b"MATLAB"  # from level 5 on; level 4 has no header
 _VERSION_AND_ENDIAN_MARK = slice(124, 128)  # the last bytes of the header
 _VERSION_7_3 = (b"\0\2IM", b"\2\0MI")  # in either byte order; such a file is HDF5
 
+PLATEMO_CLASSES = {"SOLUTION", "INDIVIDUAL"}  # from version 3 of PlatEMO on, and before it
 _OBJECT_MARK = 0xDD000000  # a uint32 array that starts with this stands for an object, such as a string
 _MAX_DEPTH = 5  # cells and structs that are nested deeper are not searched
 _COST_OF_A_VISIT = 20  # in numbers, so that a huge cell of empty values is refused too
@@ -119,7 +122,14 @@ def _matrices_in(name: str, value: Any, depth: int, budget: _Budget) -> Matrices
             f"{name}.decs": [_stacked_property(value, "dec", budget)],
             f"{name}.objs": [_stacked_property(value, "obj", budget)],
         }
-    if depth > _MAX_DEPTH or not isinstance(value, np.ndarray):
+    if depth > _MAX_DEPTH:
+        return {}
+    if isinstance(value, dict):  # a struct, from pymatreader
+        found: Matrices = {}
+        for field in sorted(value):
+            found |= _matrices_in(f"{name}.{field}", _unsqueezed(value[field]), depth + 1, budget)
+        return found
+    if not isinstance(value, np.ndarray):
         return {}
     if value.dtype.names:
         return _matrices_in_struct(name, value, depth, budget)
@@ -136,15 +146,51 @@ def is_mat(path: Path, content: bytes) -> bool:
     return is_level_4 or has_header
 
 
-def _variables_in(path: Path, is_hdf5: bool) -> dict[str, Any]:
+def _unsqueezed(value: Any) -> Any:
+    """pymatreader drops axes of length 1, and gives cells as lists. This makes arrays of them again."""
+    if isinstance(value, list):
+        return np.fromiter(map(_unsqueezed, value), dtype=object)[None]
+    return np.atleast_2d(value) if isinstance(value, np.ndarray | int | float) else value
+
+
+def _in_shape(value: Any, shape: tuple[int, ...], is_hdf5: bool) -> Any:
+    """A variable from pymatreader, in the shape that the file states for it."""
+    array = _unsqueezed(value)
+    if _is_cell(array) and is_grid(shape):
+        # From HDF5 it comes as one list, column by column. Otherwise it is a list of rows.
+        return array.reshape(shape, order="F") if is_hdf5 else np.vstack(array[0])
+    if _is_matrix(array) and shape and array.size == prod(shape):
+        return array.reshape(shape)
+    return array
+
+
+def _variables_from_mat_io(path: Path) -> dict[str, Any]:
     # Importing mat-io switches this option of pandas for the whole process; the context switches it back.
     option = "future.infer_string"
     with pd.option_context(option, pd.get_option(option)):
         try:
             from matio import load_from_mat  # in here, since it warns as it loads
         except ImportError:  # it has wheels for few platforms, and is installed only there
-            return load_hdf5(path) if is_hdf5 else load_level_5(path)
+            raise ValueError(
+                "it holds PlatEMO's objects, a grid of structs, or unusually nested cells. These need the package "
+                "mat-io. Install that (here it needs a C compiler), or save the variables alone in MATLAB, as in "
+                "X = result{end}.decs; save('X.mat', 'X')"
+            ) from None
         return load_from_mat(str(path), raw_data=True)
+
+
+def _variables_in(path: Path, contents: Contents, is_hdf5: bool) -> dict[str, Any]:
+    import pymatreader
+
+    if contents.classes & PLATEMO_CLASSES:
+        return _variables_from_mat_io(path)
+    loaded = pymatreader.read_mat(path, ignore_fields=["#subsystem#"])
+    names = sorted(loaded.keys() - contents.masks)
+    variables = {name: _in_shape(loaded[name], contents.shapes.get(name, ()), is_hdf5) for name in names}
+    n_grids = sum(_is_cell(value) and is_grid(value.shape) for value in variables.values())
+    if n_grids < contents.n_grids or contents.has_wrapped_cell:  # pymatreader flattens these, or cuts them short
+        return _variables_from_mat_io(path)
+    return variables
 
 
 def read_mat(path: Path, content: bytes) -> Matrices:
@@ -154,12 +200,13 @@ def read_mat(path: Path, content: bytes) -> Matrices:
 
     is_hdf5 = content[_VERSION_AND_ENDIAN_MARK] in _VERSION_7_3
     with reading_as("a MATLAB file"):
+        contents = Contents()  # level 4 has only matrices
         if is_hdf5:
-            check_hdf5(path)
+            contents = check_hdf5(path)
         elif content.startswith(_HEADER_START):
-            check_level_5(content)
+            contents = check_level_5(content)
 
-        for name, value in _variables_in(path, is_hdf5).items():
+        for name, value in _variables_in(path, contents, is_hdf5).items():
             if not name.startswith("__"):  # the loader's own entries, such as __header__
                 found |= _matrices_in(name, value, 0, budget)
 

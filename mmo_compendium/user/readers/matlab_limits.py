@@ -7,6 +7,7 @@ length, and then its body. The body of a matrix is made of further elements. A v
 import struct
 import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -40,6 +41,23 @@ _SPARSE = 5
 _UINT8 = 9
 _OPAQUE = 17  # an object of a newer class, such as a string or a table
 _CONTAINERS = (_CELL, _STRUCT, _OBJECT)
+_LOGICAL_FLAG = 0x200
+
+
+@dataclass
+class Contents:
+    """What the check came across."""
+
+    shapes: dict[str, tuple[int, ...]] = field(default_factory=dict)  # of the variables, by name
+    masks: set[str] = field(default_factory=set)  # the names of the logical ones
+    classes: set[str] = field(default_factory=set)  # of objects, at any depth
+    n_grids: int = 0  # the cell and struct arrays that have rows and columns, at any depth
+    has_wrapped_cell: bool = False  # whether a cell of an HDF5 file holds only another cell
+
+
+def is_grid(shape: tuple[int, ...]) -> bool:
+    """Whether an array of this shape is more than a list."""
+    return sum(length > 1 for length in shape) > 1
 
 
 def _elements(data: memoryview, byte_order: str) -> Iterator[tuple[int, memoryview]]:
@@ -66,15 +84,15 @@ def _elements(data: memoryview, byte_order: str) -> Iterator[tuple[int, memoryvi
         position = end + padding
 
 
-def _claimed_entries(matrix_class: int, dimensions: memoryview, byte_order: str) -> int:
-    """The number of entries that the loader would allocate for a matrix."""
+def _claimed_shape(matrix_class: int, dimensions: memoryview, byte_order: str) -> tuple[int, ...]:
+    """The shape that the loader would allocate for a matrix."""
     if matrix_class in (_SPARSE, _OPAQUE):
-        return 0
+        return (0,)
     n_dimensions = len(dimensions) // _WORD_BYTES
-    return prod(struct.unpack(f"{byte_order}{n_dimensions}I", dimensions))
+    return struct.unpack(f"{byte_order}{n_dimensions}I", dimensions)
 
 
-def _sizes_in_matrix(body: memoryview, byte_order: str) -> Iterator[int]:
+def _sizes_in_matrix(body: memoryview, byte_order: str, contents: Contents) -> Iterator[int]:
     """The bytes that a matrix takes once loaded, and then those of each thing in it."""
     parts = _elements(body, byte_order)
     _, flags = next(parts)
@@ -82,11 +100,21 @@ def _sizes_in_matrix(body: memoryview, byte_order: str) -> Iterator[int]:
     _, name = next(parts)
     (flag_word,) = struct.unpack_from(f"{byte_order}I", flags)
     matrix_class = flag_word & 0xFF  # the lowest byte
-    n_entries = _claimed_entries(matrix_class, dimensions, byte_order)
+    shape = _claimed_shape(matrix_class, dimensions, byte_order)
+    n_entries = prod(shape)
+
+    if matrix_class == _OPAQUE:
+        _, class_name = next(parts)
+        contents.classes.add(str(class_name, "latin-1"))
+    elif len(name):  # only a variable has one
+        contents.shapes[str(name, "latin-1")] = shape
+        if flag_word & _LOGICAL_FLAG:
+            contents.masks.add(str(name, "latin-1"))
 
     if matrix_class in _CONTAINERS or matrix_class == _OPAQUE:
+        contents.n_grids += is_grid(shape)
         yield _BYTES_PER_ARRAY + n_entries * _BYTES_PER_MEMBER
-        yield from _sizes_in_elements(body, byte_order)
+        yield from _sizes_in_elements(body, byte_order, contents)
         return
 
     bytes_per_entry = 1 if matrix_class == _UINT8 else BYTES_PER_NUMBER
@@ -96,30 +124,32 @@ def _sizes_in_matrix(body: memoryview, byte_order: str) -> Iterator[int]:
     if matrix_class == _UINT8 and not len(name):
         _, stored = next(parts)
         if stored[:_WORD_BYTES] in _SUBSYSTEM_STARTS:
-            yield from _sizes_in_elements(stored[_SUBSYSTEM_HEADER_BYTES:], byte_order)
+            yield from _sizes_in_elements(stored[_SUBSYSTEM_HEADER_BYTES:], byte_order, contents)
 
 
-def _sizes_in_elements(data: memoryview, byte_order: str) -> Iterator[int]:
+def _sizes_in_elements(data: memoryview, byte_order: str, contents: Contents) -> Iterator[int]:
     """The bytes that each thing in `data` takes once loaded. They come one by one, so the caller can stop early."""
     for element_type, body in _elements(data, byte_order):
         if element_type == _COMPRESSED:
             unpacked = zlib.decompressobj().decompress(body, MAX_UNPACKED_BYTES + 1)  # stop just past the limit
             check_unpacked_size(len(unpacked))
-            yield from _sizes_in_elements(memoryview(unpacked), byte_order)
+            yield from _sizes_in_elements(memoryview(unpacked), byte_order, contents)
         elif element_type == _MATRIX and len(body):
-            yield from _sizes_in_matrix(body, byte_order)
+            yield from _sizes_in_matrix(body, byte_order, contents)
         else:
             yield BYTES_PER_NUMBER
 
 
-def check_level_5(content: bytes) -> None:
+def check_level_5(content: bytes) -> Contents:
     """Refuse a level 5 file that is cut short, or would take too much memory."""
     byte_order = BYTE_ORDERS.get(content[ENDIAN_MARK], ">")
     elements = memoryview(content)[_HEADER_BYTES:]
+    contents = Contents()
     total = 0
-    for size in _sizes_in_elements(elements, byte_order):
+    for size in _sizes_in_elements(elements, byte_order, contents):
         total += size
         check_unpacked_size(total)
+    return contents
 
 
 def _hdf5_members(item: Any) -> Iterator[Any]:
@@ -157,22 +187,34 @@ def _dataset_size(dataset: Any) -> int:
     return size
 
 
-def _hdf5_size(item: Any, known_sizes: dict[Any, int]) -> int:
+def _hdf5_size(item: Any, known_sizes: dict[Any, int], contents: Contents) -> int:
     """The bytes that a group or dataset takes once loaded, with all its members. Each item is measured once."""
     import h5py
 
     if item.id not in known_sizes:
+        contents.classes.add(item.attrs.get("MATLAB_class", b"").decode())
+        if isinstance(item, h5py.Dataset) and h5py.check_ref_dtype(item.dtype):
+            contents.n_grids += is_grid(item.shape)
+            if item.size == 1 and item.file[item[()].item()].attrs.get("MATLAB_class") == b"cell":
+                contents.has_wrapped_cell = True
         size = _dataset_size(item) if isinstance(item, h5py.Dataset) else _BYTES_PER_ARRAY
         for member in _hdf5_members(item):
-            size += _hdf5_size(member, known_sizes)
+            size += _hdf5_size(member, known_sizes, contents)
             check_unpacked_size(size)
         known_sizes[item.id] = size
     return known_sizes[item.id]
 
 
-def check_hdf5(path: Path) -> None:
+def check_hdf5(path: Path) -> Contents:
     """Refuse a version 7.3 file that has links, keeps data in other files, or would take too much memory."""
     import h5py
 
+    contents = Contents()
     with h5py.File(path, "r") as file:
-        _hdf5_size(file, known_sizes={})
+        _hdf5_size(file, {}, contents)
+        for name, item in file.items():
+            if isinstance(item, h5py.Dataset) and not item.attrs.get("MATLAB_empty"):
+                contents.shapes[name] = item.shape[::-1]  # MATLAB stores the axes in the opposite order
+            if item.attrs.get("MATLAB_class") == b"logical":
+                contents.masks.add(name)
+    return contents

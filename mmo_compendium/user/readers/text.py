@@ -1,21 +1,15 @@
 """Delimited text, in any usual encoding, with a decimal point or a decimal comma."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
 
+import charset_normalizer
+
 from mmo_compendium.user.readers.guards import check_cell_count
 from mmo_compendium.user.readers.sheet import Sheet, cell_of, numbered_rows
 
-# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_ANY_MESS = 1.0  # a table looks nothing like prose, which the library would otherwise insist on
 _DELIMITERS = ["\t", ";", ",", "|", " "]  # if several fit equally well, the first is taken
 _SAMPLE_LINES = 200  # the delimiter is chosen on the last lines, which are least likely to be titles
 _SAMPLE_FIELDS = 200  # of each of those lines
@@ -28,27 +22,11 @@ _COMMENT = re.compile(r"^\s*([#%]|```).*")  # as in Python or MATLAB, or the fen
 _SPREADSHEET_ERROR = re.compile(r"\s*#(?:[^\s,;|]*[,;\t|]|\S*[!?] |N/A )\s*\W?[-+]?\.?\d")
 
 
-def _encoding_of(content: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    if b"\0" not in content:
-        return "utf-8"
-
-    # This is UTF-16 without its mark. Digits leave every other byte zero.
-    odd_zeros = content[1::2].count(0)
-    even_zeros = content[::2].count(0)
-    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
-
-
 def _decoded(content: bytes) -> str:
-    try:
-        text = content.decode(_encoding_of(content))
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")  # any legacy code page will do: digits and delimiters are ASCII in all
-    if _CONTROL_CHARACTER.search(text):
+    decoded = charset_normalizer.from_bytes(content, threshold=_ANY_MESS).best()
+    if decoded is None or _CONTROL_CHARACTER.search(str(decoded)):
         raise ValueError("it is not text, xlsx, .npy, .npz or .mat")
-    return text
+    return str(decoded)
 
 
 def _refuse_huge_text(text: str) -> None:

@@ -224,6 +224,20 @@ def test_platemo_is_read_or_refused_with_the_remedy(tmp_path, save_to_mat, choos
     check(tmp_path, tmp_path / "a.mat", [X] if choose_loader() else "need the package mat-io")
 
 
+@pytest.mark.parametrize("version", ["v7", "v7.3"])
+def test_a_grid_keeps_its_rows_and_columns(tmp_path, save_to_mat, choose_loader, version):
+    grid = cell(*RUNS, *RUNS[::-1], shape=(2, 3))
+    structs = np.array([(run,) for run in grid.ravel(order="F")], dtype=[("X", object)]).reshape((2, 3), order="F")
+    files = {"alone": {"PS": grid}, "nested": {"out": {"PS": grid}}, "structs": {"out": structs}}
+    for name, variables in files.items():
+        save_to_mat(str(tmp_path / f"{name}.mat"), variables, version=version)
+    remedy = None if choose_loader() else "need the package mat-io"
+    check(tmp_path, tmp_path / "alone.mat", "--select")
+    check(tmp_path, tmp_path / "alone.mat", RUNS[::-1], select="PS{2,:}")
+    check(tmp_path, tmp_path / "nested.mat", remedy or RUNS, select="out.PS{1,:}")
+    check(tmp_path, tmp_path / "structs.mat", remedy or list(grid.ravel(order="F")))
+
+
 def test_other_containers(tmp_path):
     np.savez(tmp_path / "pair.npz", F, X, note=np.array([print], dtype=object))
     check(tmp_path, tmp_path / "pair.npz", [X])
