@@ -6,6 +6,7 @@ score         how near a result is to the true sets; `sets_reached` counts those
 split_sets    the distinct sets in a result
 plot          results in decision space and in objective space
 load_result   a result that `result.save` wrote
+recover       what a call had found when an error or Ctrl-C ended it
 run_study     many runs of many algorithms, as a table
 compare       your algorithm against the stored runs of the published ones
 from_pymoo    a pymoo problem as one of ours; `to_pymoo` is the converse
@@ -24,16 +25,17 @@ from typing import TYPE_CHECKING, Any
 from mmo_core import parts
 from mmo_core.algorithms import ALGORITHMS
 from mmo_core.indicators import score, sets_reached
-from mmo_core.optimize import Result, minimize
-from mmo_core.optimize.saving import load_result
+from mmo_core.optimize import minimize
 from mmo_core.problems import SUITES, Problem, get_problem
+from mmo_core.results import Result, load_result
+from mmo_core.results.recovery import recover
 
 if TYPE_CHECKING:
     from mmo_compendium.user.compare import compare
     from mmo_compendium.user.study import run_study
-    from mmo_core.optimize.sets import split_sets
     from mmo_core.plots.spaces import plot
     from mmo_core.pymoo_bridge import from_pymoo, to_pymoo
+    from mmo_core.results.sets import split_sets
 
 __all__ = [
     "ALGORITHMS",
@@ -47,6 +49,7 @@ __all__ = [
     "minimize",
     "parts",
     "plot",
+    "recover",
     "run_study",
     "score",
     "sets_reached",
@@ -59,7 +62,7 @@ _LAZY = {
     "compare": "mmo_compendium.user.compare",
     "run_study": "mmo_compendium.user.study",
     "plot": "mmo_core.plots.spaces",
-    "split_sets": "mmo_core.optimize.sets",
+    "split_sets": "mmo_core.results.sets",
     "from_pymoo": "mmo_core.pymoo_bridge",
     "to_pymoo": "mmo_core.pymoo_bridge",
 }

@@ -5,11 +5,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mmo_core.arrays import Array
+from mmo_core.arrays import Array, as_rows
+from mmo_core.evaluations.calls import Caller
+from mmo_core.evaluations.evaluator import Evaluator
+from mmo_core.evaluations.table import table_for
 from mmo_core.optimize import as_problem
+from mmo_core.optimize.shown_problem import all_failed
 from mmo_core.problems import Problem
 
 EQUALITY_TOLERANCE = 1e-4  # how far from 0 an equality constraint may be; pymoo uses the same value
+FAILED = 1e100  # what pymoo is shown for a failed evaluation; its square is still finite
+MOST_TRIES = 100  # to find one point that does not fail
 
 
 def _pymoo_problem_class() -> Any:
@@ -27,8 +33,8 @@ def _objectives(problem: Any, X: Array) -> Array:
 def _with_constraints(problem: Any, X: Array) -> tuple[Array, Array]:
     """The objectives and the constraints of a pymoo problem, with its equalities turned into inequalities."""
     F, G, H = problem.evaluate(X, return_values_of=["F", "G", "H"])
-    inequalities = G.reshape(len(X), -1)
-    equalities = H.reshape(len(X), -1)
+    inequalities = np.reshape(G, (*X.shape[:-1], -1))  # X may be one solution
+    equalities = np.reshape(H, (*X.shape[:-1], -1))
     return F, np.hstack([inequalities, np.abs(equalities) - EQUALITY_TOLERANCE])
 
 
@@ -59,7 +65,8 @@ def from_pymoo(problem: Any, on_failure: Literal["raise", "infeasible"] = "raise
     -------
     Problem
         The same problem, under the same name and without reference sets. Its constraints are pymoo's
-        inequalities, followed by its equalities. An equality h = 0 becomes ``abs(h) - 1e-4 <= 0``.
+        inequalities, followed by its equalities. An equality h = 0 becomes ``abs(h) - 1e-4 <= 0``. An elementwise
+        problem is called for one solution at a time, so a failure costs only that one.
 
     Raises
     ------
@@ -81,10 +88,45 @@ def from_pymoo(problem: Any, on_failure: Literal["raise", "infeasible"] = "raise
     name = problem.name()
     _check_supported(problem, name)
 
-    ours = partial(Problem, lower=problem.xl, upper=problem.xu, name=name, n_obj=problem.n_obj, on_failure=on_failure)
+    from pymoo.core.problem import LoopedElementwiseEvaluation
+
+    # Another runner shares a batch between the user's own processes, and so needs the whole batch.
+    is_looped = problem.elementwise and isinstance(problem.elementwise_runner, LoopedElementwiseEvaluation)
+    options: dict[str, Any] = {
+        "name": name,
+        "n_obj": problem.n_obj,
+        "on_failure": on_failure,
+        "vectorized": not is_looped,
+    }
     if problem.n_ieq_constr or problem.n_eq_constr:
-        return ours(partial(_with_constraints, problem), constraints=True)
-    return ours(partial(_objectives, problem))
+        return Problem(partial(_with_constraints, problem), problem.xl, problem.xu, constraints=True, **options)
+    return Problem(partial(_objectives, problem), problem.xl, problem.xu, **options)
+
+
+def _widths(problem: Problem) -> tuple[int, int]:
+    """The numbers of objectives and constraints. If the centre of the box fails, random points are tried."""
+    if problem.known_n_obj and not problem.is_constrained:
+        return problem.known_n_obj, 0
+    fractions = np.random.default_rng(0).random((MOST_TRIES, problem.n_var))
+    fractions[0] = 0.5
+    evaluator = Evaluator(Caller(problem), table_for(problem))
+    for x in problem.lower + fractions * (problem.upper - problem.lower):
+        _, F, G = evaluator.evaluate(x[None])
+        if len(evaluator.table.errors) < len(evaluator.table):
+            return F.shape[1], G.shape[1]
+    raise all_failed(evaluator.table)
+
+
+def _never_failing(problem: Problem, X: Array, n_obj: int, n_constraints: int) -> tuple[Array, Array]:
+    """The objectives and constraints, with each failure as a solution that is worse than any other."""
+    found = Evaluator(Caller(problem), table_for(problem)).evaluate(as_rows(X, "X", problem.n_var))
+    F = np.full((len(X), n_obj), FAILED)
+    G = np.full((len(X), n_constraints), FAILED)
+    is_sound = ~found.failed
+    if is_sound.any():
+        F[is_sound] = found.F[is_sound]
+        G[is_sound] = found.G[is_sound] if problem.is_constrained else 0
+    return F, G
 
 
 def to_pymoo(problem: Problem | str) -> Any:
@@ -101,7 +143,8 @@ def to_pymoo(problem: Problem | str) -> Any:
     -------
     pymoo.core.problem.Problem
         The same problem, with its constraints as inequalities. Its ``pareto_set()`` and ``pareto_front()`` give
-        the global reference sets, or None if there are none.
+        the global reference sets, or None if there are none. With ``on_failure="infeasible"``, a failed evaluation
+        has 1e100 for every objective and constraint; a problem without constraints gets one for that.
 
     Raises
     ------
@@ -120,6 +163,8 @@ def to_pymoo(problem: Problem | str) -> Any:
     if ours._kinds.is_discrete.any():
         raise ValueError(f"{ours.name} has discrete variables; only real ones can be converted")
 
+    is_tolerant = ours.on_failure == "infeasible"
+
     # The class is made here because its base class exists only if pymoo is installed.
     class Bridged(_pymoo_problem_class()):  # type: ignore[misc]
         def __reduce__(self) -> tuple[Any, ...]:
@@ -130,7 +175,7 @@ def to_pymoo(problem: Problem | str) -> Any:
             return ours.name
 
         def _evaluate(self, X: Array, out: dict[str, Array], *args: Any, **kwargs: Any) -> None:
-            F, G = ours.values(X)
+            F, G = _never_failing(ours, X, self.n_obj, self.n_ieq_constr) if is_tolerant else ours.values(X)
             out["F"] = F
             if G.size:
                 out["G"] = G
@@ -145,12 +190,11 @@ def to_pymoo(problem: Problem | str) -> Any:
                 return None
             return ours.reference("global").F.copy()
 
-    centre = ours.lower / 2 + ours.upper / 2
-    n_constraints = ours.constraints([centre]).shape[1]
+    n_obj, n_constraints = _widths(ours)
     return Bridged(
         n_var=ours.n_var,
-        n_obj=ours.n_obj,
-        n_ieq_constr=n_constraints,
+        n_obj=n_obj,
+        n_ieq_constr=max(n_constraints, 1) if is_tolerant else n_constraints,
         vtype=float,
         xl=ours.lower.copy(),
         xu=ours.upper.copy(),

@@ -8,6 +8,10 @@ import numpy as np
 import pandas as pd
 
 import mmo_core as mmo
+from mmo_core.evaluations.calls import Caller
+from mmo_core.evaluations.evaluator import Evaluator
+from mmo_core.evaluations.table import table_for
+from mmo_core.optimize.shown_problem import ShownProblem
 
 SMALL = {"pop_size": 20, "max_evals": 200}
 
@@ -24,6 +28,11 @@ def hill_climber(problem, rng, pop_size, step=0.1):
 
 def two_wells(X):
     return np.c_[X[:, 0] ** 2 + X[:, -1] ** 2, (np.abs(X[:, 0]) - 1) ** 2 + X[:, -1] ** 2]
+
+
+def shown(problem, max_evals, normalize=False):
+    """The problem as a run shows it to an algorithm."""
+    return ShownProblem(Evaluator(Caller(problem), table_for(problem)), max_evals, normalize)
 
 
 def study(algorithms, problems=("MMF1",), **options):

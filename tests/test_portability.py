@@ -1,8 +1,6 @@
 """What differs on other systems and Pythons, simulated here. The workflow runs this file on macOS and Windows too."""
 
 import os
-import signal
-import threading
 import time
 import warnings
 from dataclasses import dataclass
@@ -10,15 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 from scipy.io import savemat
-from support import hill_climber, python, study, two_wells, wait_until
+from support import python, study, two_wells
 
 import mmo_core as mmo
 from mmo_compendium.cli import main
 from mmo_compendium.runs import result_files
-from mmo_compendium.runs.deadline import TimedOut, call_within
-from mmo_compendium.runs.dispatch import UncachedWarning
 from mmo_compendium.runs.environment import environment
-from mmo_compendium.runs.fingerprint import fingerprint
 
 
 @pytest.fixture
@@ -37,62 +32,12 @@ class Model:
 
 def test_runs_are_cached_whatever_type_hints_their_code_has(run_cache, no_more_runs):
     problems = ["MMF1", mmo.Problem(Model(), [-2, -1], [2, 1])]
-    with warnings.catch_warnings(action="error", category=UncachedWarning):
-        first = study(["nsga2", "sieve"], problems, cache=run_cache)
+    first = study(["nsga2", "sieve"], problems, cache=run_cache)
     no_more_runs()
     assert study(["nsga2", "sieve"], problems, cache=run_cache).igdx.equals(first.igdx)
 
 
-def test_the_function_that_computes_type_hints_is_not_read():
-    lock = threading.Lock()
-    assert fingerprint(type("Hinted", (), {"__annotate_func__": lambda format: lock}))
-
-
-def unrepeatable(problem, rng, pop_size):
-    yield from hill_climber(problem, np.random.default_rng(), pop_size)
-
-
-LOCK = threading.Lock()
-
-
-@pytest.mark.parametrize(
-    ("algorithm", "f", "reason"),
-    [
-        ("nsga2", lambda X: LOCK and two_wells(X), r"'own' cannot be read \(TypeError: cannot pickle"),
-        ("nsga2", lambda X: two_wells(X) + np.random.default_rng().random(), "'own' is random"),
-        (unrepeatable, two_wells, "algorithm does not repeat"),
-    ],
-)
-def test_runs_that_cannot_be_cached_get_one_warning_with_the_reason(run_cache, algorithm, f, reason):
-    problem = mmo.Problem(f, [-2, -1], [2, 1])
-    with pytest.warns(UncachedWarning, match=f"3 of 3 runs cannot be cached.*{reason}") as caught:
-        study(algorithm, [problem], cache=run_cache)
-    assert [each.category for each in caught].count(UncachedWarning) == 1
-    with warnings.catch_warnings(action="error", category=UncachedWarning):
-        study(algorithm, [problem], cache=False)
-
-
-@pytest.fixture
-def without_alarms(monkeypatch):
-    monkeypatch.delattr(signal, "setitimer", raising=False)
-
-
-def hangs(*_):
-    while True:
-        time.sleep(0.01)
-
-
-def test_without_alarms_a_call_still_ends_and_leaves_no_thread(without_alarms):
-    threads = set(threading.enumerate())
-    assert call_within(10, lambda: 3) == 3
-    with pytest.raises(ZeroDivisionError):
-        call_within(10, lambda: 1 / 0)
-    with pytest.raises(TimedOut):
-        call_within(0.1, hangs)
-    wait_until(lambda: set(threading.enumerate()) <= threads, seconds=10)
-
-
-def test_without_alarms_a_function_that_hangs_does_not_hang_the_study(without_alarms):
+def test_a_function_that_hangs_does_not_hang_the_study():
     def hangs_in_a_worker_too(X):
         while True:
             time.sleep(0.01)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.optimize.sets import MIN_SET_SIZE, connected_pieces
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem, Reference
 from mmo_core.problems.problem import stack_sets
+from mmo_core.results.sets import MIN_SET_SIZE, connected_pieces
 
 MAX_POOLED = 2000  # the most solutions in the reference
 MAX_THINNED = 10 * MAX_POOLED  # thinning is quadratic, so a larger pool is first sampled down to this size

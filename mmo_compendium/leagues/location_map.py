@@ -1,11 +1,11 @@
 """The map of the Location problem."""
 
 from mmo_core.algorithms import colour_of
-from mmo_core.optimize import Result
 from mmo_core.plots.axes import add_legend, scatter, space
 from mmo_core.plots.layers import INFEASIBLE, draw_decisions
 from mmo_core.plots.style import INK, Picture, titled
 from mmo_core.problems.location import SITES
+from mmo_core.results import Result
 
 AMENITY_MARKERS = {"amenity a": "s", "amenity b": "^", "amenity c": "D"}  # in the order of SITES
 

@@ -127,7 +127,7 @@ def scores(F: Array, long_F: Array) -> dict[str, float]:
 
 
 def _outcomes(jobs: Sequence[Job], workers: int, title: str | None) -> list[Outcome]:
-    outcomes = run_jobs(jobs, workers, store=RunCache(), title=title)
+    outcomes = run_jobs(jobs, workers, store=RunCache(keeps_users_runs=True), title=title)
     for job, outcome in zip(jobs, outcomes):
         if outcome.error:
             raise RuntimeError(f"a run on {job.problem.name} failed, and the others are cached: {outcome.error}")

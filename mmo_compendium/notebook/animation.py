@@ -9,7 +9,8 @@ from mmo_compendium.notebook.sliders import at_generation
 from mmo_compendium.report.plots import panels
 from mmo_core.algorithms import label
 from mmo_core.indicators import sets_reached
-from mmo_core.optimize import Result, minimize
+from mmo_core.optimize import minimize
+from mmo_core.results import Result
 
 # The generations shown. They are closer together at the start, where the most happens.
 FRAMES = (0, 1, 2, 3, 4, 6, 8, 11, 15, 20, 27, 35, 45, 60, 80, 105, 135, 165, 199)

@@ -23,8 +23,8 @@ from mmo_compendium.runs.experiment import Experiment
 from mmo_compendium.runs.result_files import load, manifest, save
 from mmo_compendium.studies import get_paper
 from mmo_core.indicators import NAMES, assess
-from mmo_core.optimize import Result
 from mmo_core.plots.style import Picture
+from mmo_core.results import Result
 
 # An environment variable. The driver sets it when it has just computed and saved the runs, perhaps on a cluster.
 ROWS_ARE_SAVED = "MMO_ROWS_ARE_SAVED"

@@ -8,9 +8,10 @@ from typing import Any
 import ipywidgets
 
 from mmo_compendium.report.plots import panels, plot
-from mmo_core.optimize import Result, minimize
+from mmo_core.optimize import minimize
 from mmo_core.plots.style import Picture
 from mmo_core.problems import Problem
+from mmo_core.results import Result
 
 
 def at_generation(result: Result, generation: int, population: bool = False) -> Result:

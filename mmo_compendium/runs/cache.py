@@ -19,10 +19,12 @@ def _checksum(key: str, text: str) -> str:
 class RunCache:
     """Outcomes by cache key, in the subfolder `runs` of `folder` (by default, of the user's cache folder).
 
-    A file holds a checksum on its first line, and then the outcome as JSON.
+    A file holds a checksum on its first line, and then the outcome as JSON. Unless it `keeps_users_runs`, the cache
+    is only for our own algorithms on our own problems.
     """
 
-    def __init__(self, folder: Path | None = None) -> None:
+    def __init__(self, folder: Path | None = None, keeps_users_runs: bool = False) -> None:
+        self.keeps_users_runs = keeps_users_runs
         parent = folder.expanduser().resolve() if folder else cache_folder()
         self.folder = parent / "runs"
         self._warned = False

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mmo_compendium.runs.cache import RunCache
 from mmo_compendium.runs.csv_text import as_stored
-from mmo_compendium.runs.dispatch import UncachedWarning, run_jobs
+from mmo_compendium.runs.dispatch import run_jobs
 from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.experiment import Experiment, RunId
 from mmo_compendium.runs.job import Outcome
@@ -74,11 +74,10 @@ def compute(
         planned_jobs = [job for _, job in plan]
         # A protocol is followed as it stands, so its user could do nothing about these warnings.
         with warnings.catch_warnings(action="ignore", category=UnitsWarning):
-            warnings.simplefilter("ignore", UncachedWarning)
             outcomes = run_jobs(
                 planned_jobs,
                 jobs,
-                store=RunCache(),
+                store=RunCache(keeps_users_runs=True),  # some protocols generate their problems
                 scheduler=scheduler,
                 recomputed=recomputed,
                 title=_progress_title(title, part),

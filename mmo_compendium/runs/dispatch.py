@@ -1,34 +1,30 @@
-"""Run many jobs: from the cache where possible, otherwise in processes or on a cluster."""
+"""Run many jobs: from the cache where possible, otherwise here, in processes or on a cluster."""
 
-import uuid
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from functools import partial
 from numbers import Real
+from typing import Any, NamedTuple
 
-import cloudpickle
-import numpy as np
 from joblib import effective_n_jobs
+from threadpoolctl import threadpool_limits
 
 from mmo_compendium.runs.cache import RunCache
-from mmo_compendium.runs.cluster import connect, environments_of, run_on_cluster
 from mmo_compendium.runs.environment import environment
-from mmo_compendium.runs.identity import Identity, attempt, identities, why_not_checkable
-from mmo_compendium.runs.job import Job, Outcome
-from mmo_compendium.runs.probes import same_values, values_at
-from mmo_compendium.runs.processes import Finished, Task, run_here, run_in_processes
+from mmo_compendium.runs.job import Job, Outcome, measure
 from mmo_compendium.runs.progress import progress
-from mmo_core.algorithms import identify
-from mmo_core.optimize.cautions import warn_of_budget, warn_of_units
+from mmo_compendium.runs.reuse import Reuse
+from mmo_compendium.runs.trying import try_algorithms, try_problems, warn_of_all_units
+from mmo_compendium.runs.warming import warm_up
+from mmo_core.evaluations.calls import described
+from mmo_core.evaluations.worker_calls import check_workers
+from mmo_core.optimize.cautions import HOME_SUITES, warn_of_budget
+from mmo_core.sources import package_digest
+from mmo_core.workers import WorkerLost, Workers, WorkersDiffer
+from mmo_core.workers.cluster import ClusterWorkers, connect
+from mmo_core.workers.local import LocalWorkers
 
 _LONGEST_TIMEOUT = 1e8  # seconds, about three years; the system's timers overflow on huge values
-_CAUSES = "Was a module edited, or a value set in it, since it was imported? Is another version installed there?"
-
-
-class UncachedWarning(UserWarning):
-    """We cannot tell whether a run's code has changed, so the run is not cached."""
+_IN_FLIGHT = 2000  # the most tasks that a scheduler has to hold at a time
 
 
 def worker_count(jobs: int) -> int:
@@ -48,112 +44,71 @@ def _check_timeout(timeout: float | None, scheduler: str | None) -> None:
         raise ValueError("timeout does not work with a scheduler: a run in one of dask's threads cannot be stopped")
 
 
-def _check_picklable(value: object, description: str) -> None:
+class Task(NamedTuple):
+    number: int  # of the job
+    with_witnesses: bool
+    source: str  # the digest of the caller's library
+
+
+def attempt(jobs: Sequence[Job], task: Task) -> Outcome:
+    """Run and score a job, and return any failure as `error`. Ctrl-C is left to stop the whole study."""
+    if task.source != package_digest():
+        raise WorkersDiffer("the workers have another version of mmo_core than this process has imported")
     try:
-        cloudpickle.dumps(value)
-    except Exception as error:
-        raise TypeError(
-            f"the {description} cannot be pickled, and so not sent to a worker ({error}). Open files, locks and "
-            "connections inside the function, or pass jobs=1 without a timeout"
-        ) from None
+        warm_up(jobs[task.number].algorithm)
+        return measure(jobs[task.number], task.with_witnesses)
+    except (Exception, SystemExit) as error:
+        return Outcome(error=" ".join([described(error), *getattr(error, "__notes__", ())]))
 
 
-def _check_sendable(jobs: Sequence[Job]) -> None:
-    # Jobs that differ only in their seed share these two objects, so one of them stands for all.
-    distinct = {(id(job.problem), id(job.settings)): job for job in jobs}
-    for job in distinct.values():
-        _check_picklable(job.problem, f"problem {job.problem.name!r}")
-        _check_picklable((job.algorithm, job.settings), "algorithm")
+def _attempt_on_a_cluster(jobs: Sequence[Job], task: Task) -> Outcome:
+    with threadpool_limits(1):  # local workers are started so
+        return attempt(jobs, task)
 
 
-def _warn_of_units(jobs: Sequence[Job], job_identities: Sequence[Identity]) -> None:
-    """Warn of units here, from the probed values, so that each run need not."""
-    distinct = {id(identity): (job, identity) for job, identity in zip(jobs, job_identities)}
-    for job, identity in distinct.values():
-        probed_values = identity.behaviour.values
-        if probed_values and not job.settings.get("normalize"):
-            F = np.array(probed_values)[:, : job.problem.n_obj]  # the other columns are constraints
-            _, entry = identify(job.algorithm)
-            warn_of_units(job.problem, entry, F)
-
-
-def _warn_of_budgets(jobs: Sequence[Job]) -> None:
-    """Warn once for each pair of sizes that leaves no room to search."""
-    distinct = {(job.pop_size, job.max_evals): job for job in jobs}
-    for job in distinct.values():
-        warn_of_budget(job.pop_size, job.max_evals)
-
-
-def _warn_of_uncached(jobs: Sequence[Job], job_identities: Sequence[Identity]) -> None:
-    """One warning for all the runs that cannot be cached, with each reason once."""
-    uncached = [(job, identity) for job, identity in zip(jobs, job_identities) if not identity.checkable]
-    if not uncached:
+def _finished(jobs: Sequence[Job], tasks: list[Task], workers: Workers | None) -> Iterator[tuple[int, Outcome]]:
+    """The number and the outcome of each task's job, as they end. One that loses its worker gets a second try."""
+    if workers is None:
+        with threadpool_limits(1):
+            yield from ((task.number, attempt(jobs, task)) for task in tasks)
         return
-    distinct = {id(identity): (job, identity) for job, identity in uncached}
-    reasons = dict.fromkeys(why_not_checkable(job, identity) for job, identity in distinct.values())
-    message = (
-        f"{len(uncached)} of {len(jobs)} runs cannot be cached, so they would not resume after an interruption: "
-        f"{'; '.join(reasons)}. With cache=False there is no warning"
-    )
-    warnings.warn(message, UncachedWarning, stacklevel=2)
+    function = _attempt_on_a_cluster if isinstance(workers, ClusterWorkers) else attempt
+    for is_last_try in (False, True):
+        lost = []
+        for task, outcome in workers.map(function, tasks):
+            if isinstance(outcome, WorkerLost) and not is_last_try:
+                lost.append(task)
+            elif isinstance(outcome, WorkersDiffer):
+                raise outcome
+            else:
+                yield task.number, Outcome(error=str(outcome)) if isinstance(outcome, Exception) else outcome
+        tasks = lost
 
 
-def _witness_holds(job: Job, outcome: Outcome, timeout: float | None) -> bool:
-    """Whether a user's problem still gives the stored values at one solution of the run. Ours need no such check."""
-    if job.problem.suite != "own" or not outcome.witness:
-        return True
-    solution, stored_values = outcome.witness
-    return same_values([stored_values], values_at(job.problem, [solution], timeout))
+def _workers_for(jobs: Sequence[Job], n_workers: int, client: Any, timeout: float | None) -> Workers:
+    if client is not None:
+        return ClusterWorkers(jobs, _IN_FLIGHT, client)
+    if timeout is not None:  # compiling should not count towards it
+        for job in jobs:
+            warm_up(job.algorithm)
+    return LocalWorkers(jobs, n_workers, threads=1, timeout=timeout)
 
 
-@dataclass(frozen=True)
-class _CacheAccess:
-    """What one call of `run_jobs` may take from the cache, and what it may put there."""
-
-    store: RunCache | None
-    environments: list[dict[str, str]]  # a run that was made in any of these will do
-    recomputed: set[str] | None
-    timeout: float | None
-
-    def look_up(self, job: Job, identity: Identity) -> Outcome | None:
-        if self.store is None or not identity.checkable:
-            return None
-        for each_environment in self.environments:
-            key = identity.key(job, each_environment)
-            if self.recomputed is not None and key not in self.recomputed:
-                continue
-            outcome = self.store.get(key)
-            if outcome is not None and _witness_holds(job, outcome, self.timeout):
-                return outcome
-        return None
-
-    def keep(self, job: Job, identity: Identity, outcome: Outcome) -> None:
-        if self.store is None or not identity.checkable:
-            return
-        if outcome.error or outcome.worker_differs:
-            return
-        key = identity.key(job, outcome.environment)
-        self.store.put(key, outcome)
-        if self.recomputed is not None:
-            self.recomputed.add(key)
-
-
-def _run_on_this_machine(tasks: Sequence[Task], workers: int) -> Finished:
-    """Run the tasks in worker processes. Those that a worker refuses, as it behaves differently, run in this one."""
-    refused: list[int] = []
-    with closing(run_in_processes(tasks, workers)) as finished:
-        for number, outcome in finished:
-            if outcome.worker_differs != "behaviour":
-                yield number, outcome
-                continue
-            if not refused:
-                message = f"a worker's problem or algorithm behaves unlike this process's, so it runs here. {_CAUSES}"
-                warnings.warn(message, stacklevel=2)
-            refused.append(number)
-
-    refused_tasks = [tasks[number] for number in refused]
-    for position, outcome in run_here(refused_tasks):
-        yield refused[position], outcome
+def _try_out(study: Reuse, pending: Sequence[int], workers: Workers | None) -> set[int]:
+    """Try the problems and algorithms of these jobs. Returns the ids of the user's problems that workers repeat."""
+    jobs = study.jobs
+    problems = {
+        id(jobs[number].problem): number
+        for number in pending
+        if not (study.identities[number].is_our_problem and jobs[number].problem.suite in HOME_SUITES)
+    }
+    with threadpool_limits(1):
+        samples, repeated = try_problems(jobs, list(problems.values()), workers)
+        if workers:
+            algorithms = {id(jobs[n].algorithm): n for n in pending if not study.identities[n].is_our_algorithm}
+            try_algorithms(jobs, list(algorithms.values()), workers)
+    warn_of_all_units(jobs, samples)
+    return repeated
 
 
 def run_jobs(
@@ -165,6 +120,7 @@ def run_jobs(
     recomputed: set[str] | None = None,
     title: str | None = "runs",
     timeout: float | None = None,
+    finished: dict[int, Outcome] | None = None,
 ) -> list[Outcome]:
     """Find the outcome of each job, in the cache or by running it.
 
@@ -184,66 +140,55 @@ def run_jobs(
         The label of the progress report. None hides the report.
     timeout : float, optional
         The seconds that one run may take. It cannot be combined with `scheduler`.
+    finished : dict, optional
+        It is filled with the outcomes by their jobs' numbers, so that the caller has them after an interruption.
 
     Returns
     -------
     list of Outcome
         In the order of `jobs`. That of a failed run holds only `error`.
     """
-    workers = worker_count(workers)
+    n_workers = worker_count(workers)
     _check_timeout(timeout, scheduler)
-    # A timeout needs a worker even for workers=1, since only another process can be stopped for sure.
-    in_this_process = workers == 1 and scheduler is None and timeout is None
-    if not in_this_process:
-        _check_sendable(jobs)
+    for pop_size, max_evals in dict.fromkeys((job.pop_size, job.max_evals) for job in jobs):
+        warn_of_budget(pop_size, max_evals)
+    study = Reuse(jobs, {} if finished is None else finished, store, recomputed)
 
-    with ExitStack() as stack:
+    with ExitStack() as on_exit:
         client = None
-        environments = [environment()]
         if scheduler is not None:
-            client = stack.enter_context(connect(scheduler))
-            environments += environments_of(client)
+            client = on_exit.enter_context(connect(scheduler))
+            study.environments += client.run(environment, on_error="ignore").values()
 
-        job_identities = identities(jobs, timeout)
-        _warn_of_units(jobs, job_identities)
-        _warn_of_budgets(jobs)
-        if store is not None:
-            _warn_of_uncached(jobs, job_identities)
+        leaders = set(study.leader_of.values())
+        followers = [number for number in study.leader_of if number not in leaders]
+        pending = [*leaders, *study.look_up([number for number in range(len(jobs)) if number not in study.leader_of])]
+        if not pending:
+            return [study.outcomes[number] for number in range(len(jobs))]
 
-        cache = _CacheAccess(store, environments, recomputed, timeout)
-        outcomes: dict[int, Outcome] = {}  # by the job's number
-        pending: list[int] = []
-        for number, job in enumerate(jobs):
-            cached = cache.look_up(job, job_identities[number])
-            if cached is None:
-                pending.append(number)
-            else:
-                outcomes[number] = cached
-        # Seed by seed, so that cheap and costly runs mix, and the estimate of the time left is right from the start.
-        pending.sort(key=lambda number: jobs[number].seed)
+        # A timeout needs a worker even for workers=1, since only another process can be stopped for sure.
+        pool = None
+        if n_workers > 1 or client is not None or timeout is not None:
+            n_needed = min(n_workers, len(pending) + len(followers))
+            pool = on_exit.enter_context(closing(_workers_for(jobs, n_needed, client, timeout)))
+        repeated = _try_out(study, pending, pool)
+        # A cluster's machines can differ from each other, so each run is checked, unless its function is noisy.
+        watched = repeated if client else set()
 
-        study = uuid.uuid4().hex
-        remote = client is not None
-        tasks = [partial(attempt, jobs[number], job_identities[number], study, timeout, remote) for number in pending]
-        if in_this_process:
-            finished = run_here(tasks)
-        elif remote:
-            finished = run_on_cluster(tasks, client)
-        else:
-            finished = _run_on_this_machine(tasks, workers)
+        def run(numbers: list[int]) -> None:
+            # Seed by seed, so that cheap and costly runs mix, and the estimate of the time left is right at once.
+            numbers.sort(key=lambda number: jobs[number].seed)
+            tasks = [
+                Task(number, study.needs_witnesses(number) or id(jobs[number].problem) in watched, package_digest())
+                for number in numbers
+            ]
+            with progress(title, len(tasks), len(study.outcomes)) as report_run:
+                for number, outcome in _finished(jobs, tasks, pool):
+                    if outcome.witnesses and id(jobs[number].problem) in watched:
+                        check_workers(jobs[number].problem, outcome.witness_groups()[0])
+                    study.keep(number, outcome)
+                    report_run(outcome.seconds)
 
-        report_run = stack.enter_context(progress(title, len(tasks), len(outcomes)))
-        stack.enter_context(closing(finished))
-        for task_number, outcome in finished:
-            if outcome.worker_differs == "behaviour":
-                raise RuntimeError(f"a worker's problem or algorithm behaves unlike this process's. {_CAUSES}")
-            number = pending[task_number]
-            outcomes[number] = outcome
-            cache.keep(jobs[number], job_identities[number], outcome)
-            report_run(outcome.seconds)
-
-    n_doubtful = sum(1 for outcome in outcomes.values() if outcome.worker_differs)
-    if n_doubtful:
-        message = f"{n_doubtful} runs were not cached: the workers' code or data differ from this process's. {_CAUSES}"
-        warnings.warn(message, stacklevel=2)
-    return [outcomes[number] for number in range(len(jobs))]
+        run(pending)
+        run(study.look_up(followers))
+    return [study.outcomes[number] for number in range(len(jobs))]

@@ -225,7 +225,7 @@ class Experiment:
         seeds = range(self.first_seed, self.first_seed + self.runs)
         for problem in self.resolved_problems():
             for entrant in self.entrants:
-                # The seeds share one job's problem and settings, which are then probed only once.
+                # The seeds share one job's problem and settings, which are then read only once.
                 job = self.job(entrant, problem, self.first_seed)
                 for seed in seeds:
                     run = RunId(problem.suite, problem.name, entrant.key, entrant.variant, seed)

@@ -1,5 +1,6 @@
 """One run of a study: what identifies it, and what is measured."""
 
+import hashlib
 import time
 import warnings
 from dataclasses import dataclass, field
@@ -10,11 +11,17 @@ import numpy as np
 from mmo_compendium.runs.environment import environment
 from mmo_core.algorithms import Algorithm
 from mmo_core.arrays import Array
+from mmo_core.evaluations.table import Evaluations
 from mmo_core.indicators import assess, balance, score
-from mmo_core.optimize import Result, minimize
 from mmo_core.optimize.cautions import BudgetWarning, InfeasibleWarning, UnitsWarning
+from mmo_core.optimize.entry import carry_out
+from mmo_core.optimize.from_table import witnesses
+from mmo_core.optimize.validation import checked_request
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
+from mmo_core.results import Result
+
+MOST_WITNESSES = 40  # of one run; those of all the runs on a problem speak for each
 
 
 class Outcome(NamedTuple):
@@ -35,12 +42,12 @@ class Outcome(NamedTuple):
         is no reference set to score them against.
     error : str or None
         Why the run failed. All other fields then have their defaults.
-    witness : pair of lists, or None
-        One solution, and its objectives followed by its constraints. It is evaluated again to check a cached run.
+    witnesses : list
+        If they were asked for: some evaluations by which to check the function later, as groups of X, F and G.
+    course : str
+        A digest of all that the run evaluated and returned.
     environment : dict
         That of the process that made the run.
-    worker_differs : {"", "code", "behaviour"}
-        How the worker's copy of the job differed from the driver's. With "behaviour", nothing was run.
     """
 
     n_evals: int | None = None
@@ -51,9 +58,12 @@ class Outcome(NamedTuple):
     F: list[list[float]] = []
     G: list[list[float]] = []
     error: str | None = None
-    witness: tuple[list[float], list[float]] | None = None
+    witnesses: list[list[list[list[float]]]] = []
+    course: str = ""
     environment: dict[str, str] = {}
-    worker_differs: str = ""
+
+    def witness_groups(self) -> list[Evaluations]:
+        return [Evaluations(*map(np.array, group)) for group in self.witnesses]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,15 +84,8 @@ class Job:
 
     def run(self) -> Result:
         """The run's result, neither thinned nor scored."""
-        return minimize(
-            self.problem,
-            self.algorithm,
-            seed=self.seed,
-            history=self.history,
-            pop_size=self.pop_size,
-            max_evals=self.max_evals,
-            **self.settings,
-        )
+        request = checked_request(self.problem, self.algorithm, self.pop_size, self.max_evals, self.settings)
+        return carry_out(request, self.seed, self.history, recovers=False)
 
 
 def _timed_run(job: Job) -> tuple[Result, float]:
@@ -112,18 +115,20 @@ def _final_scores(job: Job, X: Array, F: Array, feasible: bool) -> dict[str, flo
     return scores
 
 
-def measure(job: Job) -> Outcome:
+def measure(job: Job, with_witnesses: bool = False) -> Outcome:
     """Run and score. Without a known reference set, or on request, the solutions themselves are handed back."""
     result, seconds = _timed_run(job)
     X = result.X
     F = result.F
     G = np.empty((len(X), 0)) if result.G is None else result.G
-    first_values = F[0].tolist() + G[0].tolist()
+    assert result.table is not None
+    groups = witnesses(result.table, result, MOST_WITNESSES) if with_witnesses else []
     outcome = Outcome(
         n_evals=result.n_evals,
         seconds=seconds,
         scores={"feasible": result.feasible, "n_failed": result.n_failed},
-        witness=(X[0].tolist(), first_values),
+        witnesses=[[rows.tolist() for rows in group] for group in groups],
+        course=result.table.digest() + hashlib.sha256(X.tobytes()).hexdigest(),
         environment=environment(),
     )
 

@@ -10,12 +10,12 @@ from mmo_compendium.leagues.first_league import LEAGUE
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.csv_text import as_stored
 from mmo_compendium.runs.experiment import Entrant, Experiment, per_variable
-from mmo_compendium.runs.identity import digest_of
+from mmo_compendium.runs.keys import is_benchmark
 from mmo_compendium.user.comparison import Comparison
 from mmo_compendium.user.study import Choices, Problems, own_experiment, run_experiment
 from mmo_core.algorithms import ALGORITHMS, ALIASES, label
 from mmo_core.names import resolve
-from mmo_core.problems import Problem, get_problem
+from mmo_core.problems import Problem
 
 _MATCHED_COLUMNS = ["problem", "seed"]  # pair a stored run with one of the user's
 _PROTOCOL_COLUMNS = ["reference", "pop_size", "max_evals"]  # are not stored, and so are taken from the user's runs
@@ -42,9 +42,7 @@ def _refuse_names_of_baselines(entrants: Iterable[Entrant], rivals: dict[str, En
 
 def _is_stored_problem(problem: Problem) -> bool:
     """Whether the league ran this very problem, and not merely one of the same name."""
-    if (problem.suite, problem.name) not in LEAGUE.main.problems:
-        return False
-    return digest_of(problem) == digest_of(get_problem(problem.name, problem.suite))
+    return (problem.suite, problem.name) in LEAGUE.main.problems and is_benchmark(problem)
 
 
 def _difference_from_league(experiment: Experiment) -> str | None:
@@ -132,8 +130,8 @@ def compare(
         Whether to run the baselines too, instead of reading their stored runs. A problem that is not one of the
         league's needs this.
     cache : bool, str or Path, default True
-        Where finished runs are kept, so that an interrupted comparison resumes: a folder, True for the usual one, or
-        False for nowhere.
+        Where finished runs are kept, so that an interrupted call resumes. True keeps only runs of our algorithms on our
+        benchmarks, in the usual folder. Name a folder to keep those of your own code too. False keeps none.
     scheduler : str, optional
         The address of a dask scheduler to send the runs to.
     progress : bool, default True

@@ -21,9 +21,9 @@ from mmo_core.algorithms import label
 from mmo_core.arrays import Array
 from mmo_core.disk import write_atomically
 from mmo_core.indicators import assess, feasible_rows
-from mmo_core.optimize import Result
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
+from mmo_core.results import Result
 
 Populations = dict[str, tuple[Array, Array]]  # X and F of each run, by its file and its label there
 

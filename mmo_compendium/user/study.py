@@ -18,9 +18,11 @@ from mmo_compendium.runs.job import Job, Outcome
 from mmo_core.algorithms import Algorithm
 from mmo_core.arrays import whole_number
 from mmo_core.indicators import assess
-from mmo_core.optimize import Result, as_problem
+from mmo_core.optimize import as_problem
 from mmo_core.optimize.cautions import InfeasibleWarning
 from mmo_core.problems import Problem
+from mmo_core.results import Result
+from mmo_core.results.recovery import hand_over
 
 # How users name what is to be run; see `run_study`.
 Choice = str | Algorithm | tuple[str | Algorithm, Mapping[str, Any]]
@@ -107,7 +109,7 @@ def _run_cache(cache: bool | str | Path) -> RunCache | None:
         return None
     if cache is True:
         return RunCache()
-    return RunCache(Path(cache))
+    return RunCache(Path(cache), keeps_users_runs=True)
 
 
 def _scored_against_pool(outcomes: list[Outcome], problem: Problem) -> list[Outcome]:
@@ -198,7 +200,20 @@ def run_experiment(
     planned_jobs = [job for _, job in plan]
 
     title = "runs" if progress else None
-    outcomes = run_jobs(planned_jobs, jobs, store=_run_cache(cache), scheduler=scheduler, title=title, timeout=timeout)
+    store = _run_cache(cache)
+    finished: dict[int, Outcome] = {}
+    try:
+        outcomes = run_jobs(
+            planned_jobs, jobs, store=store, scheduler=scheduler, title=title, timeout=timeout, finished=finished
+        )
+    except BaseException as error:
+        vars(error).setdefault("result", None)
+        if any(not outcome.error for outcome in finished.values()):
+            done, done_jobs = map(list, zip(*(plan[number] for number in sorted(finished))))
+            outcomes = _with_pooled_scores(done_jobs, [finished[number] for number in sorted(finished)])
+            rows = _study_rows(experiment, done, done_jobs, outcomes)
+            hand_over(error, rows, f"The table of the {len(rows):,} finished runs")
+        raise
     outcomes = _with_pooled_scores(planned_jobs, outcomes)
 
     failures = [f"{identity}: {outcome.error}" for identity, outcome in zip(identities, outcomes) if outcome.error]
@@ -259,8 +274,8 @@ def run_study(
     reference : {"all", "global"}, default "all"
         Whether runs are scored against the global and local Pareto sets, or only against the global ones.
     cache : bool, str or Path, default True
-        Where finished runs are kept, so that an interrupted study resumes: a folder, True for the usual one, or
-        False for nowhere.
+        Where finished runs are kept, so that an interrupted call resumes. True keeps only runs of our algorithms on our
+        benchmarks, in the usual folder. Name a folder to keep those of your own code too. False keeps none.
     scheduler : str, optional
         The address of a dask scheduler to send the runs to.
     progress : bool, default True
@@ -295,6 +310,8 @@ def run_study(
         If a name or a setting is unknown, two algorithms or two problems share a name, or a number is out of range.
     RuntimeError
         If every run fails.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` holds the finished rows, and `recover` returns them too.
 
     Warns
     -----

@@ -1,10 +1,9 @@
-"""One run of one algorithm. Start reading in `run`, which has `minimize`.
+"""One run of one algorithm. Start reading in `entry`, which has `minimize`.
 
 Checking the request, the budget, constraints, units and history are all handled here, once, around the algorithm.
 """
 
-from mmo_core.optimize.result import Result, Snapshot
-from mmo_core.optimize.run import minimize
+from mmo_core.optimize.entry import minimize
 from mmo_core.optimize.validation import as_problem as as_problem
 
-__all__ = ["Result", "Snapshot", "minimize"]
+__all__ = ["minimize"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from mmo_core.algorithms import Entry
 from mmo_core.arrays import Array
-from mmo_core.optimize.evaluations import Evaluations
+from mmo_core.evaluations.table import Evaluations
 from mmo_core.problems import Problem
 
 HOME_SUITES = ("cec2019", "cec2020", "idmp", "idmp_e")  # the algorithms were made on these, so we never warn there
@@ -15,7 +15,7 @@ SMALLEST_USUAL_BOX = 0.1  # the geometric mean of the variables' ranges
 LARGEST_USUAL_BOX = 20
 FEWEST_TO_JUDGE = 5  # fewer evaluations than this do not show the objectives' ranges
 FEWEST_POPULATIONS = 5  # in the budget; the first is a random sample, and a few generations add little to it
-CALLER_OF_MINIMIZE = 3  # the stack level that a warning points at
+CALLER_OF_MINIMIZE = 4  # the stack level that a warning points at
 
 
 class UnitsWarning(UserWarning):
@@ -69,14 +69,17 @@ def _unusual_units(problem: Problem, F: Array) -> dict[str, str]:
     return found
 
 
-def warn_of_units(problem: Problem, entry: Entry, F: Array) -> None:
-    """Warn if the algorithm depends on something that is unusual here. `F` is a sample of the objectives."""
+def warn_of_units(problem: Problem, entry: Entry, F: Array, depth: int = 0) -> None:
+    """Warn if the algorithm depends on something that is unusual here.
+
+    `F` is a sample of the objectives, and `depth` counts the calls between `minimize` and this one.
+    """
     if problem.suite in HOME_SUITES:
         return
     causes = [cause for kind, cause in _unusual_units(problem, F).items() if kind in entry.depends_on]
     if causes:
         message = f"{entry.name} may do badly on {problem.name}, since {', and '.join(causes)}. Pass normalize=True"
-        warnings.warn(message, UnitsWarning, stacklevel=CALLER_OF_MINIMIZE)
+        warnings.warn(message, UnitsWarning, stacklevel=CALLER_OF_MINIMIZE + depth)
 
 
 def warn_of_infeasibility(problem: Problem, evaluated: Evaluations) -> None:

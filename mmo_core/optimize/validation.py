@@ -9,9 +9,11 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmo_core.algorithms import Algorithm, Entry
-from mmo_core.arrays import Array, as_real, as_rows, whole_number
+from mmo_core.algorithms import Algorithm, Entry, identify
+from mmo_core.arrays import Array, whole_number
+from mmo_core.evaluations.table import Table
 from mmo_core.names import resolve
+from mmo_core.optimize.starts import checked_designs, checked_past
 from mmo_core.parts.estimators import Clusterer
 from mmo_core.parts.settings import Between
 from mmo_core.problems import Problem, get_problem
@@ -19,6 +21,7 @@ from mmo_core.problems import Problem, get_problem
 POP_PER_VARIABLE = 100  # the default sizes are those of the CEC 2019 competition
 EVALS_PER_VARIABLE = 5000
 FEWEST_GENERATIONS = 20  # on a smaller budget, the default population shrinks to allow this many
+FEWEST_AFTER_PAST = 5  # or this many, if it starts from the best of a large past
 SMALL_POPULATION = 8  # but hardly below this, where it would lose its diversity at once
 MAX_NUMBERS = 20_000_000  # population times variables: 160 MB for each copy of the population
 SIZES = ("pop_size", "max_evals")  # `minimize` passes these to an algorithm that names them
@@ -31,8 +34,44 @@ class CommonSettings(NamedTuple):
     progress: bool = False
     max_seconds: float | None = None
     x0: ArrayLike | None = None
+    past: Any = None
     workers: int = 1
     checkpoint: str | PathLike[str] | None = None
+
+
+class Request(NamedTuple):
+    """The arguments of `minimize`, checked, and with defaults filled in."""
+
+    problem: Problem
+    name: str
+    entry: Entry
+    pop_size: int
+    max_evals: int
+    settings: dict[str, Any]  # all of them, as a result reports them
+    own_settings: dict[str, Any]  # those for the algorithm
+    common: CommonSettings
+    x0: Array | None
+    past: Table
+
+
+def checked_request(
+    problem: Problem | str,
+    algorithm: str | Algorithm,
+    pop_size: int | None,
+    max_evals: int | None,
+    given: Mapping[str, Any],
+) -> Request:
+    """Check all the arguments of `minimize` that say what to run."""
+    problem = as_problem(problem)
+    name, entry = identify(algorithm)
+    settings = checked_settings(entry, given)
+    own_settings, common = split_settings(entry, settings)
+    past = checked_past(common.past, problem)
+    pop_size, max_evals = checked_sizes(problem, entry, pop_size, max_evals, len(past))
+    x0 = None
+    if common.x0 is not None:
+        x0 = settings["x0"] = checked_designs(common.x0, problem, min(pop_size, max_evals))
+    return Request(problem, name, entry, pop_size, max_evals, settings, own_settings, common, x0, past)
 
 
 def as_problem(problem: Problem | str) -> Problem:
@@ -54,12 +93,18 @@ def checked_seed(seed: int | None) -> int:
     return whole_number(seed, "seed", 0)
 
 
-def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None) -> tuple[int, int]:
-    """The population size and the budget, with defaults filled in."""
+def checked_sizes(
+    problem: Problem, entry: Entry, pop_size: int | None, max_evals: int | None, n_past: int = 0
+) -> tuple[int, int]:
+    """The population size and the budget, with defaults filled in. `n_past` evaluations are there from the start."""
     max_evals = whole_number(EVALS_PER_VARIABLE * problem.n_var if max_evals is None else max_evals, "max_evals", 1)
     origin = ""
+    is_sieve = entry.status == "ours"  # its population is only the size of its answer, which the past can fill
     if pop_size is None:
-        pop_size = max(_fitting_population(problem.n_var, max_evals), entry.min_pop)
+        fitting = _fitting_population(problem.n_var, max_evals + n_past)
+        if not is_sieve:
+            fitting = min(fitting, max(max_evals // FEWEST_AFTER_PAST, _fitting_population(problem.n_var, max_evals)))
+        pop_size = max(fitting, entry.min_pop)
         origin = f" (the default, {POP_PER_VARIABLE} per variable or what fits the budget)"
 
     pop_size = whole_number(pop_size, "pop_size", entry.min_pop)
@@ -69,7 +114,7 @@ def checked_sizes(problem: Problem, entry: Entry, pop_size: int | None, max_eval
             f"pop_size {pop_size:,}{origin} is past the limit of {limit:,} for {entry.name} "
             f"on {problem.n_var} variables"
         )
-    if max_evals < pop_size:
+    if max_evals + (n_past if is_sieve else 0) < pop_size:
         raise ValueError(f"max_evals {max_evals:,} is below one population: pop_size is {pop_size:,}{origin}")
     return pop_size, max_evals
 
@@ -161,7 +206,7 @@ def _check_flag(name: str, value: Any) -> None:
 
 
 def _check_common_setting(name: str, value: Any) -> None:
-    """`x0` is checked later, against the problem."""
+    """`x0` and `past` are checked later, against the problem."""
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if name in ("normalize", "progress"):
         _check_flag(name, value)
@@ -171,27 +216,6 @@ def _check_common_setting(name: str, value: Any) -> None:
         raise ValueError(f"workers must be a number of processes, or -1 for one per core; got {value!r}")
     if name == "checkpoint" and not (value is None or isinstance(value, str | PathLike)):
         raise ValueError(f"checkpoint must be the path of a file, or None; got {value!r}")
-
-
-def checked_starts(x0: ArrayLike, problem: Problem, pop_size: int) -> Array:
-    """The known designs as a matrix, one per row. A single design may be given as a plain list."""
-    starts = as_rows(np.atleast_2d(as_real(x0, "x0")), "x0", problem.n_var)
-    outside = np.argwhere((starts < problem.lower) | (starts > problem.upper))
-    if len(outside):
-        row, column = outside[0]
-        raise ValueError(
-            f"row {row + 1} of x0 is outside the bounds: variable {column + 1} is {starts[row, column]}, "
-            f"and must be from {problem.lower[column]} to {problem.upper[column]}"
-        )
-    not_whole = np.argwhere(problem._kinds.nearest_valid(starts) != starts)
-    if len(not_whole):
-        row, column = not_whole[0]
-        raise ValueError(
-            f"row {row + 1} of x0 needs a whole number for variable {column + 1}; got {starts[row, column]}"
-        )
-    if len(starts) > pop_size:
-        raise ValueError(f"x0 has {len(starts):,} designs, which do not fit in a pop_size of {pop_size:,}")
-    return starts
 
 
 def _checked_number(name: str, value: Any, kind: type, allowed: Between) -> float:

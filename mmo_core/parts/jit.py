@@ -6,7 +6,6 @@ file and of all the files that it imports from this package, directly or not.
 """
 
 import hashlib
-import re
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,118 +15,65 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mmo_core.disk import PACKAGE, cache_folder
+from mmo_core.disk import cache_folder
+from mmo_core.sources import source_digest, with_imports
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _HASH_LENGTH = 16  # hexadecimal digits in a folder's name: short, yet two versions will not collide
 
-# An unindented import from this package, or by a relative name.
-_OWN_IMPORT = re.compile(
-    r"""
-    ^from[ ](?P<source> mmo_core[\w.]* | \.[\w.]* )
-        [ ]import[ ](?P<names> \([^)]*\) | .* )  # in brackets, or up to the end of the line
-    |
-    ^import[ ](?P<module> mmo_core[\w.]* )
-    """,
-    flags=re.MULTILINE | re.VERBOSE,
-)
-
-
-def _path_of(module: str, importer: Path) -> Path:
-    """The folder of a package, or the file of a module without its suffix. The name may be relative to `importer`."""
-    name = module.lstrip(".")
-    leading_dots = len(module) - len(name)
-    start = importer.parents[leading_dots - 1] if leading_dots else PACKAGE.parent
-    return start.joinpath(*name.split("."))
-
-
-def _imported_files(source: str, importer: Path) -> list[Path]:
-    """The files that `source`, the text of `importer`, imports from this package or by a relative name."""
-    paths = []
-    for statement in _OWN_IMPORT.finditer(source):
-        path = _path_of(statement["source"] or statement["module"], importer)
-        paths.append(path)
-        if path.is_dir():  # a name that is imported from a package may be a module
-            names = re.findall(r"\w+", statement["names"] or "")
-            paths += [path / name for name in names]
-
-    files = []
-    for path in paths:
-        file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-        if file.is_file():
-            files.append(file)
-    return files
-
-
-@cache
-def _source_and_imports(file: Path) -> tuple[bytes, list[Path]]:
-    source = file.read_bytes()
-    return source, _imported_files(source.decode(errors="replace"), file)
-
-
-def _collect_sources(file: Path, sources: dict[Path, bytes]) -> None:
-    """Add the source of `file` to `sources`, and that of every file which it imports, directly or not."""
-    if file in sources:
-        return
-    source, imported = _source_and_imports(file)
-    sources[file] = source
-    for other in imported:
-        _collect_sources(other, sources)
-
 
 @cache
 def _kernel_folder(file: str) -> Path | None:
     """Where the kernels of this source file are cached. None if it cannot be read, as for code typed at a prompt."""
-    sources: dict[Path, bytes] = {}
     try:
-        _collect_sources(Path(file), sources)
+        digest = source_digest(with_imports(Path(file)))
     except OSError:
         return None
-    digest = hashlib.sha256(b"".join(sources.values())).hexdigest()
     return cache_folder() / "kernels" / digest[:_HASH_LENGTH]
 
 
-class _ForgivingCache:
-    """Wraps numba's cache of one kernel. If that is damaged or cannot be written, the kernel is just compiled again."""
+class _KernelCache:
+    """Stands in for numba's cache of one kernel. If it is damaged or cannot be written, the kernel is compiled again.
 
-    def __init__(self, cache: Any) -> None:
-        self._cache = cache
+    numba numbers a kernel's signatures as they are saved, and takes no lock. So two processes can give one number to
+    different machine code. Here each signature has a cache of its own, and whatever is saved there is right for it.
+    """
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._cache, name)
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self._function = function
+        self.cache_path = folder
 
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return self._cache.load_overload(*arguments)
-        except Exception:  # a damaged pickle can raise anything
-            with suppress(OSError):
-                self._cache.flush()
-            return None
-
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):
-            self._cache.save_overload(*arguments)
-
-
-def _enable_caching(dispatcher: Any, folder: Path) -> None:
-    """Let a numba function cache its machine code in `folder`, unless that cannot be written."""
-    import numba
-
-    config: Any = numba.config
-    users_folder = config.CACHE_DIR
-    config.CACHE_DIR = str(folder)  # numba reads this setting when caching is enabled
-    try:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(OSError, RuntimeError):  # the folder has gone, or cannot be written
-            # Try it first. Given a folder that it cannot write, numba would cache inside the package instead.
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            own_cache = self._cache_for(signature, context.codegen())
+            try:
+                return own_cache.load_overload(signature, context)
+            except Exception:  # a damaged pickle can raise anything
+                own_cache.flush()
+        return None
 
-            dispatcher.enable_caching()
-            if hasattr(dispatcher, "_cache"):  # numba has no public way in, so this name may go
-                dispatcher._cache = _ForgivingCache(dispatcher._cache)
-    finally:
-        config.CACHE_DIR = users_folder
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            self._cache_for(signature, compiled.codegen).save_overload(signature, compiled)
+
+    def _cache_for(self, signature: Any, code_generator: Any) -> Any:
+        import numba
+        from numba.core.caching import FunctionCache
+
+        target = repr((signature, code_generator.magic_tuple(), numba.__version__))  # the tuple names the processor
+        folder = self.cache_path / hashlib.sha256(target.encode()).hexdigest()[:_HASH_LENGTH]
+        # Try the folder first. Given one that it cannot write, numba would cache inside the package instead.
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+
+        config: Any = numba.config
+        users_folder = config.CACHE_DIR
+        config.CACHE_DIR = str(folder)  # numba reads this setting when a cache is made
+        try:
+            return FunctionCache(self._function)
+        finally:
+            config.CACHE_DIR = users_folder
 
 
 class Kernel:
@@ -150,10 +96,10 @@ class Kernel:
             return np.errstate(all="ignore")(self.py_func)
 
         _let_kernels_call_kernels()
-        dispatcher = numba.njit(error_model="numpy", forceinline=self.inlined)(self.py_func)
+        dispatcher: Any = numba.njit(error_model="numpy", forceinline=self.inlined)(self.py_func)
         folder = _kernel_folder(self.py_func.__code__.co_filename)
         if folder is not None:
-            _enable_caching(dispatcher, folder)
+            dispatcher._cache = _KernelCache(self.py_func, folder)  # numba has no public way in
         return dispatcher
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:

@@ -10,6 +10,9 @@ from mmo_core.parts.jit import kernel
 ON_THE_FRONT = 0.005  # a run's own noise: equally good sets dominate each other's points by about this much
 NEAR_THE_FRONT = 0.02  # a solution that lags by more does not pass for one of the best
 
+SOLUTIONS_PER_VARIABLE = 3  # a set needs so many to show a shape
+CONVERGED_SHARE = 0.5  # and this many of them must be on its own front
+
 
 @kernel
 def _lags(columns: Array, front: Array) -> Array:
@@ -33,3 +36,10 @@ def lag_behind(Y: Array, front: Array) -> Array:
     [0.25, 0.0]
     """
     return _lags(columns_of(Y), np.ascontiguousarray(front, dtype=float))
+
+
+def looks_converged(Y: Array, n_var: int) -> bool:
+    """Whether a dominated piece with these scaled objectives looks like a local set. It is no test."""
+    if len(Y) < SOLUTIONS_PER_VARIABLE * n_var:
+        return False
+    return bool(np.mean(lag_behind(Y, Y) <= ON_THE_FRONT) >= CONVERGED_SHARE)

@@ -1,7 +1,7 @@
 """What passes between `minimize` and an algorithm: a metered problem goes in, and a state per generation comes out."""
 
-from collections.abc import Generator
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Generator, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -47,11 +47,14 @@ class Evidence(NamedTuple):
         A mask of the solutions on a dominated set which the algorithm tried to improve on, in vain.
     lag : ndarray or None
         How far each solution lags behind the best, if the front is too small to measure that by its own range.
+    tested : bool
+        False if the run ended before it could test all its dominated sets. Some are then `settled` by their shape.
     """
 
     X: Array
     settled: Array
     lag: Array | None = None
+    tested: bool = True
 
 
 class Answer(State):
@@ -99,6 +102,10 @@ class MeteredProblem:
         The evaluations that were charged to the budget so far.
     n_evals : int
         All evaluations so far, including the free ones.
+    n_past : int
+        The evaluations that were there from the start. They are in neither count.
+    is_closed : bool
+        Whether the run has been stopped.
 
     Examples
     --------
@@ -122,9 +129,8 @@ class MeteredProblem:
         self.max_evals = max_evals
         self.spent = 0
         self.n_evals = 0
-        self._is_closed = False
-        self._evaluator: Any = problem  # or what stands in for it, to use workers or a checkpoint
-        self._starts = np.empty((0, problem.n_var))
+        self.n_past = 0
+        self.is_closed = False
 
     @property
     def n_obj(self) -> int:
@@ -134,21 +140,27 @@ class MeteredProblem:
     @property
     def remaining(self) -> int:
         """The number of evaluations that are left in the budget."""
-        return 0 if self._is_closed else self.max_evals - self.spent
+        return 0 if self.is_closed else self.max_evals - self.spent
 
     @property
     def n_starts(self) -> int:
         """The number of the user's known designs that no sample has held yet."""
-        return len(self._starts)
+        return 0
+
+    @property
+    def n_unknown(self) -> float:
+        """The number of designs that have not been evaluated. It is infinite unless all variables are discrete."""
+        return np.inf
 
     def close(self) -> None:
         """End the budget early. `minimize` calls this to stop a run. Not even a free evaluation follows."""
-        self._is_closed = True
+        self.is_closed = True
 
-    def sample(self, n: int, rng: np.random.Generator, *, with_starts: bool = True) -> Array:
+    def sample(self, n: int, rng: np.random.Generator, *, with_starts: bool = True, with_past: bool = True) -> Array:
         """Draw points uniformly from the box, without evaluating them.
 
-        The first sample that has room for the user's known designs, `x0`, begins with them.
+        The first sample that has room for the user's known designs, `x0`, begins with them. The best designs of the
+        past follow, and evaluating those costs nothing.
 
         Parameters
         ----------
@@ -158,6 +170,8 @@ class MeteredProblem:
             The source of random numbers.
         with_starts : bool, default True
             Pass False if the points will not be evaluated as they are, so that `x0` is kept for a later sample.
+        with_past : bool, default True
+            Pass False if the algorithm reads all of `past` itself.
 
         Returns
         -------
@@ -166,10 +180,15 @@ class MeteredProblem:
         """
         fractions = rng.random((n, self.n_var))
         X = self.lower + fractions * (self.upper - self.lower)
-        if with_starts and 0 < self.n_starts <= n:
-            X[: self.n_starts] = self._starts
-            self._starts = self._starts[:0]
         return self.clip(X)  # rounding can put a point just past the upper bound
+
+    def past(self) -> Iterator[tuple[Array, Array]]:
+        """The evaluations that were there from the start, in batches of X and F, as `evaluate` would give them."""
+        return iter(())
+
+    def is_known(self, X: Array) -> Array:
+        """A mask of the rows of `X` that have been evaluated, in this run or in its past."""
+        return np.zeros(len(X), dtype=bool)
 
     def clip(self, X: Array) -> Array:
         """Move each value that lies outside the box to the nearest bound.
@@ -267,7 +286,7 @@ class MeteredProblem:
         BudgetSpent
             If they are not free and fewer than `n` remain. Nothing is counted then.
         """
-        if self._is_closed or not free:
+        if self.is_closed or not free:
             if n > self.remaining:
                 raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
             self.spent += n
@@ -294,4 +313,4 @@ class MeteredProblem:
             If the evaluations are not free and fewer than `n` remain. No row is evaluated then.
         """
         self.charge(len(X), free)
-        return self._evaluator.evaluate(X)
+        return self._problem.evaluate(X)

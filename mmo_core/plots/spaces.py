@@ -7,8 +7,6 @@ import numpy as np
 
 from mmo_core.algorithms import colour_of, label
 from mmo_core.arrays import Array
-from mmo_core.optimize import Result
-from mmo_core.optimize.sets import ParetoSet, split_sets
 from mmo_core.plots.axes import Legend, add_legend, scatter
 from mmo_core.plots.layers import (
     GLOBAL_MARKER,
@@ -29,6 +27,8 @@ from mmo_core.plots.layers import (
 from mmo_core.plots.layout import paired_panels
 from mmo_core.plots.style import SERIES, Picture, cycled
 from mmo_core.problems import Reference
+from mmo_core.results import Result
+from mmo_core.results.sets import ParetoSet, is_untested, split_sets
 
 
 def plot(
@@ -151,11 +151,13 @@ def _draw_by_set(results: Sequence[Result], pairs: Sequence[tuple[Any, Any]]) ->
             draw_solutions(decisions, found.X, local, colour)
             draw_solutions(objectives, found.F, local, colour)
             kind = "local" if found.local else "global"
+            if found.local and is_untested(result):
+                kind = "untested local"
             colours_by_kind.setdefault(kind, []).append(colour)
 
     legend = {}
     for kind, colours in colours_by_kind.items():
         distinct_colours = list(dict.fromkeys(colours))
-        marker = LOCAL_MARKER if kind == "local" else GLOBAL_MARKER
+        marker = GLOBAL_MARKER if kind == "global" else LOCAL_MARKER
         legend[f"{kind} sets found"] = (distinct_colours, marker)
     return {**legend, **STRAYS}

@@ -366,7 +366,8 @@ class Problem:
         points = as_rows(X, "X", self.n_var)
         returned = self._call(self.f, points, self._read_objectives)
         F = self._objective_matrix(returned, len(points))
-        self._require_finite(F, X, "objective", "f")
+        if not all_finite(F):
+            raise self._nonfinite_error(X, F, F[:, :0])
         return F
 
     def constraints(self, X: ArrayLike) -> Array:
@@ -401,7 +402,8 @@ class Problem:
             return np.empty((len(points), 0))
         returned = self._call(self.g, points, self._read_constraints)
         G = self._constraint_matrix(returned, len(points))
-        self._require_finite(G, X, "constraint", "g")
+        if not all_finite(G):
+            raise self._nonfinite_error(X, G[:, :0], G)
         return G
 
     def values(self, X: ArrayLike, finite: bool = True) -> tuple[Array, Array]:
@@ -433,23 +435,21 @@ class Problem:
         >>> F.tolist(), G.tolist()
         ([[4.0, 9.0]], [[-1.0]])
         """
-        points = as_rows(X, "X", self.n_var)  # a copy, so `f` may change it
-        n_points = len(points)
-        if self.g is True:
-            pairs = self._call(self.f, points, self._read_pair)
-            objectives, constraints = pairs if self.vectorized else zip(*pairs)
-        else:
-            objectives = self._call(self.f, points, self._read_objectives)
-            constraints = np.empty((n_points, 0))
-            if self.g is not None:
-                constraints = self._call(self.g, as_rows(X, "X"), self._read_constraints)
-
-        F = self._objective_matrix(objectives, n_points)
-        G = self._constraint_matrix(constraints, n_points)
-        if finite:
-            self._require_finite(F, X, "objective", "f")
-            self._require_finite(G, X, "constraint", "g")
+        F, G = self._values(as_rows(X, "X", self.n_var))
+        if finite and not (all_finite(F) and all_finite(G)):
+            raise self._nonfinite_error(X, F, G)
         return F, G
+
+    def _values(self, X: Array) -> tuple[Array, Array]:
+        """`values` for a matrix that has been checked. The user's functions get copies, which they may change."""
+        if self.g is True:
+            pairs = self._call(self.f, X.copy(), self._read_pair)
+            objectives, constraints = pairs if self.vectorized else zip(*pairs)
+            return self._objective_matrix(objectives, len(X)), self._constraint_matrix(constraints, len(X))
+        F = self._objective_matrix(self._call(self.f, X.copy(), self._read_objectives), len(X))
+        if self.g is None:
+            return F, np.empty((len(X), 0))
+        return F, self._constraint_matrix(self._call(self.g, X.copy(), self._read_constraints), len(X))
 
     def reference(self, which: str = "all") -> Reference:
         """Get the reference sets, which are made on first use and then kept.
@@ -553,6 +553,8 @@ class Problem:
         return read(returned, points)
 
     def _read_objectives(self, returned: Any, given: Array) -> Array:
+        if type(returned) is np.ndarray and returned.dtype == np.float64:  # by far the most common
+            return returned.copy()
         self._refuse_a_failure(returned, given)
         return self._real_array(returned, "objectives", self.objectives)
 
@@ -579,14 +581,11 @@ class Problem:
                 f"That counts as a NaN or infinite value. {_ON_FAILURE}"
             )
 
-    def _checked_rows(self, objectives: list[list[float]], constraints: list[list[float]]) -> tuple[Array, Array]:
-        """Values that copies of this problem gave, in workers or an earlier process, as two matrices."""
-        F = self._objective_matrix(self._real_array(objectives, "objectives"), len(objectives))
-        return F, self._constraint_matrix(constraints, len(constraints))
-
     def _objective_matrix(self, returned: Any, n_points: int) -> Array:
         """Turn what the user's function returned into an (n, M) array, and remember M."""
-        F = returned if self.vectorized else self._real_array(returned, "objectives")
+        F = returned if self.vectorized else self._stacked(returned, "objectives")
+        if F.ndim == 2 and len(F) == n_points and 2 <= F.shape[1] == self._n_obj:
+            return F
         if not self._n_obj and F.shape in ((n_points,), (n_points, 1)):
             raise OutputShapeError(
                 f"{self.name} returned shape {F.shape} for {n_points} solutions, and so has one objective; these "
@@ -602,7 +601,7 @@ class Problem:
 
     def _constraint_matrix(self, returned: Any, n_points: int) -> Array:
         """Turn what the user's function returned into an (n, K) array, and remember K."""
-        G = self._real_array(returned, "constraints")
+        G = returned if self.vectorized else self._stacked(returned, "constraints")
         if G.ndim == 1:  # a single constraint
             G = G[:, None]
         if not _has_shape(G, n_points, self._n_constraints):
@@ -612,6 +611,10 @@ class Problem:
             )
         self._n_constraints = G.shape[1]
         return G
+
+    def _stacked(self, rows: Sequence[Array], kind: str) -> Array:
+        """The values of single points, which have been read already, as one array."""
+        return rows[0][None] if len(rows) == 1 else self._real_array(rows, kind)
 
     def _real_array(self, returned: Any, kind: str, names: Sequence[str] = ()) -> Array:
         try:
@@ -625,12 +628,11 @@ class Problem:
             message = f"{message}; {_ONE_AT_A_TIME}"
         return OutputShapeError(message)
 
-    def _require_finite(self, rows: Array, X: ArrayLike, kind: str, letter: str) -> None:
-        """Raise `ValueError` if `rows` holds NaN or infinity, and name the first solution of `X` that gave one."""
-        if all_finite(rows):
-            return
+    def _nonfinite_error(self, X: ArrayLike, F: Array, G: Array) -> ValueError:
+        """The error for a NaN or an infinity in `F` or `G`. It names the first solution of `X` that gave one."""
+        rows, kind, letter = (G, "constraint", "g") if all_finite(F) else (F, "objective", "f")
         row = first_nonfinite_row(rows)
-        raise ValueError(
+        return ValueError(
             f"{self.name} returned a NaN or infinite {kind} at "
             f"x = {np.asarray(X)[row].tolist()}: {letter} = {rows[row].tolist()}. "
             f"{_ON_FAILURE}"

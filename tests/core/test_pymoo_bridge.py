@@ -17,7 +17,8 @@ def test_a_pymoo_problem_runs_here(cache):
     result = mmo.minimize(mmo.from_pymoo(theirs), "nsga2", pop_size=100, max_evals=8000, seed=1)
     assert_array_equal(result.F, theirs.evaluate(result.X))
     assert mmo.indicators.igd(result.F, theirs.pareto_front()) < 0.01
-    assert study("hrea", mmo.from_pymoo(theirs), jobs=2).igdx.notna().sum() == len(cached_runs(cache)) == 3
+    rows = study("hrea", mmo.from_pymoo(theirs), jobs=2, cache=cache)
+    assert rows.igdx.notna().sum() == len(cached_runs(cache)) == 3
 
 
 @pytest.mark.parametrize("suite", mmo.SUITES)
@@ -78,3 +79,37 @@ def test_constraints_cross_the_bridge_both_ways():
         assert_array_equal(ours, expected)
     equality = FunctionalProblem(2, [min, max], constr_eq=[lambda x: x[0] - 1], xl=0, xu=5)
     assert mmo.from_pymoo(equality).constraints(X)[:, 0] == pytest.approx([-1e-4, 1 - 1e-4, 3 - 1e-4])
+
+
+@pytest.mark.parametrize("n_constraints", [0, 1])
+def test_an_elementwise_problem_fails_one_point_at_a_time(n_constraints):
+    from pymoo.core.problem import ElementwiseProblem
+
+    calls = []
+
+    class Fragile(ElementwiseProblem):
+        def _evaluate(self, x, out):
+            calls.append(x[0] > 0.8)
+            out["F"] = [1 / 0] if x[0] > 0.8 else [x[0], 1 - x[0] + x[1]]
+            if n_constraints:
+                out["G"] = [0.2 - x[0]]
+
+    theirs = Fragile(n_var=2, n_obj=2, n_ieq_constr=n_constraints, xl=0, xu=1)
+    result = mmo.minimize(mmo.from_pymoo(theirs, on_failure="infeasible"), "nsga2", pop_size=20, max_evals=200, seed=1)
+    assert result.n_evals == len(calls) == 200 and result.n_failed == sum(calls) > 0
+    assert (result.X[:, 0].min() >= 0.2) == bool(n_constraints)
+
+
+@pytest.mark.parametrize("constraints", [None, lambda X: 0.1 - X[:, 0]])
+@pytest.mark.parametrize("raises", [False, True])
+def test_pymoo_takes_a_tolerated_failure_for_infeasible_even_at_the_centre(constraints, raises):
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.optimize import minimize
+
+    def f(X):
+        fails = np.abs(X[:, :1] - 0.5) < 0.1
+        return 1 / 0 if raises and fails.any() else np.where(fails, np.nan, np.c_[X[:, 0], 1 - X[:, 0] + X[:, 1]])
+
+    ours = mmo.Problem(f, [0, 0], [1, 1], constraints=constraints, on_failure="infeasible")
+    result = minimize(mmo.to_pymoo(ours), NSGA2(20), ("n_gen", 10), seed=1)
+    assert len(result.X) > 10 and np.array_equal(result.F, ours.evaluate(result.X))

@@ -12,13 +12,14 @@ from mmo_compendium.report.plots.elements import CLUSTER_MARKERS, LABEL_MARGIN, 
 from mmo_compendium.report.plots.sketches import storyboard
 from mmo_core.algorithms.mmode_ap import global_and_local
 from mmo_core.arrays import Array
-from mmo_core.optimize import Result, minimize
+from mmo_core.optimize import minimize
 from mmo_core.parts.local_dominance import box_density
 from mmo_core.parts.sorting import nondominated, raw_fitness
 from mmo_core.parts.thinning import thin_by_nearest
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, SERIES, VERMILION, Picture, cycled, titled
 from mmo_core.problems import Problem
+from mmo_core.results import Result
 
 DIFFERENCE_COLOURS = SERIES[1:]  # the first is that of the population
 
@@ -72,25 +73,12 @@ def _among(X: Array, others: Array) -> Array:
     return np.asarray(same_row.any(axis=1))
 
 
-def _recorded_run(problem: Problem, **settings: Any) -> tuple[Result, list[Array]]:
-    """A run of MMODE_AP with seed 1 and a history, and every batch of points that it evaluated."""
-    batches = []
-
-    def record_and_evaluate(X: Array) -> Array:
-        batches.append(X.copy())
-        return problem.evaluate(X)
-
-    recording = Problem(record_and_evaluate, problem.lower, problem.upper)
-    result = minimize(recording, "mmode_ap", seed=1, history=True, **settings)
-    return result, batches
-
-
 def one_generation(problem: Problem, generation: int, title: str, *, epsilon: float, **sizes: Any) -> Picture:
     """Six steps of one generation, the second or later, of a real run with seed 1. `sizes` go to `minimize`."""
-    run, batches = _recorded_run(problem, epsilon=epsilon, **sizes)
+    run = minimize(problem, "mmode_ap", seed=1, history=True, epsilon=epsilon, **sizes)
     before = run.history[generation - 1]
     after = run.history[generation]
-    children = batches[generation - len(run.history)]  # counted from the end, where each generation has one batch
+    children = run.evaluations.iloc[before.n_evals : after.n_evals, : problem.n_var].to_numpy()
 
     assert before.population and after.population
     parents, parent_values = before.population

@@ -21,7 +21,6 @@ from mmo_compendium.report.plots.elements import (
 from mmo_core.algorithms.map_swarms import pigeon_pulls
 from mmo_core.algorithms.map_swarms.som import local_leaders, map_of, train
 from mmo_core.arrays import Array
-from mmo_core.optimize import Result
 from mmo_core.parts.differential import crossover_mask
 from mmo_core.parts.ordering import groups
 from mmo_core.plots.axes import add_legend, scatter
@@ -37,6 +36,7 @@ from mmo_core.plots.style import (
     cycled,
     titled,
 )
+from mmo_core.results import Result
 
 TWO_PANEL_WIDTH = 8.8  # inches
 PARENTS_ON_LINE = 25

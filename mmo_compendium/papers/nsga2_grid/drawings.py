@@ -13,7 +13,6 @@ from matplotlib.patches import Rectangle
 from mmo_compendium.report.plots import sketches
 from mmo_compendium.report.plots.elements import HALO, LABEL_MARGIN, annotate, arrow, plane
 from mmo_core.arrays import Array
-from mmo_core.optimize import Result
 from mmo_core.parts.neighbours import nearest_neighbours
 from mmo_core.parts.variation import mutate, neighbourhood_counts
 from mmo_core.plots.axes import add_legend, scatter
@@ -32,6 +31,7 @@ from mmo_core.plots.style import (
     titled,
 )
 from mmo_core.problems import Problem
+from mmo_core.results import Result
 
 N_NEIGHBOURS = 2  # few enough to follow the arrows
 N_COPIES = 300  # of the child that is mutated

@@ -9,7 +9,7 @@ import pandas as pd
 from mmo_compendium.report.plots.elements import KIND_MARKERS, LABEL_MARGIN, annotate, plane, point_numbers
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
-from mmo_core.optimize import Result, as_problem
+from mmo_core.optimize import as_problem
 from mmo_core.plots.axes import add_legend, scatter, space
 from mmo_core.plots.layers import (
     STRAYS,
@@ -27,6 +27,7 @@ from mmo_core.plots.layers import (
 from mmo_core.plots.layout import PAGE_WIDTH, PanelSize, laid_out, paired_panels
 from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, LOCAL_GREY, SERIES, VERMILION, Picture, cycled, titled
 from mmo_core.problems import Problem
+from mmo_core.results import Result
 
 GLOBAL_COLOUR = BLUE  # of the true sets, where they are the subject and not the background
 LOCAL_COLOUR = VERMILION

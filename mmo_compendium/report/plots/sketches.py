@@ -24,7 +24,6 @@ from mmo_compendium.report.plots.elements import (
 )
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
-from mmo_core.optimize import Result
 from mmo_core.parts.ordering import groups
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.layers import draw_decisions
@@ -46,6 +45,7 @@ from mmo_core.plots.style import (
     titled,
 )
 from mmo_core.problems import Problem
+from mmo_core.results import Result
 
 # A flowchart is 1 wide, and its steps are 1 apart.
 BOX_CENTRE = 0.42

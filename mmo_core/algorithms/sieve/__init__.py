@@ -43,10 +43,15 @@ def sieve_of(
     archive = Archive(
         problem, pop_size, schedule.tolerance, trusting=not parts.ridges, tilt=parts.tilt, ranks=parts.ranks
     )
-    sample = problem.sample(schedule.first_sample, rng)
-    if problem.levels.any():
-        sample = centred(sample, problem)
-    archive.add(sample, problem.evaluate(sample))
+    if schedule.first_sample:
+        sample = problem.sample(schedule.first_sample, rng, with_past=False)
+        if problem.levels.any():
+            sample = centred(sample, problem)
+        archive.add(sample, problem.evaluate(sample))
+    for X, F in problem.past():
+        rows = archive.add(X, F)
+        archive.vouched[rows] = True  # or the past's local sets would wait for ridge tests, and might be forgotten
+        archive.survey(rng)
     pushers = Pushers(archive, schedule.n_pushers, schedule.brood_factor)
     scouts = Scouts(archive)
     diver = Diver(archive)

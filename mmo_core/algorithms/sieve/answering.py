@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive, tilted
-from mmo_core.algorithms.sieve.confirming import confirm, confirming_cost
+from mmo_core.algorithms.sieve.confirming import confirm, confirming_cost, is_cut_short
 from mmo_core.algorithms.sieve.covering import cover
 from mmo_core.algorithms.sieve.placing import place, placing_cost
 from mmo_core.algorithms.sieve.roots import roots
@@ -37,9 +37,10 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
         return roots(archive, tolerance, rng)
     rows, lag = _within(archive, archive.living_rows(), tolerance)
     settled = np.zeros(len(rows), bool)
+    tested = True
     can_test = confirming_cost(archive.problem) > 0 and archive.problem.remaining > 0
-    if parts.confirming and can_test:  # otherwise nothing is dropped
-        stays, settled = confirm(archive, rows, lag, rng)
+    if parts.confirming and (can_test or is_cut_short(archive.problem)):  # otherwise nothing is dropped
+        stays, settled, tested = confirm(archive, rows, lag, rng)
         rows = rows[stays]
         settled = settled[stays]
 
@@ -55,7 +56,7 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
     if settled.any():
         _, nearest = nearest_rows(archive.apart(archive.to_unit(X)), archive.apart(archive.U[rows]))
         on_a_local_set = settled[nearest]
-    return _best_first(archive, X, F, on_a_local_set)
+    return _best_first(archive, X, F, on_a_local_set, tested)
 
 
 def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Array]:
@@ -72,7 +73,7 @@ def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Arr
     return rows[admitted], lag[admitted]
 
 
-def _best_first(archive: Archive, X: Array, F: Array, settled: Array) -> Answer:
+def _best_first(archive: Archive, X: Array, F: Array, settled: Array, tested: bool) -> Answer:
     """The distinct solutions, from the best front on, with what is known of them."""
     rows = np.sort(distinct_rows(X))
     feasible = archive.problem.is_feasible(F[rows])
@@ -82,4 +83,4 @@ def _best_first(archive: Archive, X: Array, F: Array, settled: Array) -> Answer:
     lag = lag_behind(by_value, by_value[nondominated(F[rows])])
     order = np.argsort(lag, kind="stable")
     rows = rows[order]
-    return Answer(X[rows], F[rows], Evidence(X[rows], settled[rows]))
+    return Answer(X[rows], F[rows], Evidence(X[rows], settled[rows], tested=tested))

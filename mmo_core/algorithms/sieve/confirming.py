@@ -9,14 +9,16 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.descent import Descent, descent_cost
+from mmo_core.algorithms.sieve.sifting import spread_out
 from mmo_core.arrays import Array
 from mmo_core.parts.clustering import linked_components
 from mmo_core.parts.distances import nearest_rows
-from mmo_core.parts.lag import NEAR_THE_FRONT
+from mmo_core.parts.lag import NEAR_THE_FRONT, looks_converged
 from mmo_core.parts.ordering import groups
 from mmo_core.parts.run import MeteredProblem
 
 BUDGET_SHARE = 0.05  # the most that the tests may cost
+SHARE_AFTER_PAST = 0.5  # a past has sets to test too, so it counts in that budget; but this limits the new evaluations
 MOST_SETS = 12  # nobody wants to choose among more local sets than this; the largest are tested first
 WITNESSES = 2  # the points of a set that try to descend; if one gets away, the set fails
 ITERATIONS = 8  # of SLSQP, for each witness
@@ -28,21 +30,29 @@ FRINGE = 0.25  # a point so near to a best set belongs to it, and is merely not 
 
 FRINGE_LAG = 0.1  # of the front's range; a point that lags by more is on no fringe, however near it is
 LEADS_SHARE = 0.05  # of the answer at most; a lead may show where an alternative is, or be nothing
+DOUBTFUL_SHARE = 0.25  # the same for a run that could test nothing, where more of them are sets
 CATCHING_UP = 0.5  # a witness that makes up this share of its lag is on an unconverged set, and no local one
 
 
 def confirming_cost(problem: MeteredProblem) -> int:
     """The evaluations to keep for the tests."""
     for_one_set = WITNESSES * descent_cost(problem.n_var, ITERATIONS)
-    n_sets = min(int(BUDGET_SHARE * problem.max_evals) // for_one_set, MOST_SETS)
+    affordable = min(BUDGET_SHARE * (problem.max_evals + problem.n_past), SHARE_AFTER_PAST * problem.max_evals)
+    n_sets = min(int(affordable) // for_one_set, MOST_SETS)
     return n_sets * for_one_set
 
 
-def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[Array, Array]:
+def is_cut_short(problem: MeteredProblem) -> bool:
+    """Whether a stop or a past may leave the run with more sets than it kept the evaluations to test."""
+    return problem.is_closed or problem.n_past > 0
+
+
+def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[Array, Array, bool]:
     """Test the sets that these rows of the archive form where they `lag` behind the best front.
 
     Returns two masks of `rows`: those that stay for the answer, and those on a set that was found to be local. Of a
     set that fails, or that the budget leaves untested, only one point may stay: a lead, far from all the others.
+    But if the run was cut short, a set is judged by its shape in place of a test. The flag is False if one passed so.
     """
     problem = archive.problem
     U = archive.apart(archive.U[rows])
@@ -54,20 +64,29 @@ def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[
     settled = np.zeros(len(rows), bool)
     lagging = np.flatnonzero(~stays)
     if not len(lagging):
-        return stays, settled
+        return stays, settled, True
 
     pieces = groups(linked_components(U[lagging], np.full(U.shape[1], archive.radius / 2)))
     pieces = sorted((lagging[piece] for piece in pieces), key=len, reverse=True)
     affordable = min(confirming_cost(problem), problem.remaining)
     last_start = problem.spent + affordable - WITNESSES * descent_cost(problem.n_var, ITERATIONS)
-    for piece in pieces[:MOST_SETS]:
-        if problem.spent <= last_start:
+    untested = []
+    for number, piece in enumerate(pieces):
+        if number < MOST_SETS and problem.spent <= last_start:
             stays[piece], settled[piece] = _verdict(archive, rows[piece], lag[piece], front, rng)
+        elif is_cut_short(problem):
+            untested.append(piece)
+    n_tested = settled.sum()
+    for piece in untested:
+        stays[piece] = settled[piece] = looks_converged(archive.scale.by_value(archive.F[rows[piece]]), U.shape[1])
+    doubtful = np.flatnonzero(~stays)
+    if len(untested) == len(pieces) and len(doubtful):  # some may be sets that had no time to converge
+        stays[doubtful[spread_out(U[doubtful], max(int(DOUBTFUL_SHARE * archive.size), 1))]] = True
 
     leads = np.array([piece[lag[piece].argmin()] for piece in pieces if not stays[piece[0]]], dtype=int)
     leads = leads[nearest_rows(U[leads], U[stays])[0] > archive.radius]
     stays[leads[: int(LEADS_SHARE * archive.size)]] = True
-    return stays, settled
+    return stays, settled, bool(settled.sum() == n_tested)
 
 
 def _verdict(archive: Archive, rows: Array, lag: Array, front: Array, rng: Generator) -> tuple[bool, bool]:

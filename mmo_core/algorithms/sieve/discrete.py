@@ -1,16 +1,15 @@
 """Sieve for whole numbers and categories alone. There are no valleys to trace, but ties are exact.
 
-So it keeps every design that it has evaluated, never asks for one twice, and returns all that nothing dominates.
+So it never asks for a design twice, and returns all that nothing dominates.
 A design is a row of levels here, each counted from 0.
 """
-
-import math
 
 import numpy as np
 from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.sifting import spread_out
 from mmo_core.arrays import Array
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Answer, Evidence, Generations, MeteredProblem, State
 from mmo_core.parts.sorting import pareto_rank
 
@@ -72,14 +71,27 @@ def _children(parents: Array, rank: Array, n: int, problem: MeteredProblem, rng:
     return changed(np.where(from_father, fathers, mothers), where, problem, rng)
 
 
-def _unseen(candidates: Array, seen: set[bytes], n: int) -> list[Array]:
-    """Up to `n` candidates that are not among those `seen`, to which they are added."""
-    new: list[Array] = []
-    for design in candidates:
-        if len(new) < n and design.tobytes() not in seen:
-            seen.add(design.tobytes())
-            new.append(design)
-    return new
+def _with_unknown(new: Array, candidates: Array, n: int, problem: MeteredProblem) -> Array:
+    """The `new` designs, and then candidates that are neither among them nor evaluated, up to `n` in all."""
+    designs = np.vstack([new, candidates[~problem.is_known(to_points(candidates, problem))]])
+    return designs[np.sort(distinct_rows(designs))[:n]] if len(designs) else designs
+
+
+def _parents(rank: Array) -> Array:
+    """The rows to keep: the best so many, and the whole best front."""
+    return np.argsort(rank, kind="stable")[: max(MOST_PARENTS, (rank == rank.min()).sum())]
+
+
+def _first_designs(problem: MeteredProblem, n: int, rng: Generator) -> tuple[Array, Array]:
+    """A random sample of at most `n` designs, and the best of the past, with their objectives."""
+    sample = to_levels(problem.sample(n, rng, with_past=False), problem)
+    sample = _with_unknown(sample[:0], sample, n, problem)
+    batches = [(sample, problem.evaluate(to_points(sample, problem)))] if len(sample) else []
+    for X, past_F in problem.past():
+        designs, F = map(np.vstack, zip(*batches, (to_levels(X, problem), past_F)))
+        kept = _parents(pareto_rank(F))
+        batches = [(designs[kept], F[kept])]
+    return batches[0]
 
 
 def _best(designs: Array, F: Array, rank: Array, size: int, problem: MeteredProblem) -> State:
@@ -95,27 +107,22 @@ def _best(designs: Array, F: Array, rank: Array, size: int, problem: MeteredProb
 def discrete_sieve(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:
     """Search until the budget is spent, or every design has been evaluated."""
     n_levels = np.maximum(problem.levels, 1)
-    n_designs = math.prod(n_levels.tolist())
     batch = int(np.clip(problem.max_evals / STEPS, *BATCH_LIMITS))
-    seen: set[bytes] = set()
-
-    first_size = min(max(batch, problem.n_starts), problem.remaining)
-    designs = np.array(_unseen(to_levels(problem.sample(first_size, rng), problem), seen, first_size))
-    F = problem.evaluate(to_points(designs, problem))
+    designs, F = _first_designs(problem, min(max(batch, problem.n_starts), problem.remaining), rng)
     while True:
         rank = pareto_rank(F)
         state = _best(designs, F, rank, pop_size, problem)
         yield state
-        n = min(batch, problem.remaining, n_designs - len(seen))
+        n = int(min(batch, problem.remaining, problem.n_unknown))
         if n <= 0:
             return Answer(state.X, state.F, Evidence(state.X, np.zeros(len(state.X), bool)))
 
-        kept = np.argsort(rank, kind="stable")[: max(MOST_PARENTS, (rank == rank.min()).sum())]
-        new: list[Array] = []
+        kept = _parents(rank)
+        new = designs[:0]
         for _ in range(ROUNDS):
             if len(new) < n:
-                new += _unseen(_children(designs[kept], rank[kept], 2 * batch, problem, rng), seen, n - len(new))
+                new = _with_unknown(new, _children(designs[kept], rank[kept], 2 * batch, problem, rng), n, problem)
         while len(new) < n:
-            new += _unseen(rng.integers(n_levels, size=(batch, problem.n_var)), seen, n - len(new))
+            new = _with_unknown(new, rng.integers(n_levels, size=(batch, problem.n_var)), n, problem)
         designs = np.vstack([designs[kept], new])
-        F = np.vstack([F[kept], problem.evaluate(to_points(np.array(new), problem))])
+        F = np.vstack([F[kept], problem.evaluate(to_points(new, problem))])

@@ -75,7 +75,7 @@ class Schedule:
             self._scout_share = 0
             self._full_batch = max(budget // STEPS_WITHOUT_SCOUTS, self.n_pushers)
 
-        is_large = budget >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
+        is_large = budget + problem.n_past >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
         self._is_ample = n_var <= FEW_VARIABLES and is_large
         screens = parts.screening and budget <= SMALL_BUDGET and not self._is_ample
         self.brood_factor = min(BROOD_FACTOR, LARGEST_BROOD // self.n_pushers) if screens else 1

@@ -54,7 +54,7 @@ def test_rows_equal_the_local_ones_even_if_a_worker_is_killed(cluster, cache):
     problems = ["MMF1", mmo.Problem(lambda X: np.c_[X[:, 0] ** 2, (X[:, 0] - 1) ** 2], [-3], [3])]
     request = {"algorithms": ["nsga2", "hrea"], "problems": problems, "runs": 30, "max_evals": 2000}
     with ThreadPoolExecutor(1) as thread:
-        remote = thread.submit(study, **request, scheduler=address)
+        remote = thread.submit(study, **request, scheduler=address, cache=cache)
         wait_until(lambda: len(cached_runs(cache)) >= 5 or remote.done())
         worker.kill()
         assert len(cached_runs(cache)) < 120, "the study ended before the worker did"
@@ -70,6 +70,15 @@ def test_a_lost_scheduler_is_reported_and_finished_runs_are_kept(cluster, cache)
         scheduler.kill()
         with pytest.raises(ConnectionError, match="lost the dask scheduler"):
             remote.result(120)
+
+
+@pytest.mark.parametrize("cluster", [{"TOLL": "1"}], indirect=True)
+def test_a_cluster_that_differs_only_at_the_optimum_stops_the_study(cluster):
+    def f(X):
+        return np.c_[X**2, X**2] - float(os.environ.get("TOLL", 0)) * (np.abs(X) < 0.05)
+
+    with pytest.raises(ValueError, match="workers compute another function"):
+        study("nsga2", mmo.Problem(f, [-3], [3]), max_evals=600, scheduler=cluster[0])
 
 
 def test_an_unreachable_scheduler_fails_clearly(cache, tmp_path, capsys):

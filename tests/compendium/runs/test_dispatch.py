@@ -8,10 +8,10 @@ import numpy as np
 import psutil
 import pytest
 from pandas.testing import assert_frame_equal
-from support import SMALL, cached_runs, hill_climber, study, wait_until
+from support import SMALL, cached_runs, hill_climber, study, two_wells, wait_until
 
 import mmo_core as mmo
-from mmo_compendium.runs import identity
+from mmo_compendium.runs import dispatch
 from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.experiment import COLUMNS, Entrant, Experiment
 
@@ -47,10 +47,9 @@ def test_another_protocol_is_not_served_from_the_cache(cache, change):
 def test_an_edited_lambda_is_rerun_by_several_workers(cache):
     def rows(shift):
         problem = mmo.Problem(lambda X: np.c_[X[:, 0] ** 2, (X[:, 0] - shift) ** 2], [-3], [3])
-        return study(["nsga2"], problem, jobs=2)
+        return study(["nsga2"], problem, jobs=2, cache=cache)
 
     first, edited, again = rows(1), rows(2), rows(1)
-    assert len(cached_runs(cache)) == 6
     assert_frame_equal(first, again)
     assert (first.igdx != edited.igdx).all()
     assert set(first.reference) == {"pooled"}
@@ -70,9 +69,8 @@ def test_fresh_recomputes_each_run_once(monkeypatch):
     experiment = Experiment((Entrant("nsga2"),), (("cec2019", "MMF1"),), 2, lambda problem: (20, 200))
     compute({"main": experiment}, 1)
     calls = []
-    monkeypatch.setattr(
-        "mmo_compendium.runs.dispatch.attempt", lambda *args: calls.append(1) or identity.attempt(*args)
-    )
+    attempt = dispatch.attempt
+    monkeypatch.setattr(dispatch, "attempt", lambda *args: calls.append(1) or attempt(*args))
     compute({"main": experiment, "again": experiment}, 1, recomputed=set())
     assert len(calls) == 2
 
@@ -101,7 +99,7 @@ def test_one_failing_run_costs_only_itself(cache):
         yield from hill_climber(problem, rng, pop_size)
 
     with pytest.warns(UserWarning, match="1 of 6 runs failed.*fragile on MMF1, seed 2: ZeroDivisionError: bad luck"):
-        rows = study([fragile, "nsga2"])
+        rows = study([fragile, "nsga2"], cache=cache)
     assert rows.igdx.isna().tolist() == rows.error.notna().tolist() == [False, True, False, False, False, False]
     assert len(cached_runs(cache)) == 5
 
@@ -143,6 +141,24 @@ def test_a_stopped_study_keeps_its_runs_and_leaves_no_worker(cache, how):
     assert 10 <= len(kept) < 5000
     study("nsga2", runs=12, pop_size=None, max_evals=None)
     assert all(path.stat().st_mtime_ns == time for path, time in kept.items())
+
+
+@pytest.mark.parametrize("call", [mmo.run_study, lambda *given, **options: mmo.compare(*given, rerun=True, **options)])
+def test_an_interrupted_study_hands_back_its_finished_rows(call):
+    starts = []
+
+    def interrupted(problem, rng, pop_size):
+        starts.append(1)
+        if len(starts) == 3:
+            raise KeyboardInterrupt
+        yield from hill_climber(problem, rng, pop_size)
+
+    problem = mmo.Problem(two_wells, [-2, -1], [2, 1])
+    with pytest.raises(KeyboardInterrupt, match="finished runs is kept") as caught:
+        call({"mine": interrupted}, problem, runs=4, jobs=1, progress=False, **SMALL)
+    rows = mmo.recover()
+    assert rows is caught.value.result and rows.igdx.notna().all()
+    assert rows.seed[rows.algorithm == "mine"].tolist() == [1, 2]
 
 
 def test_workers_have_one_numerical_thread():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import support
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -21,7 +22,6 @@ from mmo_core.algorithms.sieve.scaling import Scale, _follow_curve
 from mmo_core.algorithms.sieve.screening import SMOOTHING, _ranks, predict
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.algorithms.sieve.tracing import _median, _nearest_two
-from mmo_core.optimize.constraints_and_units import AdaptedProblem
 from mmo_core.parts.distances import columns_of
 from mmo_core.parts.lag import lag_behind
 from mmo_core.parts.merging import crowds, ward_cells
@@ -155,7 +155,7 @@ def test_a_penalty_takes_up_little_of_the_scale():
 
 
 def archive_of(problem, X):
-    metered = AdaptedProblem(problem, max_evals=10_000, normalize=False)
+    metered = support.shown(problem, max_evals=10_000, normalize=False)
     archive = Archive(metered, size=10, tolerance=0.5)
     archive.add(np.array(X), metered.evaluate(np.array(X)))
     return archive

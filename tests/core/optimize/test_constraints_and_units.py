@@ -11,9 +11,9 @@ from support import SMALL, hill_climber, study, two_wells
 
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
+from mmo_core.evaluations.table import Evaluations
 from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
-from mmo_core.optimize.constraints_and_units import _shown, scale_of
-from mmo_core.optimize.evaluations import Evaluations
+from mmo_core.optimize.substitutes import scale_of, substitutes
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOX = [-2, -1], [2, 1]
@@ -57,7 +57,7 @@ def test_what_the_algorithm_sees_is_constraint_domination(seed, normalize):
         rng.integers(-3, 4, (30, 2)) * 10.0 ** rng.integers(3, size=(30, 1)),
         rng.integers(-4, 3, (30, 2)),
     )
-    F, violation = _shown(rows, scale_of(rows.take(np.arange(5))), normalize), rows.violation
+    F, violation = substitutes(rows, scale_of(rows.take(np.arange(5))), normalize), rows.violation
 
     def dominates(F):
         return (F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)

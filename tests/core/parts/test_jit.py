@@ -1,5 +1,6 @@
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import cloudpickle
 import numpy as np
@@ -79,6 +80,43 @@ def test_a_kernel_in_another_folder_is_cached_and_follows_edits(tmp_path, import
     assert [call(tmp_path, cache, code), call(tmp_path, cache, code)] == [["1", "0"], ["1", "1"]]
     (parts / "inner.py").write_text((parts / "inner.py").read_text(encoding="utf-8").replace("1", "2"))
     assert call(tmp_path, cache, code) == ["2", "0"]
+
+
+RACE = """
+import pathlib, sys, time
+from numba.core.caching import IndexDataCacheFile
+from mmo_core.parts.doubling import doubled
+
+mine, other = sys.argv[1:]
+def wait_for(name):
+    while not pathlib.Path(name).exists():
+        time.sleep(0.01)
+
+# Both read the index before either writes it. The float's index comes last, and the integer's machine code.
+save_index, save_data = IndexDataCacheFile._save_index, IndexDataCacheFile._save_data
+def index_in_turn(*arguments):
+    pathlib.Path(f"read {mine}").touch()
+    wait_for(f"read {other}" if mine == "3" else f"index {other}")
+    save_index(*arguments)
+    pathlib.Path(f"index {mine}").touch()
+def data_in_turn(*arguments):
+    if mine == "3":
+        wait_for(f"data {other}")
+    save_data(*arguments)
+    pathlib.Path(f"data {mine}").touch()
+IndexDataCacheFile._save_index, IndexDataCacheFile._save_data = index_in_turn, data_in_turn
+doubled(eval(mine))
+"""
+
+
+def test_two_processes_that_save_different_signatures_at_once_leave_the_right_code(tmp_path):
+    parts, cache = package_with_two_kernels(tmp_path), tmp_path / "cache"
+    (parts / "doubling.py").write_text("from mmo_core.parts.jit import kernel\n@kernel\ndef doubled(x): return 2 * x\n")
+    options = {"cwd": tmp_path, "env": os.environ | {"MMO_CACHE": str(cache)}}
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(lambda words: python("-B", "-c", RACE, *words, **options), [("3", "1.25"), ("1.25", "3")]))
+    code = "from mmo_core.parts.doubling import doubled as d; print(d(1.25), d(3), len(d.compiled.stats.cache_hits))"
+    assert call(tmp_path, cache, code) == ["2.5", "6", "2"]
 
 
 def test_an_inlined_kernel_stays_one_when_it_is_sent_to_another_process():

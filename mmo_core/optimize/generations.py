@@ -1,0 +1,69 @@
+"""What an algorithm yields, taken one generation at a time and checked."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mmo_core.arrays import Array, as_rows
+from mmo_core.evaluations.table import Evaluations
+from mmo_core.optimize.shown_problem import ShownProblem
+from mmo_core.parts.run import Answer, BudgetSpent, Evidence, State
+
+MAX_IDLE_GENERATIONS = 10_000  # an algorithm that yields this often without an evaluation would never end
+
+
+def until_spent(generations: Iterator[Any], problem: ShownProblem, name: str) -> Iterator[State]:
+    """The states that the algorithm yields, and the one that it returns, until it ends or overdraws its budget."""
+    idle = 0
+    while idle < MAX_IDLE_GENERATIONS:
+        evals_before = problem.n_evals
+        try:
+            state = next(generations)
+        except BudgetSpent:
+            return
+        except StopIteration as end:
+            if end.value is not None:
+                yield _as_state(end.value, name)
+            return
+        yield _as_state(state, name)
+        idle = idle + 1 if problem.n_evals == evals_before else 0
+    raise ValueError(f"{name} yielded {idle:,} times without calling problem.evaluate")
+
+
+def _as_state(state: Any, name: str) -> State:
+    if isinstance(state, Answer):  # nothing follows it
+        return state
+    if not isinstance(state, State) and (not isinstance(state, tuple) or len(state) != 2):
+        raise TypeError(f"{name} must yield the pair X, F; got {type(state).__name__}")
+    # Copied, since a loop may overwrite X just before the budget stops it from updating F.
+    return State(np.array(state[0]), np.array(state[1]), *state[2:])
+
+
+def answer_in(state: State, problem: ShownProblem, name: str) -> Evaluations:
+    """A copy of the state's solutions in the user's units, after checking that they are a valid answer."""
+    X = as_rows(state.X, f"the X of {name}", problem.n_var)
+    F = as_rows(state.F, f"the F of {name}")
+    if len(X) != len(F):
+        raise ValueError(f"{name} yielded {len(X)} rows of X but {len(F)} of F")
+    outside = (problem.clip(X) != X).any(axis=1)
+    if outside.any():
+        raise ValueError(f"{name} yielded a solution outside the bounds: {X[outside][0].tolist()}")
+    return problem.answer(X) if problem.hides_values else Evaluations(X, F, np.empty((len(X), 0)))
+
+
+def evidence_in(state: State, problem: ShownProblem, X: Array) -> Evidence | None:
+    """The state's evidence, for its answer `X`. It is about the algorithm's own rows, so none may have been dropped."""
+    if isinstance(state, Answer) and problem.is_feasible(state.F).all() and len(state.X) == len(X):
+        return state.evidence._replace(X=X.copy())
+    return None
+
+
+def population_in(state: State, problem: ShownProblem) -> tuple[Array, Array] | None:
+    """A copy of the state's working population in the user's units, if it has one besides its answer."""
+    if not state.population:
+        return None
+    X, F = state.population
+    if problem.hides_values:
+        X, F, _ = problem.true_rows(X)
+    return X.copy(), F.copy()

@@ -1,0 +1,84 @@
+"""A result as its user reads it: a table of solutions, and a table of sets."""
+
+import numpy as np
+import pandas as pd
+
+from mmo_core.arrays import Array
+from mmo_core.evaluations.frames import values_frame
+from mmo_core.evaluations.table import Evaluations
+from mmo_core.parts.sorting import nondominated
+from mmo_core.results.records import Solutions
+from mmo_core.results.sets import is_untested, lags, rows_of_sets
+
+STRAY = -1  # the set number of a solution that belongs to none
+DIGITS = 4  # significant ones in a summary, besides those that all of a column's values share
+MOST_SHARED_DIGITS = 8
+MOST_SETS = 27  # with a line of their own, so that the summary fits on a screen
+
+
+def _values(result: Solutions, G: Array | None) -> pd.DataFrame:
+    return values_frame(Evaluations(result.X, result.F, result.F[:, :0] if G is None else G), result.problem)
+
+
+def _with_untested(frame: pd.DataFrame, result: Solutions) -> pd.DataFrame:
+    """The frame with a copy of its second column, `local`, if the run could not test those sets."""
+    local = frame.iloc[:, 1]
+    if is_untested(result) and local.any():
+        frame.insert(2, "untested", local, allow_duplicates=True)
+    return frame
+
+
+def _memberships(result: Solutions, gap: float | None) -> tuple[Array, Array]:
+    """Each solution's set number, and whether that set is local."""
+    membership = {}  # by the solution's bytes, so that its copies are found too
+    for number, (rows, local) in enumerate(rows_of_sets(result, gap)):
+        for row in rows:
+            membership[result.X[row].tobytes()] = number, local
+    numbers, flags = zip(*(membership.get(x.tobytes(), (STRAY, False)) for x in result.X))
+    return np.array(numbers), np.array(flags)
+
+
+def solutions_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
+    """The table of `Result.to_frame`."""
+    numbers, local = _memberships(result, gap)
+    values = _values(result, result.G)
+    standing = {"set": numbers, "local": local, "dominated": ~nondominated(result.F), "worse by": lags(result)}
+    return pd.concat([values, _with_untested(pd.DataFrame(standing), result)], axis=1)
+
+
+def _digits_for(column: Array) -> int:
+    """The significant digits to print, so that values which lie far from 0 can still be told apart."""
+    half_range = column.max() / 2 - column.min() / 2
+    if half_range == 0:
+        return DIGITS
+    shared_digits = np.log10(np.abs(column).max() / 2 / half_range)
+    return DIGITS + min(int(max(shared_digits, 0)), MOST_SHARED_DIGITS)
+
+
+def _range_of(values: Array, digits: int, is_discrete: bool) -> str:
+    if not is_discrete:
+        return f"{values.min():.{digits}g} to {values.max():.{digits}g}"
+    least = int(values.min())
+    most = int(values.max())
+    return f"{least}" if least == most else f"{least} to {most}"
+
+
+def sets_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
+    """The table of `Result.summary`."""
+    numbers, local = _memberships(result, gap)
+    members: dict[int | str, Array] = {number: numbers == number for number in range(min(numbers.max() + 1, MOST_SETS))}
+    members["other sets"] = numbers >= MOST_SETS
+    members["strays"] = numbers == STRAY
+
+    values = np.hstack([result.X, result.F])
+    digits = [_digits_for(column) for column in values.T]
+    is_discrete = [*result.problem._kinds.is_discrete, *[False] * result.F.shape[1]]
+    lag = lags(result)
+    lines = {}
+    for name, rows in members.items():
+        if rows.any():
+            ranges = [_range_of(*column) for column in zip(values[rows].T, digits, is_discrete)]
+            lines[name] = [int(rows.sum()), bool(local[rows].all()), float(np.median(lag[rows])), *ranges]
+    columns = ["solutions", "local", "worse by", *_values(result, None).columns]
+    frame = pd.DataFrame(list(lines.values()), index=pd.Index(list(lines), name="set"), columns=columns)
+    return _with_untested(frame, result)
