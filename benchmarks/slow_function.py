@@ -3,8 +3,6 @@
 import time
 from collections.abc import Iterator
 
-from joblib.externals.loky import get_reusable_executor
-
 import mmo_core as mmo
 from mmo_core.arrays import Array
 
@@ -28,16 +26,13 @@ def wall_seconds(algorithm: str, workers: int) -> float:
 
 
 def measure() -> Iterator[dict[str, str]]:
-    """A row per algorithm, with workers that must first start, and with workers that an earlier call has started."""
+    """A row per algorithm. The time with workers includes starting and checking them."""
     for algorithm in ("sieve", "nsga2"):
         mmo.minimize("MMF1", algorithm, pop_size=POP_SIZE, max_evals=MAX_EVALS, seed=1)  # loads the kernels, untimed
         one = wall_seconds(algorithm, workers=1)
-        get_reusable_executor().shutdown()
-        cold = wall_seconds(algorithm, workers=2)
-        warm = wall_seconds(algorithm, workers=2)
+        two = wall_seconds(algorithm, workers=2)
         yield {
             "algorithm": algorithm,
             "seconds, one worker": f"{one:.1f}",
-            "two workers, first call": f"{cold:.1f} ({one / cold:.2f} times as fast)",
-            "later calls": f"{warm:.1f} ({one / warm:.2f} times as fast)",
+            "two workers": f"{two:.1f} ({one / two:.2f} times as fast)",
         }

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from functools import partial
 from importlib import import_module
+from importlib.metadata import version
 from numbers import Number
 from pathlib import Path
 from types import FunctionType
@@ -86,6 +87,10 @@ def _our_file(code: Any) -> Path | None:
     return None
 
 
+def _is_sklearns(kind: type) -> bool:
+    return kind.__module__.startswith("sklearn.")
+
+
 def _module_of(file: Path) -> str:
     return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
 
@@ -122,14 +127,12 @@ class Identities:
 
         is_ours = not any(name in job.settings for name in _UNREPEATABLE)
         files = set(_SHARED_FILES)
-        described = []
+        described: list[Any] = [version("scikit-learn")]  # the other numerical packages are in the environment
         for piece in _pieces([algorithm, job.settings]):
             described.append(piece if isinstance(piece, _PLAIN) else _name_of(piece))
             if file := _our_file(piece):
                 files |= with_imports(file)
-            elif isinstance(piece, type) and piece.__module__.startswith("sklearn."):
-                described.append(sys.modules["sklearn"].__version__)
-            elif not isinstance(piece, _PLAIN):
+            elif not isinstance(piece, _PLAIN) and not (isinstance(piece, type) and _is_sklearns(piece)):
                 is_ours = False
 
         modules = [self._module(file) for file in sorted(files.intersection(FILES))]

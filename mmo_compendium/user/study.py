@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -186,6 +187,15 @@ def _study_rows(
     return rows
 
 
+def _finished_rows(experiment: Experiment, plan: list[tuple[RunId, Job]], finished: dict[int, Outcome]) -> pd.DataFrame:
+    """The rows of a study that ended early. `finished` has the outcomes by their places in the `plan`."""
+    numbers = sorted(finished)
+    identities = [plan[number][0] for number in numbers]
+    jobs = [plan[number][1] for number in numbers]
+    outcomes = _with_pooled_scores(jobs, [finished[number] for number in numbers])
+    return _study_rows(experiment, identities, jobs, outcomes)
+
+
 def run_experiment(
     experiment: Experiment,
     jobs: int,
@@ -209,10 +219,8 @@ def run_experiment(
     except BaseException as error:
         vars(error).setdefault("result", None)
         if any(not outcome.error for outcome in finished.values()):
-            done, done_jobs = map(list, zip(*(plan[number] for number in sorted(finished))))
-            outcomes = _with_pooled_scores(done_jobs, [finished[number] for number in sorted(finished)])
-            rows = _study_rows(experiment, done, done_jobs, outcomes)
-            hand_over(error, rows, f"The table of the {len(rows):,} finished runs")
+            rows_so_far = partial(_finished_rows, experiment, plan, finished)
+            hand_over(error, rows_so_far, f"The table of the {len(finished):,} finished runs")
         raise
     outcomes = _with_pooled_scores(planned_jobs, outcomes)
 

@@ -63,10 +63,10 @@ class Log:
         self.first = 0
         self._length = 0  # of the whole lines, in bytes; a kill in mid-write leaves a part of one after them
         self._end = 0  # one past the highest number in the file
-        self._batch = range(0)  # the numbers of the batch under way
+        self._unwritten: list[dict[str, Any]] = []
         if self.path.exists() and self.path.stat().st_size:
             self._read()
-        self._batch = range(self.first, self.first)
+        self._batch = range(self.first, self.first)  # the numbers of the batch under way
 
     def refusal(self, reason: str, remedy: str = "name another file") -> CheckpointError:
         return CheckpointError(f"cannot resume from {self.path}: {reason}. It is left as it is; {remedy}")
@@ -85,18 +85,17 @@ class Log:
         self._length = 0
         self._end = len(past)
         self.start_again()
+        self._append([])
         for start in range(0, len(past), ROWS_AT_ONCE):
             rows = np.arange(start, min(start + ROWS_AT_ONCE, len(past)))
             self._write_rows(rows.tolist(), past, rows)
 
     def start_again(self) -> None:
-        """Note that the run starts from all the rows so far."""
+        """Note that the run starts from all the rows so far. The file changes only if it then evaluates more."""
         self.first = self._end
         self._batch = range(self.first, self.first)
-        self.table = self.table.emptied()
-        self.numbers = self.numbers[:0]
         heading = {"format": FORMAT, "format_version": FORMAT_VERSION, "run": self.run}
-        self._append([heading | {"given": self.n_given, "first": self.first}])
+        self._unwritten = [heading | {"given": self.n_given, "first": self.first}]
 
     def replay(self, X: Array, into: Table) -> Rows:
         """Take `X` as the run's next batch. Its logged rows go `into` a table, and their places in `X` are returned."""
@@ -109,9 +108,11 @@ class Log:
         into.extend(self.table, rows)
         return places.tolist()
 
-    def rows_ahead(self) -> Array:
-        """The rows that the run has not reached yet."""
-        return np.arange(np.searchsorted(self.numbers, self._batch.stop), len(self.numbers))
+    def hand_over_the_rest(self, table: Table) -> None:
+        """End the replay, and add the rows that the run has not reached to its table."""
+        table.extend(self.table, np.flatnonzero(self.numbers >= self._batch.stop))
+        self.table = self.table.emptied()
+        self.numbers = self.numbers[:0]
 
     def write(self, places: Rows, batch: Table) -> None:
         """Log the last rows of a table, which have these places in the batch under way."""
@@ -128,12 +129,13 @@ class Log:
 
     def _append(self, lines: list[dict[str, Any]]) -> None:
         """They are with the operating system when this returns."""
-        text = "".join(json.dumps(line) + "\n" for line in lines).encode()
+        text = "".join(json.dumps(line) + "\n" for line in self._unwritten + lines).encode()
         with self.path.open("ab") as file:
             if file.tell() > self._length:
                 file.truncate(self._length)
             file.write(text)
         self._length += len(text)
+        self._unwritten = []
 
     def _read(self) -> None:
         if not is_log(self.path):
@@ -156,6 +158,7 @@ class Log:
         self._end = max(numbers, default=-1) + 1
         if self._end <= self.n_given:  # nothing was paid for, so there is nothing to keep
             self.run = {}
+            self.numbers = self.numbers[:0]
 
     def _read_line(self, line: dict[str, Any], numbers: "array[int]") -> None:
         if "format" in line:

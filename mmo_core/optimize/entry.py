@@ -1,7 +1,8 @@
 """`minimize`: check the request, set up what the run needs, and hand over its answer however it ends."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
+from functools import partial
 from typing import Any
 
 from mmo_core.algorithms import Algorithm
@@ -123,16 +124,11 @@ def carry_out(
             result = run.finish()
         except BaseException as error:
             caller.close()
-            if recovers:
-                _hand_over_the_answer(error, run)
+            vars(error).setdefault("result", None)
+            if recovers and not table.whole.failed.all():
+                stopped_by = "interrupt" if isinstance(error, KeyboardInterrupt) else "error"
+                hand_over(error, partial(run.so_far, stopped_by), "The answer so far")
             raise
     if not result.feasible:
         warn_of_infeasibility(request.problem, table.whole)
     return result
-
-
-def _hand_over_the_answer(error: BaseException, run: Run) -> None:
-    vars(error).setdefault("result", None)
-    with suppress(ValueError):  # no evaluation may have succeeded, and that must not hide the error
-        so_far = run.so_far("interrupt" if isinstance(error, KeyboardInterrupt) else "error")
-        hand_over(error, so_far, f"The answer after {so_far.n_evals:,} evaluations")

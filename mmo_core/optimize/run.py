@@ -54,7 +54,7 @@ class Run:
             if self._log:
                 with suppress(Departure):
                     return self._from_the_table()
-                self._table.extend(self._log.table, self._log.rows_ahead())
+                self._log.hand_over_the_rest(self._table)
                 self._log.start_again()
                 self._snapshots.clear()
             return self._from_the_table()
@@ -65,13 +65,13 @@ class Run:
         """The answer that the table holds, for a run that cannot ask its algorithm for one."""
         request = self._request
         if self._log:
-            self._table.extend(self._log.table, self._log.rows_ahead())
+            self._log.hand_over_the_rest(self._table)
         held = np.arange(0)
         with suppress(ValueError):  # the error may be that the algorithm yielded nonsense
             if self._last is not None:
                 held = self._shown.rows_of(as_rows(self._last.X, "X", request.problem.n_var))
         tolerance = request.own_settings["tolerance"] if self._is_sieve else TOLERANCE
-        table = self._table.only(rows_that_matter(self._table, held)) if len(self._table) else self._table
+        table = self._table.only(rows_that_matter(self._table, held))
         return self._result(*answer_of(table, request.problem, request.pop_size, tolerance), stopped_by)
 
     @property

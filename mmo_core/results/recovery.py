@@ -1,14 +1,16 @@
 """What a call had found when an error or Ctrl-C ended it."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
-_latest: list[Any] = []
+_latest: list[Callable[[], Any]] = []
 
 
-def hand_over(error: BaseException, found: Any, description: str) -> None:
-    """Let the exception carry what was `found`, and keep that for `recover`."""
-    _latest[:] = [found]
-    vars(error)["result"] = found  # past any rule that the user's exception has for its attributes
+def hand_over(error: BaseException, make: Callable[[], Any], description: str) -> None:
+    """Let the exception carry what was found, and keep that for `recover`."""
+    _latest[:] = [cache(make)]  # before it is made, so that a second Ctrl-C loses nothing
+    vars(error)["result"] = recover()  # past any rule that the user's exception has for its attributes
     note = f"{description} is kept: `mmo.recover()` returns it, and it is this exception's `result`."
     vars(error).setdefault("__notes__", []).append(note)
 
@@ -42,4 +44,4 @@ def recover() -> Any:
     """
     if not _latest:
         raise LookupError("there is nothing to recover: no run or study has ended early, with something to show")
-    return _latest[0]
+    return _latest[0]()

@@ -33,7 +33,9 @@ def test_list_shows_papers_settings_labels_and_problems(capsys):
 
 
 def test_listing_does_not_load_numba():
-    loaded = python("-c", "import sys; from mmo_core.cli import main; main(['list']); print(*sys.modules)").split()
+    loaded = python(
+        "-c", "import sys; from mmo_compendium.cli import main; main(['list']); print(*sys.modules)"
+    ).split()
     assert "mmo_core.parts.sorting" in loaded and "numba" not in loaded
 
 
@@ -42,6 +44,7 @@ def test_ctrl_c_is_left_to_jupyterlab(tmp_path):
         "import os, signal, time\nsignal.signal(signal.SIGINT, lambda *_: None)\n"
         "os.kill(os.getppid(), signal.SIGINT)\ntime.sleep(1)\nprint('still asking')"
     )
-    code = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); from mmo_core.cli import main; main(['lab'])"
+    code = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); "
+    code += "from mmo_compendium.cli import main; main(['lab'])"
     path = os.pathsep.join([str(tmp_path), *sys.path])
     assert python("-c", code, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}) == "still asking\n"

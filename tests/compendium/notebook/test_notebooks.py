@@ -121,7 +121,8 @@ def test_every_exhibit_is_committed(key):
 
 
 def test_the_animation_moves():
-    code = "from mmo_core.notebook.animation import *; print(Image.open(io.BytesIO(losing_and_keeping())).n_frames)"
+    code = "from mmo_compendium.notebook.animation import *; "
+    code += "print(Image.open(io.BytesIO(losing_and_keeping())).n_frames)"
     assert int(python("-c", code)) > 10
 
 

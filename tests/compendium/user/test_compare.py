@@ -9,7 +9,7 @@ QUIET = {"jobs": 1, "progress": False}
 
 
 def test_only_the_new_algorithm_is_run_and_it_gets_marks_ranks_and_a_table(cache, tmp_path):
-    comparison = mmo.compare({"A&B_1": hill_climber}, ["MMF1", "MMF11"], runs=6, **QUIET)
+    comparison = mmo.compare({"A&B_1": hill_climber}, ["MMF1", "MMF11"], runs=6, cache=cache, **QUIET)
     assert len(cached_runs(cache)) == 12
     assert comparison.runs.groupby("algorithm").size().to_dict() == dict.fromkeys(["A&B_1", *mmo.ALGORITHMS], 12)
     ranks = comparison.ranks("igdf")

@@ -201,6 +201,14 @@ def test_a_raised_budget_goes_on_and_can_itself_be_resumed(algorithm, budget, lo
         assert_same(mmo.minimize(problem, algorithm, max_evals=budget, checkpoint=log, seed=1), second)
 
 
+def test_a_lower_budget_gives_what_the_log_holds_and_leaves_it_alone(log):
+    problem, seen = counted()
+    first = mmo.minimize(problem, checkpoint=log, **SIZES)
+    before = log.read_bytes()
+    lower = mmo.minimize(problem, checkpoint=log, **SIZES | {"max_evals": 200})
+    assert lower.evaluations.equals(first.evaluations) and len(seen) <= 408 and log.read_bytes() == before
+
+
 def test_a_run_that_takes_another_course_starts_from_the_log(log):
     problem, seen = counted()
     stopped = mmo.minimize(problem, "nsga2", checkpoint=log, **SIZES | {"max_evals": 200})

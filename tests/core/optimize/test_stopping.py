@@ -150,6 +150,13 @@ def test_the_answer_outlives_the_exception_and_a_call_that_fails_at_once():
     assert second.value.result is None and mmo.recover() is first.value.result
 
 
+def test_a_second_ctrl_c_loses_nothing(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("mmo_core.optimize.run.answer_of", lambda *_: exec("raise KeyboardInterrupt"))
+        mmo.minimize(interrupted_at(3), "nsga2", **SIZES)
+    assert mmo.recover().n_evals == 40
+
+
 def test_one_nan_keeps_the_rest_of_its_batch():
     problem, seen = counted(lambda X: np.where((np.arange(len(X)) == 3)[:, None] & (len(seen) == 100), np.nan, X))
     with pytest.raises(ValueError, match="NaN or infinite objective") as caught:
