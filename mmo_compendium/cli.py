@@ -169,21 +169,8 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the `mmo` command.
 
-    Parameters
-    ----------
-    argv : sequence of str, optional
-        The words after `mmo`. By default, those of the command line.
-
-    Returns
-    -------
-    int
-        The exit code: 0 for success, 1 if a run or a notebook failed, 2 for bad input or a missing package, and 130
-        after Ctrl-C. `mmo lab` gives the code of JupyterLab.
-
-    Raises
-    ------
-    SystemExit
-        After `--help` or `--version`, or if the words cannot be parsed.
+    The exit code is 0 for success, 1 if a run or a notebook failed, 2 for bad input or a missing package, and 130 after
+    Ctrl-C. `mmo lab` gives the code of JupyterLab.
 
     Examples
     --------

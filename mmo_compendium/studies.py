@@ -13,14 +13,7 @@ STUDIES: dict[str, Paper] = PAPERS | {study.key: study for study in _OUR_OWN}
 def get_paper(name: str) -> Paper:
     """Find a paper, or one of our own studies, by name.
 
-    Parameters
-    ----------
-    name : str
-        Its key, the stem of its result files, or the name of its notebook with or without the number.
-
-    Returns
-    -------
-    Paper
+    The name is its key, the stem of its result files, or that of its notebook with or without the number.
     """
     aliases: dict[str, str] = {}
     for study in STUDIES.values():

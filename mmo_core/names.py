@@ -12,28 +12,8 @@ def _simplified(name: str) -> str:
 def resolve(name: object, known: Iterable[str], kind: str, aliases: Mapping[str, str] | None = None) -> str:
     """Find the member of `known` that `name` spells, ignoring case and punctuation.
 
-    Parameters
-    ----------
-    name : str
-        What the user typed.
-    known : iterable of str
-        The valid names.
-    kind : str
-        What is being named, such as "problem". Error messages use it.
-    aliases : mapping of str to str, optional
-        Further spellings, each with the member that it stands for.
-
-    Returns
-    -------
-    str
-        The name as `known` spells it.
-
-    Raises
-    ------
-    TypeError
-        If `name` is not a string.
-    ValueError
-        If nothing matches. The message suggests similar names, or lists all if none is similar.
+    `kind` is what messages call it, such as "problem", and `aliases` maps further spellings to members. If nothing
+    matches, a `ValueError` suggests similar names, or lists all if none is similar.
     """
     if not isinstance(name, str):
         raise TypeError(f"the {kind} must be given by name; got {name!r}")

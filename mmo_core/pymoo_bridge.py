@@ -10,7 +10,6 @@ from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.table import table_for
 from mmo_core.optimize import as_problem
-from mmo_core.optimize.shown_problem import all_failed
 from mmo_core.problems import Problem
 
 EQUALITY_TOLERANCE = 1e-4  # how far from 0 an equality constraint may be; pymoo uses the same value
@@ -114,7 +113,7 @@ def _widths(problem: Problem) -> tuple[int, int]:
         _, F, G = evaluator.evaluate(x[None])
         if len(evaluator.table.errors) < len(evaluator.table):
             return F.shape[1], G.shape[1]
-    raise all_failed(evaluator.table)
+    raise evaluator.table.all_failed()
 
 
 def _never_failing(problem: Problem, X: Array, n_obj: int, n_constraints: int) -> tuple[Array, Array]:

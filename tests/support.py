@@ -8,10 +8,6 @@ import numpy as np
 import pandas as pd
 
 import mmo_core as mmo
-from mmo_core.evaluations.calls import Caller
-from mmo_core.evaluations.evaluator import Evaluator
-from mmo_core.evaluations.table import table_for
-from mmo_core.optimize.shown_problem import ShownProblem
 
 SMALL = {"pop_size": 20, "max_evals": 200}
 
@@ -30,9 +26,12 @@ def two_wells(X):
     return np.c_[X[:, 0] ** 2 + X[:, -1] ** 2, (np.abs(X[:, 0]) - 1) ** 2 + X[:, -1] ** 2]
 
 
-def shown(problem, max_evals, normalize=False):
-    """The problem as a run shows it to an algorithm."""
-    return ShownProblem(Evaluator(Caller(problem), table_for(problem)), max_evals, normalize)
+def read_solutions(path, problem, **options):
+    """X and F of a file that holds one run."""
+    from mmo_compendium.user.readers import Options, read_runs
+
+    (run,) = read_runs(path, problem, Options(**options)).runs.values()
+    return run
 
 
 def study(algorithms, problems=("MMF1",), **options):

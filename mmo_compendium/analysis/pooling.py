@@ -20,18 +20,8 @@ NOISE = 0.1  # a variable whose range is below this share of the widest one's, i
 def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -> Reference:
     """A stand-in for the global Pareto sets: the non-dominated solutions of all results, evenly thinned.
 
-    Parameters
-    ----------
-    results : sequence of (X, F)
-        The answer of each run.
-    problem : Problem
-        Its box gives the scale of the variables.
-
-    Returns
-    -------
-    Reference
-        Each connected piece is one set. Pieces of fewer than `MIN_SET_SIZE` solutions are left out, unless all are
-        that small.
+    `results` has the X and F of each run. Each connected piece is one set. Pieces of fewer than `MIN_SET_SIZE`
+    solutions are left out, unless all are that small.
     """
     X = np.vstack([X for X, _ in results])
     F = np.vstack([F for _, F in results])

@@ -98,20 +98,7 @@ def pairwise_tests(costs: pd.DataFrame) -> tuple[float, pd.DataFrame]:
 def tied_for_first(costs: pd.DataFrame) -> pd.Series:
     """The best column by mean rank, and those that `pairwise_tests` cannot tell from it.
 
-    Parameters
-    ----------
-    costs : DataFrame
-        A row per problem and a column per algorithm; lower is better. A single row tells no columns apart.
-
-    Returns
-    -------
-    Series
-        The mean ranks of those columns, best first.
-
-    Raises
-    ------
-    ValueError
-        If a cost is NaN.
+    Returns their mean ranks, best first. A single row tells no columns apart.
 
     Examples
     --------

@@ -60,17 +60,6 @@ def own_kernel() -> Iterator[None]:
             os.environ.update(before)
 
 
-def _joined_prints(outputs: list[Any]) -> list[Any]:
-    """Join successive pieces of printed text. Where the kernel cuts the text depends on timing."""
-    joined: list[Any] = []
-    for output in outputs:
-        if joined and output.output_type == joined[-1].output_type == "stream":
-            joined[-1].text += output.text
-        else:
-            joined.append(output)
-    return joined
-
-
 def _remove_traces(notebook: Any) -> None:
     """Drop timings, paths, progress bars and widget state, so that a diff shows only real changes."""
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -81,7 +70,7 @@ def _remove_traces(notebook: Any) -> None:
         if HIDING_TAGS.intersection(tags or ()):  # the site reads the tags, and JupyterLab reads this
             cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
-            cell.outputs = _joined_prints([output for output in cell.outputs if output.get("name") != "stderr"])
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET, None)
 
@@ -112,6 +101,7 @@ def _executed(path: Path, parameters: dict[str, Any], working_folder: str) -> An
         kernel_name="python3",
         cwd=working_folder,
         progress_bar=False,
+        coalesce_streams=True,  # where the kernel cuts printed text depends on timing
     )
     for _ in range(KERNEL_RESTARTS):
         try:

@@ -1,6 +1,5 @@
 """A notebook's parameters, as papermill or a reader gives them, checked before any work."""
 
-import ast
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -74,36 +73,27 @@ def _injected_names() -> list[str]:
     return names
 
 
-def refuse_unknown_parameters(known: tuple[str, ...] = NAMES) -> None:
-    """Raise a ValueError if papermill has set a name that is not `known`. It would only warn, and run on."""
+def refuse_unknown_parameters() -> None:
+    """Raise a ValueError if papermill has set a name that is none of ours. It would only warn, and run on."""
     for name in _injected_names():
-        if name not in known:
-            intended = resolve(name, known, "parameter")  # raises an error of its own unless the spelling is close
+        if name not in NAMES:
+            intended = resolve(name, NAMES, "parameter")  # raises an error of its own unless the spelling is close
             raise ValueError(f"unknown parameter {name!r}; did you mean {intended}?")
 
 
 def _split_names(text: str) -> list[str]:
-    """The names in a text such as "[MMF1, MMF4]", "MMF1;MMF4" or "MMF1 MMF4"."""
+    """The names in what `papermill -p` passed as text, such as "[MMF1, MMF4]", "MMF1;MMF4" or "MMF1 MMF4"."""
     pieces = re.split("[,;]", text.strip("[]() "))
     names = [piece.strip(" '\"") for piece in pieces if piece.strip()]
-    words = text.split()
-    if len(names) == 1 and all(word.upper().startswith(ONE_WORD_FAMILIES) for word in words):
+    words = names[0].split() if len(names) == 1 else []
+    if words and all(word.upper().startswith(ONE_WORD_FAMILIES) for word in words):
         return words
     return names
 
 
-def _parsed_list(text: str) -> Any:
-    """Read a list that `papermill -p` passed as text, in whatever form it was typed."""
-    try:
-        value = ast.literal_eval(text)
-    except (ValueError, SyntaxError):
-        return _split_names(text)
-    return [value] if isinstance(value, str) else value
-
-
 def _problem_names(problems: Any, paper: Paper) -> tuple[str, ...]:
     if isinstance(problems, str):
-        problems = _parsed_list(problems)
+        problems = _split_names(problems)
     if not isinstance(problems, list | tuple) or not problems:
         raise ValueError(f"problems must be a list of names, or None for all; got {problems!r}")
     names = [resolve(name, paper.main.problem_names, "problem of this paper") for name in problems]

@@ -183,9 +183,7 @@ class Reproduction:
         frame = self._tested_claims.set_index("number").rename_axis("")
         headings = {"claim": "claim", "in_print": "in print", "on_our_runs": "in our rerun", "verdict": "verdict"}
         shown = frame[list(headings)].rename(columns=headings).replace("", "–")
-        # Programs read our verdict from the column "at face value".
-        data = frame[["claim", "verdict", "on_our_runs", "in_print"]].rename(columns={"on_our_runs": "at face value"})
-        return Table(shown, f"The paper's claims. {scorecards.HOW_JUDGED}", data.reset_index())
+        return Table(shown, f"The paper's claims. {scorecards.HOW_JUDGED}", frame[list(headings)].reset_index())
 
     def claims(self) -> Table:
         """The paper's claims, each with what we find and why it has its verdict."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mmo_compendium.report.tables import Table, plain_table
+from mmo_compendium.report.tables import Table
 from mmo_compendium.runs.experiment import Experiment
 from mmo_core.arrays import Array
 from mmo_core.problems import Problem, Reference
@@ -55,11 +55,6 @@ def problem_facts(experiment: Experiment) -> pd.DataFrame:
     for problem in experiment.resolved_problems():
         lines[problem.name] = _facts_of(problem, problem.reference(experiment.reference))
     return pd.DataFrame.from_dict(lines, orient="index").rename_axis("problem")
-
-
-def problem_table(experiment: Experiment, caption: str) -> Table:
-    """`problem_facts` as a table."""
-    return plain_table(problem_facts(experiment), caption)
 
 
 def beside_printed(ours: pd.DataFrame, printed: pd.DataFrame, caption: str) -> Table:

@@ -16,10 +16,10 @@ from mmo_compendium.runs.reuse import Reuse
 from mmo_compendium.runs.trying import try_algorithms, try_problems, warn_of_all_units
 from mmo_compendium.runs.warming import warm_up
 from mmo_core.evaluations.calls import described
-from mmo_core.evaluations.worker_calls import check_workers
+from mmo_core.evaluations.worker_calls import Workers, check_workers
 from mmo_core.optimize.cautions import HOME_SUITES, warn_of_budget
-from mmo_core.sources import package_digest
-from mmo_core.workers import WorkerLost, Workers, WorkersDiffer
+from mmo_core.sources import source_digest
+from mmo_core.workers import WorkerLost, WorkersDiffer
 from mmo_core.workers.cluster import ClusterWorkers, connect
 from mmo_core.workers.local import LocalWorkers
 
@@ -52,7 +52,7 @@ class Task(NamedTuple):
 
 def attempt(jobs: Sequence[Job], task: Task) -> Outcome:
     """Run and score a job, and return any failure as `error`. Ctrl-C is left to stop the whole study."""
-    if task.source != package_digest():
+    if task.source != source_digest():
         raise WorkersDiffer("the workers have another version of mmo_core than this process has imported")
     try:
         warm_up(jobs[task.number].algorithm)
@@ -179,7 +179,7 @@ def run_jobs(
             # Seed by seed, so that cheap and costly runs mix, and the estimate of the time left is right at once.
             numbers.sort(key=lambda number: jobs[number].seed)
             tasks = [
-                Task(number, study.needs_witnesses(number) or id(jobs[number].problem) in watched, package_digest())
+                Task(number, study.needs_witnesses(number) or id(jobs[number].problem) in watched, source_digest())
                 for number in numbers
             ]
             with progress(title, len(tasks), len(study.outcomes)) as report_run:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -19,10 +20,7 @@ def _processor() -> str:
     except OSError:  # only Linux has this file
         return platform.processor()
     first_core = cpuinfo.split("\n\n")[0]
-    facts = {}
-    for line in first_core.splitlines():
-        key, _, value = line.partition(":")
-        facts[key.strip()] = value.strip()
+    facts = dict(re.findall(r"^(.*?)\s*: (.*)$", first_core, flags=re.MULTILINE))
     return f"{facts.get('model name')}, family {facts.get('cpu family')}, model {facts.get('model')}"
 
 

@@ -85,7 +85,7 @@ class Job:
     def run(self) -> Result:
         """The run's result, neither thinned nor scored."""
         request = checked_request(self.problem, self.algorithm, self.pop_size, self.max_evals, self.settings)
-        return carry_out(request, self.seed, self.history, recovers=False)
+        return carry_out(request._replace(history=self.history), self.seed, recovers=False)
 
 
 def _timed_run(job: Job) -> tuple[Result, float]:

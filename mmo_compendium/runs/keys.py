@@ -5,33 +5,28 @@ a module. So it counts only by its name here, and `reuse` checks its behaviour.
 """
 
 import hashlib
+import inspect
 import sys
 from collections.abc import Iterator, Mapping
 from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 from numbers import Number
-from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
 
-from mmo_compendium.runs import job as measuring
-from mmo_compendium.runs.job import Job
+from mmo_compendium.runs.job import Job, measure
 from mmo_core.disk import PACKAGE
 from mmo_core.problems import SUITES, Problem, get_problem
-from mmo_core.sources import FILES, source_digest, with_imports
+from mmo_core.sources import FILES, source_digest
 from mmo_core.workers.module_values import digests_in, is_ours, own_modules, values_in
 
 _KEY_LENGTH = 40  # hexadecimal digits: short enough for a file name, and too many to collide
 _PLAIN = (type(None), Number, str, np.generic, np.ndarray)
 _UNREPEATABLE = ("max_seconds", "checkpoint", "past")  # with these settings, a run depends on the clock or on a file
-
-# What every run goes through, whichever its algorithm.
-_SHARED_FILES = {file for file in FILES if file.relative_to(PACKAGE).parts[0] not in ("algorithms", "plots")}
-_MEASURING = source_digest([Path(measuring.__file__)])
 
 
 def is_benchmark(problem: Problem) -> bool:
@@ -79,20 +74,30 @@ def _name_of(code: Any) -> str:
     return f"{named.__module__}.{named.__qualname__}"
 
 
-def _our_file(code: Any) -> Path | None:
-    """The file that defines a function or a class, if it is ours."""
+def _source_of(code: Any) -> str | None:
+    """The text of the module that defines a function or a class, if it is ours."""
     module = sys.modules.get(getattr(code, "__module__", ""))
     if module and is_ours(module.__name__) and vars(module).get(getattr(code, "__qualname__", "")) is code:
-        return Path(str(module.__file__))
+        return inspect.getsource(module)
     return None
 
 
-def _is_sklearns(kind: type) -> bool:
-    return kind.__module__.startswith("sklearn.")
+def _is_known(piece: Any) -> bool:
+    """Whether this is a plain value, or a class of scikit-learn, whose version is in every key."""
+    return isinstance(piece, _PLAIN) or (isinstance(piece, type) and piece.__module__.startswith("sklearn."))
 
 
-def _module_of(file: Path) -> str:
-    return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+def _library() -> tuple[str, bool]:
+    """A digest of our code as it stands in this process, and whether that is ours alone.
+
+    A reader may set one of our constants, or put a function of their own in place of ours.
+    """
+    names = [".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in FILES]
+    modules = [import_module(name.removesuffix(".__init__")).__name__ for name in names]
+    users_modules = {"__main__", *(name for name in own_modules() if not is_ours(name))}
+    functions = [value for value in values_in(modules, hidden="__").values() if isinstance(value, FunctionType)]
+    digest = joblib.hash((source_digest(), _source_of(measure), version("scikit-learn"), digests_in(modules)))
+    return digest, not any(function.__module__ in users_modules for function in functions)
 
 
 class Identities:
@@ -101,8 +106,7 @@ class Identities:
     def __init__(self) -> None:
         self._problems: dict[int, tuple[str, bool]] = {}
         self._algorithms: dict[tuple[int, int], tuple[str, bool]] = {}
-        self._modules: dict[Path, tuple[str, bool]] = {}
-        self._users_modules = {"__main__", *(name for name in own_modules() if not is_ours(name))}
+        self._library, self._is_our_library = _library()
 
     def of(self, job: Job) -> Identity:
         if id(job.problem) not in self._problems:
@@ -125,25 +129,7 @@ class Identities:
         while type(algorithm) is partial and not algorithm.args and algorithm.keywords.keys() <= job.settings.keys():
             algorithm = algorithm.func
 
-        is_ours = not any(name in job.settings for name in _UNREPEATABLE)
-        files = set(_SHARED_FILES)
-        described: list[Any] = [version("scikit-learn")]  # the other numerical packages are in the environment
-        for piece in _pieces([algorithm, job.settings]):
-            described.append(piece if isinstance(piece, _PLAIN) else _name_of(piece))
-            if file := _our_file(piece):
-                files |= with_imports(file)
-            elif not isinstance(piece, _PLAIN) and not (isinstance(piece, type) and _is_sklearns(piece)):
-                is_ours = False
-
-        modules = [self._module(file) for file in sorted(files.intersection(FILES))]
-        digest = joblib.hash((described, source_digest(files), _MEASURING, [digest for digest, _ in modules]))
-        return digest, is_ours and all(is_as_written for _, is_as_written in modules)
-
-    def _module(self, file: Path) -> tuple[str, bool]:
-        """A reader may set one of our constants, or put a function of their own in place of ours."""
-        if file not in self._modules:
-            names = [import_module(_module_of(file)).__name__]
-            functions = [value for value in values_in(names, hidden="__").values() if isinstance(value, FunctionType)]
-            is_as_written = not any(function.__module__ in self._users_modules for function in functions)
-            self._modules[file] = joblib.hash(digests_in(names)), is_as_written
-        return self._modules[file]
+        pieces = list(_pieces([algorithm, job.settings]))
+        described = [each if isinstance(each, _PLAIN) else (_name_of(each), _source_of(each)) for each in pieces]
+        is_ours = all(_is_known(each) or _source_of(each) for each in pieces) and self._is_our_library
+        return joblib.hash((self._library, described)), is_ours and job.settings.keys().isdisjoint(_UNREPEATABLE)

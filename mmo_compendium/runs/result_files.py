@@ -140,24 +140,8 @@ def load(stem: str, root: Path = ROOT) -> Results:
 
     A file that has changed since its manifest was written is read too, with a warning.
 
-    Parameters
-    ----------
-    stem : str
-        The start of the files' names, such as "league".
-    root : Path
-        The folder that holds data/results. By default, the results that come with the package are read.
-
-    Returns
-    -------
-    dict of DataFrame
-        The rows of each part: "main", any further experiments, and "times".
-
-    Raises
-    ------
-    FileNotFoundError
-        If there are no such results.
-    ValueError
-        If they are in a newer format than this release reads.
+    Returns the rows of each part. Raises `FileNotFoundError` if there are none under `root`, and `ValueError` if they
+    are in a newer format.
 
     Examples
     --------

@@ -12,35 +12,33 @@ from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.job import Job
 from mmo_core.algorithms import identify
 from mmo_core.evaluations.calls import Caller
+from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.rechecking import is_repeated
 from mmo_core.evaluations.table import Evaluations, table_for
-from mmo_core.evaluations.worker_calls import check_workers
+from mmo_core.evaluations.worker_calls import Workers, check_workers
 from mmo_core.optimize.cautions import warn_of_units
-from mmo_core.problems import Problem, get_problem
+from mmo_core.problems import get_problem
 from mmo_core.problems.reading import OutputShapeError
-from mmo_core.workers import Workers, WorkersDiffer
+from mmo_core.workers import WorkersDiffer
 
 POINTS = 8  # at which a problem is evaluated; few, since a user's function may be costly
 GENERATIONS = 5  # of an algorithm's trial
 _STAND_IN = "MMF11"  # the trial's problem, since the user's may be costly
 
 
-def _sample_of(problem: Problem) -> Evaluations:
-    """The problem's values at those of some fixed points where it has any. Only an output of wrong shape is raised."""
+def _sample(jobs: Sequence[Job], number: int) -> Evaluations:
+    """A job's problem at those of some fixed points where it has values. Only an output of wrong shape is raised."""
+    problem = jobs[number].problem
     fractions = np.random.default_rng(0).random((POINTS, problem.n_var))
     X = problem._kinds.nearest_valid(problem.lower + fractions * (problem.upper - problem.lower))
-    caller = Caller(problem)
     table = table_for(problem)
-    for rows, returned in caller.results(X, caller.shared_out(list(range(POINTS)), one_by_one=False)):
-        if isinstance(returned, OutputShapeError):
-            raise returned
-        if not isinstance(returned, Exception):
-            table.append(X[rows], *returned)
+    try:
+        Evaluator(Caller(problem), table).evaluate(X)
+    except OutputShapeError:
+        raise
+    except (Exception, SystemExit):
+        pass  # it is left to the runs to report that
     return table.take(np.flatnonzero(~table.whole.failed))
-
-
-def _sample(jobs: Sequence[Job], number: int) -> Evaluations:
-    return _sample_of(jobs[number].problem)
 
 
 def _trial(jobs: Sequence[Job], number: int) -> tuple[str, dict[str, str]]:
@@ -67,7 +65,7 @@ def try_problems(
         problem = jobs[number].problem
         if isinstance(sample, OutputShapeError):
             raise sample
-        if isinstance(sample, Exception) or not len(sample.X):  # it is left to the runs to report that
+        if isinstance(sample, Exception) or not len(sample.X):
             continue
         if workers and is_repeated(sample, Caller(problem)):
             repeated.add(id(problem))

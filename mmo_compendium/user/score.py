@@ -167,23 +167,7 @@ def _draw(populations: Populations, problem: Problem, reference: str, path: Path
 def report(files: Sequence[Path], problem: Problem, reference: str, plot: Path | None, options: Options) -> str:
     """The text of `mmo score`: each run's indicators, how the files were read, and the place among the stored runs.
 
-    Parameters
-    ----------
-    files : sequence of Path
-        Files of final populations. Only their feasible solutions are scored.
-    problem : Problem
-        The problem that the runs solved.
-    reference : {"all", "global"}
-        Which Pareto sets count.
-    plot : Path or None
-        A .png, .pdf or .svg file to draw the runs into.
-    options : Options
-        What the user says about the files.
-
-    Returns
-    -------
-    str
-        The text to print.
+    Only feasible solutions are scored. `plot` names a .png, .pdf or .svg file to draw the runs into.
     """
     if plot is not None and plot.suffix.lower() not in _PLOT_SUFFIXES:
         raise ValueError(f"--plot needs a file that ends in .png, .pdf or .svg; got {str(plot)!r}")

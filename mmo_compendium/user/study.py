@@ -167,10 +167,12 @@ def _result_of(identity: RunId, job: Job, outcome: Outcome) -> Result | None:
     )
 
 
-def _study_rows(
-    experiment: Experiment, identities: list[RunId], jobs: list[Job], outcomes: list[Outcome]
-) -> pd.DataFrame:
-    """A row for each run, with the columns that `run_study` describes."""
+def _study_rows(experiment: Experiment, plan: list[tuple[RunId, Job]], finished: dict[int, Outcome]) -> pd.DataFrame:
+    """A row for each run that has `finished`, by its place in the `plan`. `run_study` describes the columns."""
+    numbers = sorted(finished)
+    identities = [plan[number][0] for number in numbers]
+    jobs = [plan[number][1] for number in numbers]
+    outcomes = _with_pooled_scores(jobs, [finished[number] for number in numbers])
     measured = rows_of(identities, outcomes)
     rows = measured[list(COLUMNS)].copy()
     rows["reference"] = [experiment.reference if job.problem.make_reference else "pooled" for job in jobs]
@@ -187,15 +189,6 @@ def _study_rows(
     return rows
 
 
-def _finished_rows(experiment: Experiment, plan: list[tuple[RunId, Job]], finished: dict[int, Outcome]) -> pd.DataFrame:
-    """The rows of a study that ended early. `finished` has the outcomes by their places in the `plan`."""
-    numbers = sorted(finished)
-    identities = [plan[number][0] for number in numbers]
-    jobs = [plan[number][1] for number in numbers]
-    outcomes = _with_pooled_scores(jobs, [finished[number] for number in numbers])
-    return _study_rows(experiment, identities, jobs, outcomes)
-
-
 def run_experiment(
     experiment: Experiment,
     jobs: int,
@@ -206,28 +199,21 @@ def run_experiment(
 ) -> pd.DataFrame:
     """Run an experiment, and give a row for each run. The other arguments and the rows are those of `run_study`."""
     plan = list(experiment.plan())
-    identities = [identity for identity, _ in plan]
-    planned_jobs = [job for _, job in plan]
-
-    title = "runs" if progress else None
-    store = _run_cache(cache)
     finished: dict[int, Outcome] = {}
+    make_rows = partial(_study_rows, experiment, plan, finished)
+    options: dict[str, Any] = {"scheduler": scheduler, "title": "runs" if progress else None, "timeout": timeout}
     try:
-        outcomes = run_jobs(
-            planned_jobs, jobs, store=store, scheduler=scheduler, title=title, timeout=timeout, finished=finished
-        )
+        outcomes = run_jobs([job for _, job in plan], jobs, store=_run_cache(cache), finished=finished, **options)
     except BaseException as error:
         vars(error).setdefault("result", None)
         if any(not outcome.error for outcome in finished.values()):
-            rows_so_far = partial(_finished_rows, experiment, plan, finished)
-            hand_over(error, rows_so_far, f"The table of the {len(finished):,} finished runs")
+            hand_over(error, make_rows, f"The table of the {len(finished):,} finished runs")
         raise
-    outcomes = _with_pooled_scores(planned_jobs, outcomes)
 
-    failures = [f"{identity}: {outcome.error}" for identity, outcome in zip(identities, outcomes) if outcome.error]
+    failures = [f"{identity}: {outcome.error}" for (identity, _), outcome in zip(plan, outcomes) if outcome.error]
     if len(failures) == len(outcomes):
         raise RuntimeError(f"every run failed. The first: {failures[0]}")
-    rows = _study_rows(experiment, identities, planned_jobs, outcomes)
+    rows = make_rows()
 
     n_infeasible = rows.feasible.eq(False).sum() if "feasible" in rows else 0
     if n_infeasible:

@@ -1,8 +1,8 @@
 """The catalogue of algorithms.
 
 `ALGORITHMS` maps each id to a generator function ``(problem, rng, pop_size, **settings)`` that yields one state per
-generation. `minimize` runs it, and its docstring describes its settings. `CATALOGUE` adds what else is known about each
-algorithm, such as its printed name and its limits.
+generation. `minimize` gives it a `MeteredProblem` and a random generator, and its docstring describes the rest.
+`CATALOGUE` adds what else is known about each algorithm, such as its printed name and its limits.
 
 Examples
 --------

@@ -91,10 +91,6 @@ def commea(problem: MeteredProblem, rng: Generator, pop_size: int, *, epsilon: W
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem and its budget. `minimize` supplies it.
-    rng : numpy.random.Generator
-        The source of all random draws. `minimize` makes it from the seed.
     pop_size : int
         The size N of each population, at least 6. The start costs 2 N evaluations, and a generation about 1.25 N.
     epsilon : float, default 0.2

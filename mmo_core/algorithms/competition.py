@@ -34,10 +34,6 @@ def competition_loop(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
     operators : {"competition", "standard"}
@@ -106,10 +102,6 @@ def omni_optimizer(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
     operators : {"competition", "standard"}, default "competition"
@@ -149,10 +141,6 @@ def dn_nsga2(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
     operators : {"competition", "standard"}, default "competition"

@@ -73,10 +73,6 @@ def dnea_l(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem and its budget. `minimize` supplies it.
-    rng : numpy.random.Generator
-        The source of all random draws. `minimize` makes it from the seed.
     pop_size : int
         The number of children in a generation, and the most members that one front keeps.
     fronts : int, default 3

@@ -40,10 +40,6 @@ def dsc_moagde(problem: MeteredProblem, rng: Generator, pop_size: int) -> Genera
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem and its budget. `minimize` supplies it.
-    rng : numpy.random.Generator
-        The source of all random draws. `minimize` makes it from the seed.
     pop_size : int
         The size of the population, and the capacity of the archive. At least 10.
 

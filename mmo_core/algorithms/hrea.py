@@ -133,10 +133,6 @@ def hrea(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population, and the capacity of the archive.
     epsilon : float, default 0.3

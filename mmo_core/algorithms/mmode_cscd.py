@@ -50,10 +50,6 @@ def mmode_cscd(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem and its budget. `minimize` supplies it.
-    rng : numpy.random.Generator
-        The source of all random draws. `minimize` makes it from the seed.
     pop_size : int
         The size of the population. Each generation evaluates as many children.
     scale : float, default 0.8

@@ -60,10 +60,6 @@ def mmoea_cas(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
     radius : float, default 0.1

@@ -13,10 +13,6 @@ def random_search(problem: MeteredProblem, rng: Generator, pop_size: int) -> Gen
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of points in each batch, and the most that are kept.
 

@@ -51,10 +51,6 @@ def mo_ring_pso_scd(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of particles, and the most solutions in the answer.
     inertia : float, default 0.7298

@@ -19,10 +19,6 @@ variants, it uses neighbourhood mutation.
 
 Parameters
 ----------
-problem : MeteredProblem
-    The problem, with its budget of evaluations.
-rng : numpy.random.Generator
-    The source of all random numbers.
 pop_size : int
     The number of solutions in the population.
 crowding : {{"objective", "decision", "weighted", "none"}}, default "{crowding}"
@@ -112,10 +108,6 @@ crossover rate, so ours is calibrated on its printed results.
 
 Parameters
 ----------
-problem : MeteredProblem
-    The problem, with its budget of evaluations.
-rng : numpy.random.Generator
-    The source of all random numbers.
 pop_size : int
     The number of solutions in the population.
 scale : float, default 0.8

@@ -12,7 +12,6 @@ from mmo_core.evaluations.table import Evaluations, Table, table_for
 from mmo_core.problems import Problem
 
 WHY_FAILED = "why failed"
-NOT_FINITE = "a NaN or infinite value"
 
 
 def numbered(letter: str, n: int) -> list[str]:
@@ -38,7 +37,7 @@ def evaluations_frame(table: Table, problem: Problem) -> pd.DataFrame:
     """The table of `Result.evaluations`."""
     reasons = [""] * len(table)
     for row in np.flatnonzero(table.whole.failed).tolist():
-        reasons[row] = table.errors.get(row, NOT_FINITE)
+        reasons[row] = table.why_failed(row)
     return pd.concat([values_frame(table.whole, problem), pd.Series(reasons, name=WHY_FAILED)], axis=1)
 
 

@@ -170,6 +170,13 @@ class Table:
         rows = np.flatnonzero(failed)
         return rows[failed[self.find(self.whole.X[rows])]]
 
+    def all_failed(self) -> ValueError:
+        """The error for a run that has no values at all."""
+        return ValueError(f"all {len(self):,} evaluations failed, the last with {self.why_failed(len(self) - 1)}")
+
+    def why_failed(self, row: int) -> str:
+        return self.errors.get(row, "a NaN or infinite value")
+
     def _viewed(self, numbers: bytearray, dtype: Any, width: int) -> Array:
         return np.frombuffer(numbers, dtype, self._length * width).reshape(self._length, width)
 

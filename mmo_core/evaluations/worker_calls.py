@@ -11,9 +11,11 @@ from mmo_core.evaluations.calls import Caller, Returned, Rows
 from mmo_core.evaluations.rechecking import FEWEST_WITNESSES, difference
 from mmo_core.evaluations.table import Evaluations
 from mmo_core.problems import Problem
-from mmo_core.workers import Workers, WorkersDiffer
+from mmo_core.workers import WorkersDiffer
 from mmo_core.workers.cluster import ClusterWorkers
 from mmo_core.workers.local import LocalWorkers
+
+Workers = LocalWorkers | ClusterWorkers
 
 MOST_WITNESSES = 8  # a vectorized function gives many rows at once, and they may be slow all the same
 

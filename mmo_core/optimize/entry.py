@@ -88,16 +88,11 @@ def minimize(
     >>> minimize("MMF1", "nsga2", pop_size=20, max_evals=200, seed=1)
     Result(nsga2 on MMF1, seed 1: 20 solutions, 200 evaluations)
     """
-    return carry_out(checked_request(problem, algorithm, pop_size, max_evals, settings), seed, history, callback)
+    request = checked_request(problem, algorithm, pop_size, max_evals, settings)
+    return carry_out(request._replace(history=history, callback=callback), seed)
 
 
-def carry_out(
-    request: Request,
-    seed: int | None,
-    history: bool,
-    callback: Callable[[Snapshot], object] | None = None,
-    recovers: bool = True,
-) -> Result:
+def carry_out(request: Request, seed: int | None, recovers: bool = True) -> Result:
     """`minimize`, for a request that has been checked. A study `recovers` its rows, and not a run's answer."""
     common = request.common
     seed = None if seed is None else checked_seed(seed)
@@ -119,7 +114,7 @@ def carry_out(
             caller = on_exit.enter_context(closing(WorkerCaller(request.problem, common.workers)))
         table = past_in(log, request, seed, caller) if log else request.past
 
-        run = Run(request, seed, table, caller, log, history, callback)
+        run = Run(request, seed, table, caller, log)
         try:
             result = run.finish()
         except BaseException as error:

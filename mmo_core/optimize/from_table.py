@@ -12,9 +12,8 @@ from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.rechecking import FEWEST_WITNESSES
 from mmo_core.evaluations.table import Evaluations, Table
-from mmo_core.optimize.generations import evidence_in, until_spent
-from mmo_core.optimize.shown_problem import ShownProblem, all_failed
-from mmo_core.parts.run import Evidence
+from mmo_core.optimize.generations import answer_in, evidence_in, until_spent
+from mmo_core.parts.run import Evidence, MeteredProblem
 from mmo_core.parts.sorting import nondominated, pareto_rank
 from mmo_core.problems import Problem
 from mmo_core.results import Result
@@ -31,12 +30,12 @@ def answer_of(
     """Up to `size` rows that cover the table's best front and its local sets. It is Sieve's answer without a budget."""
     failed = table.whole.failed
     if failed.all():
-        raise all_failed(table)
+        raise table.all_failed()
     sound = table.only(np.flatnonzero(~failed)) if failed.any() else table
-    shown = ShownProblem(Evaluator(Caller(problem), sound), max_evals=0)
+    shown = MeteredProblem(problem, max_evals=0, evaluator=Evaluator(Caller(problem), sound))
     states = until_spent(sieve(shown, np.random.default_rng(0), size, tolerance=tolerance), shown, "Sieve")
     (last,) = deque(states, maxlen=1)
-    found = shown.answer(last.X)
+    found = answer_in(last, shown, "Sieve")
     return found, evidence_in(last, shown, found.X)
 
 

@@ -6,18 +6,21 @@ from typing import Any
 import numpy as np
 
 from mmo_core.arrays import Array, as_rows
-from mmo_core.evaluations.table import Evaluations
-from mmo_core.optimize.shown_problem import ShownProblem
-from mmo_core.parts.run import Answer, BudgetSpent, Evidence, State
+from mmo_core.evaluations.table import Evaluations, Table
+from mmo_core.parts.ordering import distinct_rows
+from mmo_core.parts.run import Answer, BudgetSpent, Evidence, MeteredProblem, State
+from mmo_core.parts.sorting import nondominated
+from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.problems import Problem
 
 MAX_IDLE_GENERATIONS = 10_000  # an algorithm that yields this often without an evaluation would never end
 
 
-def until_spent(generations: Iterator[Any], problem: ShownProblem, name: str) -> Iterator[State]:
+def until_spent(generations: Iterator[Any], problem: MeteredProblem, name: str) -> Iterator[State]:
     """The states that the algorithm yields, and the one that it returns, until it ends or overdraws its budget."""
     idle = 0
     while idle < MAX_IDLE_GENERATIONS:
-        evals_before = problem.n_evals
+        evals_before = len(problem.table)
         try:
             state = next(generations)
         except BudgetSpent:
@@ -27,7 +30,7 @@ def until_spent(generations: Iterator[Any], problem: ShownProblem, name: str) ->
                 yield _as_state(end.value, name)
             return
         yield _as_state(state, name)
-        idle = idle + 1 if problem.n_evals == evals_before else 0
+        idle = idle + 1 if len(problem.table) == evals_before else 0
     raise ValueError(f"{name} yielded {idle:,} times without calling problem.evaluate")
 
 
@@ -40,7 +43,7 @@ def _as_state(state: Any, name: str) -> State:
     return State(np.array(state[0]), np.array(state[1]), *state[2:])
 
 
-def answer_in(state: State, problem: ShownProblem, name: str) -> Evaluations:
+def answer_in(state: State, problem: MeteredProblem, name: str) -> Evaluations:
     """A copy of the state's solutions in the user's units, after checking that they are a valid answer."""
     X = as_rows(state.X, f"the X of {name}", problem.n_var)
     F = as_rows(state.F, f"the F of {name}")
@@ -49,17 +52,40 @@ def answer_in(state: State, problem: ShownProblem, name: str) -> Evaluations:
     outside = (problem.clip(X) != X).any(axis=1)
     if outside.any():
         raise ValueError(f"{name} yielded a solution outside the bounds: {X[outside][0].tolist()}")
-    return problem.answer(X) if problem.hides_values else Evaluations(X, F, np.empty((len(X), 0)))
+    return _feasible_among(X, problem) if problem.hides_values else Evaluations(X, F, np.empty((len(X), 0)))
 
 
-def evidence_in(state: State, problem: ShownProblem, X: Array) -> Evidence | None:
+def _feasible_among(points: Array, problem: MeteredProblem) -> Evaluations:
+    """The feasible ones among `points`. If there is none, as many of the best evaluations of the whole run."""
+    proposed = problem.true_rows(points)
+    feasible = proposed.violation == 0
+    found = proposed.take(feasible) if feasible.any() else _best_of(problem.table, problem._problem, len(points))
+    if problem._problem.kinds and len(found.X):  # several points may stand for one design
+        return found.take(np.sort(distinct_rows(found.X)))
+    return found
+
+
+def _best_of(table: Table, problem: Problem, n: int) -> Evaluations:
+    """Up to `n` non-dominated feasible solutions or, failing that, the least violating ones."""
+    rows = table.last_rows()
+    rows = rows[distinct_rows(table.whole.X[rows])]  # in the order of the designs, which settles ties
+    violation = table.whole.violation[rows]
+    if not (violation == 0).any():
+        least_violating = table.take(rows[np.argsort(violation, kind="stable")[:n]])
+        return least_violating.take(~least_violating.failed)
+    feasible = rows[violation == 0]
+    front = table.take(feasible[nondominated(table.whole.F[feasible])])
+    return front.take(thin_by_spacing(problem.to_unit(front.X), n))
+
+
+def evidence_in(state: State, problem: MeteredProblem, X: Array) -> Evidence | None:
     """The state's evidence, for its answer `X`. It is about the algorithm's own rows, so none may have been dropped."""
     if isinstance(state, Answer) and problem.is_feasible(state.F).all() and len(state.X) == len(X):
         return state.evidence._replace(X=X.copy())
     return None
 
 
-def population_in(state: State, problem: ShownProblem) -> tuple[Array, Array] | None:
+def population_in(state: State, problem: MeteredProblem) -> tuple[Array, Array] | None:
     """A copy of the state's working population in the user's units, if it has one besides its answer."""
     if not state.population:
         return None

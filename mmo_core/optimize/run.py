@@ -1,7 +1,7 @@
 """One run: drive the algorithm until its budget is spent, and make a result of what it found."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
 
@@ -16,32 +16,20 @@ from mmo_core.evaluations.table import Evaluations, Table
 from mmo_core.optimize.cautions import warn_of_units
 from mmo_core.optimize.from_table import answer_of, best_designs, rows_that_matter
 from mmo_core.optimize.generations import answer_in, evidence_in, population_in, until_spent
-from mmo_core.optimize.shown_problem import ShownProblem, all_failed
 from mmo_core.optimize.validation import Request, accepts
-from mmo_core.parts.run import Evidence, State
+from mmo_core.parts.run import Evidence, MeteredProblem, State
 from mmo_core.results import Result, Snapshot
 
 
 class Run:
     """A run that adds to a `table`. The rows that it has at the start are the past."""
 
-    def __init__(
-        self,
-        request: Request,
-        seed: int,
-        table: Table,
-        caller: Caller,
-        log: Log | None,
-        history: bool,
-        callback: Callable[[Snapshot], object] | None,
-    ) -> None:
+    def __init__(self, request: Request, seed: int, table: Table, caller: Caller, log: Log | None) -> None:
         self._request = request
         self._seed = seed
         self._table = table
         self._caller = caller
         self._log = log
-        self._keeps_history = history
-        self._callback = callback
         self._n_given = log.n_given if log else len(table)
         self._deadline = time.monotonic() + (request.common.max_seconds or np.inf)
         self._is_sieve = request.entry.function is sieve
@@ -89,8 +77,10 @@ class Run:
         evaluator = Evaluator(self._caller, self._table, self._log)
         if request.common.max_seconds:
             evaluator.is_time_up = lambda: time.monotonic() >= self._deadline
-        best_of_past = partial(best_designs, self._table, request.problem)
-        self._shown = ShownProblem(evaluator, budget, request.common.normalize, request.x0, best_of_past)
+        best_of_past = partial(best_designs, self._table, request.problem) if len(self._table) else None
+        self._shown = MeteredProblem(
+            request.problem, budget, request.common.normalize, request.x0, evaluator, best_of_past
+        )
         with ExitStack() as on_exit:
             if request.common.progress:
                 from tqdm import tqdm
@@ -105,7 +95,7 @@ class Run:
             raise ValueError(f"{request.name} yielded nothing within max_evals {request.max_evals:,}")
         found = answer_in(self._last, self._shown, request.name)
         if not len(found.X):
-            raise all_failed(self._table)
+            raise self._table.all_failed()
         return self._result(found, evidence_in(self._last, self._shown, found.X), stopped_by)
 
     def _states(self) -> Iterator[State]:
@@ -131,12 +121,12 @@ class Run:
             self._last = state
             if stopped_by:  # the algorithm is only making its final answer, from what it has evaluated
                 continue
-            if (self._keeps_history or self._callback) and self._is_told_to_stop(state):
+            if (request.history or request.callback) and self._is_told_to_stop(state):
                 stopped_by = "callback"
             elif request.common.max_seconds and evaluator.n_called and evaluator.is_time_up():
                 stopped_by = "max_seconds"
             if stopped_by:
-                self._shown.close()
+                self._shown.is_closed = True
         return stopped_by
 
     def _check_first_generation(self) -> None:
@@ -150,11 +140,11 @@ class Run:
         """Show a generation to the history and the callback."""
         found = answer_in(state, self._shown, self._request.name)
         snapshot = Snapshot(self._n_evals, found.X, found.F, population_in(state, self._shown))
-        if self._keeps_history:
+        if self._request.history:
             self._snapshots.append(snapshot)
         try:
-            if self._callback:
-                self._callback(snapshot)
+            if self._request.callback:
+                self._request.callback(snapshot)
         except StopIteration:
             return True
         return False

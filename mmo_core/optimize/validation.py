@@ -1,7 +1,7 @@
 """Check a request for a run before anything is evaluated."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from os import PathLike
 from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
@@ -52,6 +52,8 @@ class Request(NamedTuple):
     common: CommonSettings
     x0: Array | None
     past: Table
+    history: bool = False
+    callback: Callable[[Any], object] | None = None
 
 
 def checked_request(

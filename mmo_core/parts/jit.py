@@ -1,8 +1,8 @@
 """Compile a function with numba, and cache the machine code. We call such a function a kernel.
 
 numba's own cache watches only the file that defines a kernel. It would keep serving old machine code after an edit to
-a kernel that was inlined from another file. So each file's kernels are cached in a folder whose name is a hash of that
-file and of all the files that it imports from this package, directly or not.
+a kernel that was inlined from another file. So kernels are cached in a folder whose name is a hash of all the files
+that they may call: those of `parts`, and for an algorithm's kernel those of `algorithms` too.
 """
 
 import hashlib
@@ -16,21 +16,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mmo_core.disk import cache_folder
-from mmo_core.sources import source_digest, with_imports
+from mmo_core.sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _HASH_LENGTH = 16  # hexadecimal digits in a folder's name: short, yet two versions will not collide
 
 
-@cache
-def _kernel_folder(file: str) -> Path | None:
-    """Where the kernels of this source file are cached. None if it cannot be read, as for code typed at a prompt."""
-    try:
-        digest = source_digest(with_imports(Path(file)))
-    except OSError:
-        return None
-    return cache_folder() / "kernels" / digest[:_HASH_LENGTH]
+def _kernel_folder(function: Callable[..., Any]) -> Path:
+    folders = ("parts",) if function.__module__.startswith("mmo_core.parts.") else ("parts", "algorithms")
+    return cache_folder() / "kernels" / source_digest(*folders)[:_HASH_LENGTH]
 
 
 class _KernelCache:
@@ -40,9 +35,9 @@ class _KernelCache:
     different machine code. Here each signature has a cache of its own, and whatever is saved there is right for it.
     """
 
-    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+    def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self.cache_path = folder
+        self.cache_path = _kernel_folder(function)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(OSError, RuntimeError):  # the folder has gone, or cannot be written
@@ -83,8 +78,6 @@ class Kernel:
         update_wrapper(self, function)
         self.py_func = function
         self.inlined = inlined
-        # Hash the source files now, while they still hold the code that was imported. The result is remembered.
-        _kernel_folder(function.__code__.co_filename)
 
     @cached_property
     def compiled(self) -> Any:
@@ -97,9 +90,7 @@ class Kernel:
 
         _let_kernels_call_kernels()
         dispatcher: Any = numba.njit(error_model="numpy", forceinline=self.inlined)(self.py_func)
-        folder = _kernel_folder(self.py_func.__code__.co_filename)
-        if folder is not None:
-            dispatcher._cache = _KernelCache(self.py_func, folder)  # numba has no public way in
+        dispatcher._cache = _KernelCache(self.py_func)  # numba has no public way in
         return dispatcher
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:

@@ -1,12 +1,22 @@
 """What passes between `minimize` and an algorithm: a metered problem goes in, and a state per generation comes out."""
 
-from collections.abc import Generator, Iterator
+import math
+from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from mmo_core.arrays import Array
+from mmo_core.arrays import Array, as_rows
+from mmo_core.evaluations.calls import Caller
+from mmo_core.evaluations.coordinates import Coordinates
+from mmo_core.evaluations.evaluator import Evaluator
+from mmo_core.evaluations.substitutes import Scale, is_feasible, scale_of, substitutes
+from mmo_core.evaluations.table import ROWS_AT_ONCE, Evaluations, keys_of, table_for
 from mmo_core.problems import Problem
+
+SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
+SAMPLES_IN_BUDGET = 10  # we draw a sample of our own only if the budget would pay for this many
+MOST_REPEATS = 20  # times the budget; repeats cost nothing, so an algorithm that has converged would never end
 
 
 class State(NamedTuple):
@@ -79,12 +89,23 @@ class BudgetSpent(Exception):
 class MeteredProblem:
     """A problem as an algorithm sees it: every evaluation is counted, and none may go past the budget.
 
+    It hides kinds, constraints and failures, and with `normalize` units too. So its X are points of a box of real
+    numbers, and its F may be substitutes. It keeps nothing itself, and looks everything up in the run's `table`.
+
     Parameters
     ----------
     problem : Problem
         The problem to solve.
     max_evals : int
         The budget. One evaluation gives the objectives of one solution.
+    normalize : bool, default False
+        Whether to show a unit box, and objectives that run from 1 to 2 in the first sample.
+    x0 : ndarray, optional
+        The designs that the first sample begins with.
+    evaluator : Evaluator, optional
+        What makes the evaluations. The rows that its table has at the start are the run's past.
+    best_of_past : callable, optional
+        Gives up to so many designs of the past, which fill the first sample.
 
     Attributes
     ----------
@@ -100,10 +121,8 @@ class MeteredProblem:
         The budget.
     spent : int
         The evaluations that were charged to the budget so far.
-    n_evals : int
-        All evaluations so far, including the free ones.
     n_past : int
-        The evaluations that were there from the start. They are in neither count.
+        The evaluations that were there from the start. They cost nothing.
     is_closed : bool
         Whether the run has been stopped.
 
@@ -118,19 +137,39 @@ class MeteredProblem:
     70
     """
 
-    def __init__(self, problem: Problem, max_evals: int) -> None:
-        self._problem = problem
-        self.lower = problem.lower
-        self.upper = problem.upper
-        self.n_var = problem.n_var
+    def __init__(
+        self,
+        problem: Problem,
+        max_evals: int,
+        normalize: bool = False,
+        x0: Array | None = None,
+        evaluator: Evaluator | None = None,
+        best_of_past: Callable[[int], Array] | None = None,
+    ) -> None:
         kinds = problem._kinds
+        self._problem = problem
+        self._evaluator = evaluator or Evaluator(Caller(problem), table_for(problem))
+        self._normalize = normalize
+        self._coordinates = Coordinates(problem, normalize)
+        self._starts = np.empty((0, problem.n_var)) if x0 is None else self._coordinates.to_points(x0)
+        self._best_of_past = best_of_past
+        self._scale: Scale | None = None
+        self._n_repeats = 0
+        is_countable = problem.kinds and kinds.is_countable
+        self._n_designs = math.prod(np.maximum(kinds.levels, 1).tolist()) if is_countable else math.inf
+
+        self.table = self._evaluator.table
+        self.lower = self._coordinates.lower
+        self.upper = self._coordinates.upper
+        self.n_var = problem.n_var
         self.levels = kinds.levels
         self.is_category = kinds.is_category
         self.max_evals = max_evals
         self.spent = 0
-        self.n_evals = 0
-        self.n_past = 0
+        self.n_past = len(self.table)
         self.is_closed = False
+        has_penalties = problem.is_constrained or problem.on_failure == "infeasible"
+        self.hides_values = has_penalties or not self._coordinates.are_the_users
 
     @property
     def n_obj(self) -> int:
@@ -145,16 +184,12 @@ class MeteredProblem:
     @property
     def n_starts(self) -> int:
         """The number of the user's known designs that no sample has held yet."""
-        return 0
+        return len(self._starts)
 
     @property
     def n_unknown(self) -> float:
         """The number of designs that have not been evaluated. It is infinite unless all variables are discrete."""
-        return np.inf
-
-    def close(self) -> None:
-        """End the budget early. `minimize` calls this to stop a run. Not even a free evaluation follows."""
-        self.is_closed = True
+        return self._n_designs - self.table.n_designs
 
     def sample(self, n: int, rng: np.random.Generator, *, with_starts: bool = True, with_past: bool = True) -> Array:
         """Draw points uniformly from the box, without evaluating them.
@@ -180,15 +215,25 @@ class MeteredProblem:
         """
         fractions = rng.random((n, self.n_var))
         X = self.lower + fractions * (self.upper - self.lower)
+        if with_starts and self.n_starts <= n:
+            starts = self._starts
+            if with_past and self._best_of_past and len(starts) < n:
+                starts = np.vstack([starts, self._coordinates.to_points(self._best_of_past(n - len(starts)))])
+            X[: len(starts)] = starts
+            self._starts = starts[:0]
         return self.clip(X)  # rounding can put a point just past the upper bound
+
+    def end_start(self) -> None:
+        """From now on a sample is random. Until the first generation, each population starts from the past."""
+        self._best_of_past = None
 
     def past(self) -> Iterator[tuple[Array, Array]]:
         """The evaluations that were there from the start, in batches of X and F, as `evaluate` would give them."""
-        return iter(())
-
-    def is_known(self, X: Array) -> Array:
-        """A mask of the rows of `X` that have been evaluated, in this run or in its past."""
-        return np.zeros(len(X), dtype=bool)
+        rows = self.table.last_rows() if self.n_past else np.arange(0)
+        rows = rows[rows < self.n_past]
+        for start in range(0, len(rows), ROWS_AT_ONCE):
+            found = self.table.take(rows[start : start + ROWS_AT_ONCE])
+            yield self._coordinates.to_points(found.X), self.shown_values(*found)
 
     def clip(self, X: Array) -> Array:
         """Move each value that lies outside the box to the nearest bound.
@@ -205,93 +250,6 @@ class MeteredProblem:
         """
         return np.minimum(np.maximum(X, self.lower), self.upper)
 
-    def is_feasible(self, F: Array) -> Array:
-        """Tell feasible solutions from infeasible and failed ones, by the objectives that `evaluate` gave for them.
-
-        Parameters
-        ----------
-        F : ndarray of shape (n, n_obj)
-            What `evaluate` returned.
-
-        Returns
-        -------
-        ndarray of shape (n,)
-            A mask of the feasible rows. Without constraints, it is all of them.
-        """
-        return np.ones(len(F), dtype=bool)
-
-    def true_values(self, X: Array, F: Array) -> tuple[Array, Array]:
-        """Look up what the problem itself returned for solutions that were evaluated. It costs nothing.
-
-        Parameters
-        ----------
-        X : ndarray of shape (n, n_var)
-            What `evaluate` was given.
-        F : ndarray of shape (n, n_obj)
-            What it returned. With constraints, those are not the true objectives.
-
-        Returns
-        -------
-        F : ndarray of shape (n, n_obj)
-            The true objectives; NaN where the evaluation failed.
-        G : ndarray of shape (n, K)
-            The constraint values. K is 0 without constraints.
-        """
-        return F, np.empty((len(X), 0))
-
-    def evaluate_true(self, X: Array) -> tuple[Array, Array]:
-        """`evaluate` and then `true_values`, for an algorithm that makes many small calls. It is faster.
-
-        Parameters
-        ----------
-        X : ndarray of shape (n, n_var)
-            One solution per row. The run's first evaluations must go through `evaluate`.
-
-        Returns
-        -------
-        F, G : ndarray
-            As from `true_values`.
-        """
-        return self.true_values(X, self.evaluate(X))
-
-    def shown_values(self, X: Array, F: Array, G: Array) -> Array:
-        """The converse of `true_values`. It costs nothing.
-
-        Parameters
-        ----------
-        X : ndarray of shape (n, n_var)
-            What `evaluate_true` was given.
-        F, G : ndarray
-            What it returned.
-
-        Returns
-        -------
-        ndarray of shape (n, n_obj)
-            What `evaluate` would have returned.
-        """
-        return F
-
-    def charge(self, n: int, free: bool = False) -> None:
-        """Count evaluations. `evaluate` calls this, so an algorithm need not.
-
-        Parameters
-        ----------
-        n : int
-            The number of evaluations.
-        free : bool, default False
-            If True, they count in `n_evals` but not against the budget.
-
-        Raises
-        ------
-        BudgetSpent
-            If they are not free and fewer than `n` remain. Nothing is counted then.
-        """
-        if self.is_closed or not free:
-            if n > self.remaining:
-                raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
-            self.spent += n
-        self.n_evals += n
-
     def evaluate(self, X: Array, *, free: bool = False) -> Array:
         """Compute the objectives, at the cost of one evaluation per row.
 
@@ -300,7 +258,7 @@ class MeteredProblem:
         X : ndarray of shape (n, n_var)
             One solution per row.
         free : bool, default False
-            If True, the evaluations count in `n_evals` but not against the budget.
+            If True, the evaluations are counted in the result, but not against the budget.
 
         Returns
         -------
@@ -312,5 +270,101 @@ class MeteredProblem:
         BudgetSpent
             If the evaluations are not free and fewer than `n` remain. No row is evaluated then.
         """
+        points = as_rows(X, "X", self.n_var)
+        if not (self.hides_values or self.n_past):
+            return self._evaluated(points, free).F
+        found = self._paid_for(points, free)
+        if not self.hides_values:
+            return found.F
+        if self._scale is None:
+            self._scale = self._first_scale(found)
+        return substitutes(found, self._scale, self._normalize)
+
+    def evaluate_true(self, X: Array) -> tuple[Array, Array]:
+        """`evaluate` for the true objectives and the constraints. The run's first batch must go through `evaluate`."""
+        found = self._paid_for(X, free=False)
+        return found.F, found.G
+
+    def true_values(self, X: Array, F: Array) -> tuple[Array, Array]:
+        """The true objectives and the constraints of points for which `evaluate` gave `F`. NaN marks a failure."""
+        if not self.hides_values:
+            return F, np.empty((len(X), 0))
+        found = self.true_rows(X)
+        return found.F, found.G
+
+    def shown_values(self, X: Array, F: Array, G: Array) -> Array:
+        """The converse of `true_values`: what `evaluate` would have returned."""
+        if not self.hides_values:
+            return F
+        if self._scale is None:  # there is only the past
+            self._scale = scale_of(self.table.whole)
+        return substitutes(Evaluations(X, F, G), self._scale, self._normalize)
+
+    def is_feasible(self, F: Array) -> Array:
+        """A mask of the solutions that are neither infeasible nor failed, by the objectives that `evaluate` gave."""
+        if self._scale is None:
+            return np.ones(len(F), dtype=bool)
+        return is_feasible(F, self._scale, self._normalize)
+
+    def rows_of(self, points: Array) -> Array:
+        """The table's row for each point, or -1 if it was never evaluated."""
+        return self.table.find(self._coordinates.to_designs(points))
+
+    def true_rows(self, points: Array) -> Evaluations:
+        """What was last found at these points."""
+        rows = self.rows_of(points)
+        if (rows < 0).any():
+            raise ValueError("the algorithm yielded a solution that it never evaluated")
+        return self.table.take(rows)
+
+    def charge(self, n: int, free: bool = False) -> None:
+        """Take `n` evaluations from the budget, unless they are `free`. Raises `BudgetSpent` if fewer remain."""
+        if self.is_closed or not free:
+            if n > self.remaining:
+                raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
+            self.spent += n
+
+    def _first_scale(self, first: Evaluations) -> Scale:
+        """The scale of the first batch, and of any past. If that shows too little, we add a small random sample."""
+        if self._problem.kinds:  # a further sample might exhaust a small space before the first answer
+            return scale_of(self.table.whole if self.n_past else first)
+        has_constant_objective = (first.F[0] == first.F).all(axis=0).any()
+        shows_little = len(first.X) < SAMPLE or has_constant_objective
+        if shows_little and self.remaining >= SAMPLES_IN_BUDGET * SAMPLE:
+            self._paid_for(self.sample(SAMPLE, np.random.default_rng(0), with_starts=False), free=False)
+        return scale_of(self.table.whole)
+
+    def _paid_for(self, points: Array, free: bool) -> Evaluations:
+        """Evaluate the points. A design of the past costs nothing, and nor does a repeat if variables have kinds."""
+        X = self._coordinates.to_designs(points)
+        if not (self.n_past or self._problem.kinds):
+            return self._evaluated(X, free)
+
+        # Once every design is known, an algorithm still gets a budget's worth of repeats, to select among them.
+        most_repeats = self.max_evals if self.n_unknown <= 0 else MOST_REPEATS * self.max_evals
+        if self.is_closed or self._n_repeats > most_repeats:
+            raise BudgetSpent("no new design is left, or the algorithm has stopped finding any")
+        rows = self.table.find(X)
+        if self._problem.kinds:
+            unknown = X[rows < 0]
+            new = unknown[list({key: row for row, key in enumerate(keys_of(unknown))}.values())]
+        else:
+            new = X[(rows < 0) | (rows >= self.n_past)]
+        if len(new):
+            self._evaluated(new, free)
+            rows = self.table.find(X)
+        self._n_repeats += len(X) - len(new)
+        return self.table.take(rows)
+
+    def _evaluated(self, X: Array, free: bool) -> Evaluations:
         self.charge(len(X), free)
-        return self._problem.evaluate(X)
+        found = self._evaluator.evaluate(X, self._pays_again)
+        if found.F.shape[1] < 2:  # not even the number of objectives is known
+            raise self.table.all_failed()
+        return found
+
+    def _pays_again(self, n: int) -> bool:
+        if self.remaining < n:
+            return False
+        self.charge(n)
+        return True

@@ -73,17 +73,7 @@ class Picture(Figure):
     def panel(self, *place: Any, **options: Any) -> Any:
         """Add axes with small tick labels and, unless they are three-dimensional, no top or right edge.
 
-        Parameters
-        ----------
-        *place
-            Where they go, as `Figure.add_subplot` takes it. By default they fill the figure.
-        **options
-            Passed on to `Figure.add_subplot`.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-            The new axes.
+        The arguments are those of `Figure.add_subplot`.
         """
         axes: Any = self.add_subplot(*place, **options)
         if axes.name == "3d":
@@ -96,10 +86,7 @@ class Picture(Figure):
     def png(self) -> bytes:
         """Render the figure for a notebook. It is drawn again only if it has changed.
 
-        Returns
-        -------
-        bytes
-            A PNG file with a palette of 256 colours, which makes it a third of the size.
+        Its palette of 256 colours makes the file a third of the size.
         """
         if self._rendered is None or self.stale:
             full_colour = io.BytesIO()
@@ -127,13 +114,7 @@ class Picture(Figure):
         self.stale = False
 
     def save_draft(self, stem: Path) -> None:
-        """Write the PNG that a notebook shows, which takes no further drawing.
-
-        Parameters
-        ----------
-        stem : Path
-            The path without a suffix. The file is `<stem>.png`.
-        """
+        """Write `<stem>.png` as a notebook shows it, which takes no further drawing."""
         write_atomically(Path(f"{stem}.png"), self.png())
 
     def _freeze_layout(self) -> None:

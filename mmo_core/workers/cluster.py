@@ -1,6 +1,6 @@
 """The workers of a dask.distributed scheduler. They only return values; the caller writes every file."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -23,7 +23,7 @@ def connect(address: str) -> Any:
 
 
 class ClusterWorkers:
-    """`Workers` behind a dask `client`, which is given `n_workers` tasks at a time.
+    """Workers behind a dask `client`, which is given `n_workers` tasks at a time.
 
     The scheduler itself resends the tasks of a worker that dies, until one has killed several.
     """
@@ -34,7 +34,7 @@ class ClusterWorkers:
         # As a task's result, it is sent to each worker once, and made again if all copies are lost.
         self._parcel = client.submit(bytes, packed(payload, {}), pure=False)
 
-    def map(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Generator[tuple[Any, Any], None, None]:
+    def map(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
         from distributed import as_completed
 
         waiting = iter(tasks)

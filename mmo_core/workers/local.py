@@ -8,7 +8,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from itertools import islice
@@ -60,7 +60,7 @@ class _Running(NamedTuple):
 
 
 class LocalWorkers:
-    """`Workers` on this machine, each with at most so many numerical `threads`. A task may take `timeout` seconds."""
+    """Workers on this machine, each with at most so many numerical `threads`. A task may take `timeout` seconds."""
 
     def __init__(self, payload: Any, n_workers: int, threads: int, timeout: float | None = None) -> None:
         self.n_workers = n_workers
@@ -80,7 +80,7 @@ class LocalWorkers:
             self.close()
             raise
 
-    def map(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Generator[tuple[Any, Any], None, None]:
+    def map(self, function: Callable[[Any, Any], Any], tasks: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
         waiting = iter(tasks)
         running: dict[Future[Any], _Running] = {}
 

@@ -19,7 +19,6 @@ from mmo_core.parts.thinning import thin_by_nearest
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, SERIES, VERMILION, Picture, cycled, titled
 from mmo_core.problems import Problem
-from mmo_core.results import Result
 
 DIFFERENCE_COLOURS = SERIES[1:]  # the first is that of the population
 
@@ -106,15 +105,6 @@ def one_generation(problem: Problem, generation: int, title: str, *, epsilon: fl
         "6. The new archive": archived,
     }
     return storyboard(frames, title, problem)
-
-
-def two_sets(result: Result, title: str) -> Picture:
-    """The last population of a run that has a history, beside its archive."""
-    population = result.history[-1].population
-    assert population
-    X, _ = population
-    frames = {"the last population": {"population": X}, "the answer": {"archive": result.X}}
-    return storyboard(frames, title, result.problem, columns=2)
 
 
 def densities(X: Array, F: Array, title: str) -> Picture:

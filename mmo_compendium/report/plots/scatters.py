@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mmo_compendium.report.plots.elements import KIND_MARKERS, LABEL_MARGIN, annotate, plane, point_numbers
+from mmo_compendium.report.plots.elements import KIND_MARKERS, LABEL_MARGIN, annotate, number_points, plane
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
 from mmo_core.optimize import as_problem
@@ -126,24 +126,7 @@ def true_sets(problems: Sequence[Problem | str], title: str = "", marked: Array 
 def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4) -> Picture:
     """Draw the Pareto sets of many problems, in decision space alone.
 
-    Parameters
-    ----------
-    problems : sequence of Problem or str
-        Problems with reference sets, or names of benchmarks. Those with three variables are placed last.
-    title : str, optional
-        A title above all panels.
-    columns : int, default 4
-        The panels in a row, rounded down to 1, 2, 3, 4 or 6. A row holds at most three cubes.
-
-    Returns
-    -------
-    Picture
-        A matplotlib figure with a panel for each problem.
-
-    Raises
-    ------
-    ValueError
-        If a problem has no reference sets.
+    `columns` is rounded down to one of `COLUMN_COUNTS`. Problems with three variables are placed last.
 
     Examples
     --------
@@ -160,26 +143,10 @@ def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4
     return figure
 
 
-def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Sequence[str] | None = None) -> Picture:
+def points(X: Array, F: Array, kinds: Sequence[str], title: str = "") -> Picture:
     """Draw a handful of labelled points in both spaces, with a colour and a shape for each kind.
 
-    Parameters
-    ----------
-    X : ndarray of shape (n, 2)
-        The points in decision space.
-    F : ndarray of shape (n, 2)
-        Their objective values.
-    kinds : sequence of str
-        Each point's kind, as the legend names it. There may be up to nine kinds.
-    title : str, optional
-        A title above both panels.
-    names : sequence of str, optional
-        Each point's label. By default the points are numbered from 1.
-
-    Returns
-    -------
-    Picture
-        A matplotlib figure whose axes are decision space and objective space.
+    `X` and `F` have the shape (n, 2). The points are numbered from 1, and there may be up to nine kinds.
 
     Examples
     --------
@@ -197,31 +164,16 @@ def points(X: Array, F: Array, kinds: Sequence[str], title: str = "", names: Seq
         for kind, (colour, marker) in legend.items():
             of_this_kind = np.array(kinds) == kind
             scatter(axes, rows[of_this_kind], colour, size=9, marker=marker)
-        annotate(axes, rows, names or point_numbers(range(len(rows))))
+        number_points(axes, rows)
         axes.margins(LABEL_MARGIN)
     add_legend(figure, legend)
     return figure
 
 
-def fronts(rows: pd.DataFrame, problems: Sequence[Problem], title: str = "", columns: int = 5) -> Picture:
+def fronts(rows: pd.DataFrame, problems: Sequence[Problem], title: str = "") -> Picture:
     """Draw one algorithm's stored final fronts over the true ones.
 
-    Parameters
-    ----------
-    rows : DataFrame
-        A row for each solution, with the columns `algorithm`, `problem`, and `f1`, `f2`, ... for the objectives.
-        The first row's algorithm gives the colour.
-    problems : sequence of Problem
-        The problems to show, which must have reference sets. Those with three objectives are placed last.
-    title : str, optional
-        A title above all panels.
-    columns : int, default 5
-        The panels in a row, rounded down to 1, 2, 3, 4 or 6. A row holds at most three cubes.
-
-    Returns
-    -------
-    Picture
-        A matplotlib figure with a panel of objective space for each problem.
+    `rows` has the columns `algorithm`, `problem`, `f1`, `f2` and so on. Problems with three objectives are placed last.
 
     Examples
     --------
@@ -232,7 +184,7 @@ def fronts(rows: pd.DataFrame, problems: Sequence[Problem], title: str = "", col
     """
     dimensions = [problem.n_obj for problem in problems]
     headings = [problem.name for problem in problems]
-    figure, all_axes = _single_panels(dimensions, headings, "f", title, columns)
+    figure, all_axes = _single_panels(dimensions, headings, "f", title, max_columns=4)
     colour = colour_of(rows.algorithm.iloc[0])
     for axes, problem in zip(all_axes, problems):
         objective_columns = [f"f{m + 1}" for m in range(problem.n_obj)]

@@ -15,7 +15,6 @@ from mmo_compendium.report.plots.elements import (
     DARK_GREY,
     KIND_MARKERS,
     LABEL_MARGIN,
-    PALE_BLUE,
     annotate,
     arrow,
     draw_problem,
@@ -47,36 +46,8 @@ from mmo_core.plots.style import (
 from mmo_core.problems import Problem
 from mmo_core.results import Result
 
-# A flowchart is 1 wide, and its steps are 1 apart.
-BOX_CENTRE = 0.42
-BOX_WIDTH = 0.8
-BOX_RIGHT = 0.82
-BOX_HEIGHT = 0.62
-LOOP_LINE = 0.9  # where the arrow back runs, to the right of the boxes
-LOOP_LABEL = 0.92
-
 MAP_COLOUR = "#f4f2ea"
 LANDMARK_MARKERS = ("s", "^", "D", "*")
-
-
-def flowchart(steps: Sequence[str], title: str, loop: tuple[int, int, str] | None = None) -> Picture:
-    """A box for each step, from top to bottom. `loop` is an arrow back, as (from step, to step, its label)."""
-    figure = titled(width=7.2, height=0.58 * len(steps), title=title)
-    axes = figure.panel(xlim=(0, 1), ylim=(len(steps) - 0.5, -0.5))  # y runs downwards
-    axes.axis("off")
-    for level, step in enumerate(steps):
-        top = level - BOX_HEIGHT / 2
-        axes.bar(BOX_CENTRE, BOX_HEIGHT, width=BOX_WIDTH, bottom=top, color=PALE_BLUE, edgecolor=BLUE)
-        axes.text(BOX_CENTRE, level, step, ha="center", va="center", fontsize=9.5)
-        if level > 0:
-            end_of_previous = level - (1 - BOX_HEIGHT / 2)
-            arrow(axes, (BOX_CENTRE, end_of_previous), (BOX_CENTRE, top), shrinkA=0, shrinkB=0)
-    if loop:
-        start, end, text = loop
-        axes.plot([BOX_RIGHT, LOOP_LINE, LOOP_LINE], [start, start, end], color=INK, linewidth=1)
-        arrow(axes, (LOOP_LINE, end), (BOX_RIGHT, end), shrinkA=0)
-        axes.text(LOOP_LABEL, (start + end) / 2, text, rotation=90, va="center", fontsize=LABEL_FONT)
-    return figure
 
 
 def messages(title: str) -> Picture:

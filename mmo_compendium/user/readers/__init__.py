@@ -16,7 +16,6 @@ from pathlib import Path
 from mmo_compendium.user.readers.formats import sheets_in_file
 from mmo_compendium.user.readers.options import Options
 from mmo_compendium.user.readers.solutions import Reading, solutions_in
-from mmo_core.arrays import Array
 from mmo_core.problems import Problem
 
 
@@ -47,24 +46,7 @@ def read_runs(path: Path, problem: Problem, options: Options | None = None) -> R
 
     Objectives in the file are only checked: if they are not f(x), there is a warning.
 
-    Parameters
-    ----------
-    path : Path
-        A text, xlsx, .npy, .npz or .mat file.
-    problem : Problem
-        The problem that the runs solved.
-    options : Options, optional
-        What the user says about the file.
-
-    Returns
-    -------
-    Reading
-        X and f(X) of each run, notes on how the file was read, and the text of each warning.
-
-    Raises
-    ------
-    ValueError
-        If the file is missing, damaged, too large or ambiguous. The message starts with the path.
+    A file that is missing, damaged, too large or ambiguous raises a `ValueError` that starts with its path.
     """
     options = options or Options()
     whole = Reading(runs={}, notes=[], doubts=[])
@@ -80,14 +62,3 @@ def read_runs(path: Path, problem: Problem, options: Options | None = None) -> R
     for doubt in whole.doubts:
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
     return whole
-
-
-def read_solutions(
-    path: Path, problem: Problem, select: str | None = None, header: bool | None = None
-) -> tuple[Array, Array]:
-    """X (n, n_var) and f(X) (n, n_obj) from a file of one run. `select` and `header` are those of `Options`."""
-    reading = read_runs(path, problem, Options(select=select, header=header))
-    runs = list(reading.runs.values())
-    if len(runs) > 1:
-        raise ValueError(f"{path}: it holds {len(runs)} runs, which read_runs returns apart")
-    return runs[0]

@@ -58,10 +58,6 @@ def cpdea(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem and its budget. `minimize` supplies it.
-    rng : numpy.random.Generator
-        The source of all random draws. `minimize` makes it from the seed.
     pop_size : int
         The size N of the population, and the capacity of the archive. At least 3. The start has N + 1 points.
     eta : float, default 2.0

@@ -120,10 +120,6 @@ def mo_pso_mm(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of particles, and the most solutions in the answer.
     inertia : float, default 0.7298
@@ -200,10 +196,6 @@ def mmopio(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of pigeons, and the most solutions in the answer.
     decay : float, default 0.3

@@ -79,10 +79,6 @@ def mmea_wi(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem and its budget. `minimize` supplies it.
-    rng : numpy.random.Generator
-        The source of all random draws. `minimize` makes it from the seed.
     pop_size : int
         The size N of the population, and the capacity of the archive. At least 6.
         Each step makes about N / 10 children.

@@ -140,12 +140,6 @@ def _scaled_columns(F: Array) -> Array:
     return columns_of(to_unit_box(F))
 
 
-def indicator_fitness(F: Array) -> Array:
-    """IBEA's fitness of each row of `F`, on objectives scaled by their own extremes. Larger (nearer to 0) is better."""
-    fitness, _ = _indicator_fitness(_scaled_columns(F))
-    return fitness
-
-
 def weighted_fitness(X: Array, fitness: Array, width: float) -> Array:
     """For each row of `X`, the weighted sum of all rows' `fitness`, times the sum of the weights.
 

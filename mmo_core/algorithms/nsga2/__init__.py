@@ -76,10 +76,6 @@ def nsga2(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
     crowding : {"objective", "decision", "weighted", "none"}, default "objective"

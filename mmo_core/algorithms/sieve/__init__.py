@@ -99,10 +99,6 @@ def sieve(problem: MeteredProblem, rng: Generator, pop_size: int, *, tolerance: 
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The most solutions that the answer may hold.
     tolerance : float, default 0.5

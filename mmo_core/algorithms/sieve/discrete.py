@@ -25,9 +25,7 @@ ROUNDS = 8  # of breeding, until a batch is filled with designs drawn at random
 
 def is_wholly_discrete(problem: MeteredProblem) -> bool:
     """Whether there are discrete variables, and no real one that is free to vary."""
-    is_discrete = problem.levels > 0
-    is_fixed = problem.upper == problem.lower
-    return bool(is_discrete.any() and (is_discrete | is_fixed).all())
+    return bool(problem.levels.any() and problem.n_unknown < np.inf)
 
 
 def to_points(levels: Array, problem: MeteredProblem) -> Array:
@@ -73,7 +71,7 @@ def _children(parents: Array, rank: Array, n: int, problem: MeteredProblem, rng:
 
 def _with_unknown(new: Array, candidates: Array, n: int, problem: MeteredProblem) -> Array:
     """The `new` designs, and then candidates that are neither among them nor evaluated, up to `n` in all."""
-    designs = np.vstack([new, candidates[~problem.is_known(to_points(candidates, problem))]])
+    designs = np.vstack([new, candidates[problem.rows_of(to_points(candidates, problem)) < 0]])
     return designs[np.sort(distinct_rows(designs))[:n]] if len(designs) else designs
 
 

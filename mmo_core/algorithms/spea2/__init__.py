@@ -47,10 +47,6 @@ def spea2(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The number of solutions in the population.
     version : {"standard", "yarpiz"}, default "standard"

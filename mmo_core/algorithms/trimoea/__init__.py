@@ -137,10 +137,6 @@ def trimoea_tar(
 
     Parameters
     ----------
-    problem : MeteredProblem
-        The problem, with its budget of evaluations.
-    rng : numpy.random.Generator
-        The source of all random numbers.
     pop_size : int
         The size of each archive, and the number of children per generation.
     p_con : float, default 0.5

@@ -134,19 +134,19 @@ def test_a_noisy_function_runs_in_workers_and_each_run_has_its_own_noise(cache):
 
 def test_a_constant_or_a_function_that_is_put_into_our_code_is_noticed(cache, monkeypatch):
     study("nsga2")
-    monkeypatch.setattr("mmo_core.optimize.shown_problem.SAMPLE", 21)
+    monkeypatch.setattr("mmo_core.parts.run.SAMPLE", 21)
     study("nsga2")
     assert len(cached_runs(cache)) == 6
-    monkeypatch.setattr("mmo_core.optimize.shown_problem.keys_of", lambda X: [])
+    monkeypatch.setattr("mmo_core.parts.run.keys_of", lambda X: [])
     study("nsga2")
     assert len(cached_runs(cache)) == 6
 
 
-def test_an_edit_of_our_source_reruns_what_it_touches(tmp_path, cache):
+def test_an_edit_of_our_source_is_noticed_unless_it_only_restyles_a_plot(tmp_path, cache):
     site = tmp_path / "site-packages"
     for package in (mmo, mmo_compendium):
         shutil.copytree(package.__path__[0], site / package.__name__, ignore=shutil.ignore_patterns("__pycache__"))
-    code = "import mmo_core as m; m.run_study(['random_search', 'hrea'], 'MMF1', 1, 1, pop_size=10, max_evals=50)"
+    code = "import mmo_core as m; m.run_study('random_search', 'MMF1', 1, 1, pop_size=10, max_evals=50)"
 
     def n_runs_after_editing(file):
         with (site / file).open("a") as source:
@@ -154,5 +154,5 @@ def test_an_edit_of_our_source_reruns_what_it_touches(tmp_path, cache):
         python("-c", code, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)})
         return len(cached_runs(cache))
 
-    files = "mmo_core/plots/axes.py", "mmo_core/algorithms/random_search.py", "mmo_compendium/runs/job.py"
-    assert [n_runs_after_editing(file) for file in files] == [2, 3, 5]
+    files = "mmo_core/plots/axes.py", "mmo_core/problems/curves.py", "mmo_compendium/runs/job.py"
+    assert [n_runs_after_editing(file) for file in files] == [1, 2, 3]

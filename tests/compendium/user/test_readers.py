@@ -12,10 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.io import savemat
-from support import python
+from support import python, read_solutions
 
 import mmo_core as mmo
-from mmo_compendium.user.readers import read_solutions
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -211,10 +210,10 @@ import h5py, openpyxl, psutil
 if importlib.util.find_spec("matio"):
     import matio
 import mmo_core as mmo
-from mmo_compendium.user.readers import read_solutions
+from mmo_compendium.user.readers import read_runs
 cap = psutil.Process().memory_info().vms + 400_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
-attempts = [lambda p=p: read_solutions(pathlib.Path(p), mmo.get_problem("MMF1")) for p in sys.argv[1:]]
+attempts = [lambda p=p: read_runs(pathlib.Path(p), mmo.get_problem("MMF1")) for p in sys.argv[1:]]
 attempts += [lambda a=a: mmo.minimize("MMF1", a, pop_size=10**8, max_evals=10**9) for a in mmo.ALGORITHMS]
 for attempt in attempts:
     try:

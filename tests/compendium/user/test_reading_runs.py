@@ -14,9 +14,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.io import savemat
+from support import read_solutions
 
 import mmo_core as mmo
-from mmo_compendium.user.readers import read_runs, read_solutions
+from mmo_compendium.user.readers import read_runs
 from mmo_compendium.user.readers.options import Options
 from mmo_compendium.user.readers.plausibility import look_like_objectives
 from mmo_core.indicators import assess
@@ -95,8 +96,6 @@ def test_several_runs_in_any_dialect(folder, encoding, marks, newline, title, la
 )
 def test_runs_in_text(folder, text):
     check(folder, text, RUNS)
-    with pytest.raises(ValueError, match="holds 3 runs"):
-        read_solutions(folder / "runs.csv", PROBLEM)
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def documented_parameters(function):
 @every_algorithm
 def test_the_parameters_section_names_every_setting_and_nothing_else(key):
     function = CATALOGUE[key].function
-    assert set(documented_parameters(function)) == set(inspect.signature(function).parameters)
+    assert set(documented_parameters(function)) == {"pop_size", *settings_of(function)}
 
 
 @every_variant

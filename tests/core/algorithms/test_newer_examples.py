@@ -8,7 +8,12 @@ from support import two_wells
 import mmo_core as mmo
 from mmo_core.algorithms import commea, dnea_l, mmea_wi
 from mmo_core.algorithms.mmea_wi.archive import NeighbourArchive, over_mean, update_archive
-from mmo_core.algorithms.mmea_wi.weighted_indicator import indicator_fitness, weighted_fitness, weighted_removals
+from mmo_core.algorithms.mmea_wi.weighted_indicator import (
+    _indicator_fitness,
+    _scaled_columns,
+    weighted_fitness,
+    weighted_removals,
+)
 from mmo_core.parts.proximity import nearest_sums
 from mmo_core.parts.sorting import raw_fitness
 
@@ -70,7 +75,7 @@ def test_evaluations_per_step(algorithm, pop_size, start, steps):
 
 def test_mmea_wi_population():
     x, f = X[:7], F[:7]
-    fitness, width = indicator_fitness(f), mmea_wi.niche_width(x, 0.5)
+    fitness, width = _indicator_fitness(_scaled_columns(f))[0], mmea_wi.niche_width(x, 0.5)
     close(fitness, [-0.171593, -0.090010, -4.176540, -0.002217, -1.683514, -0.115967, -9.253720])
     close(width, 0.0753831)
     weighted = [-104.7923, -208.4960, -244.9159, -5.174084, -131.9451, -237.7862, -358.8435]

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import support
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -113,7 +112,7 @@ def test_polishing_reaches_the_bottom_of_a_quadratic_valley_and_reports_true_val
     U, archive = np.c_[np.linspace(0.1, 0.9, 9), np.linspace(0.45, 0.56, 9), np.zeros(9)], Archive(problem, 9, 0.5)
     archive.add(U, f(U))
     polished, F = polish(archive, U, f(U), 0.02)
-    assert problem.n_evals == 9 * 5 and np.array_equal(F, f(polished))
+    assert problem.spent == 9 * 5 and np.array_equal(F, f(polished))
     assert (f(U) >= F).any(axis=1).all()
     assert noise or np.abs(polished[:, 1:] - [0.5, 0]).max() < 1e-3
 
@@ -155,7 +154,7 @@ def test_a_penalty_takes_up_little_of_the_scale():
 
 
 def archive_of(problem, X):
-    metered = support.shown(problem, max_evals=10_000, normalize=False)
+    metered = MeteredProblem(problem, max_evals=10_000, normalize=False)
     archive = Archive(metered, size=10, tolerance=0.5)
     archive.add(np.array(X), metered.evaluate(np.array(X)))
     return archive

@@ -6,10 +6,10 @@ import pytest
 from evaluating import BOX, SIZES, counted
 from hypothesis import given
 from hypothesis import strategies as st
-from support import shown
 
 import mmo_core as mmo
 from mmo_core.evaluations.table import Table
+from mmo_core.parts.run import MeteredProblem
 
 
 @given(st.lists(st.tuples(st.lists(st.integers(-3, 3), min_size=1, max_size=9), st.booleans()), min_size=1, max_size=9))
@@ -87,7 +87,7 @@ def problem_that_fails(**options):
 
 def test_a_failed_call_has_unknown_constraints_whatever_is_evaluated_with_it_or_after_it():
     """A 0 there would put the point on the constraint's border, and mislead a descent or a model."""
-    metered = shown(problem_that_fails(), 100)
+    metered = MeteredProblem(problem_that_fails(), 100)
     first = np.array([[0.1, 1]])
     mixed = np.array([[0.2, 1], [0.5, 1]])
     last = np.array([[0.25, 1]])
@@ -101,7 +101,7 @@ def test_a_failed_call_has_unknown_constraints_whatever_is_evaluated_with_it_or_
 @pytest.mark.parametrize("kinds", [None, ["real", "integer"]])
 def test_true_values_can_be_shown_later_as_evaluate_would_have_shown_them(kinds, normalize):
     rng = np.random.default_rng(1)
-    metered = shown(problem_that_fails(kinds=kinds), 1000, normalize)
+    metered = MeteredProblem(problem_that_fails(kinds=kinds), 1000, normalize)
     metered.evaluate(metered.sample(30, rng))
     X = metered.sample(200, rng)
 

@@ -11,9 +11,9 @@ from support import SMALL, hill_climber, study, two_wells
 
 import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
+from mmo_core.evaluations.substitutes import scale_of, substitutes
 from mmo_core.evaluations.table import Evaluations
 from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
-from mmo_core.optimize.substitutes import scale_of, substitutes
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOX = [-2, -1], [2, 1]

@@ -104,7 +104,7 @@ def test_weighted_removals(seed, width):
     indicator = (scaled[:, None] - scaled).max(axis=2)
     scale = 0.05 * np.abs(indicator).max(axis=0)
     fitness = -(np.exp(-indicator / scale) * (1 - np.eye(len(F)))).sum(axis=0)
-    assert_allclose(weighted_indicator.indicator_fitness(F), fitness)
+    assert_allclose(weighted_indicator._indicator_fitness(weighted_indicator._scaled_columns(F))[0], fitness)
     weights = np.exp(-(cdist(X, X) ** 2) / (2 * width**2)) / (width * np.sqrt(2 * np.pi))
     value, removed = (weights @ fitness) * weights.sum(axis=1), []
     for _ in range(len(X) // 2):

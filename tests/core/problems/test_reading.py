@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-import support
 from numpy.testing import assert_array_equal
 from support import SMALL, study, two_wells
 
 import mmo_core as mmo
+from mmo_core.parts.run import MeteredProblem
 from mmo_core.problems.reading import BooleanConstraintWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -109,7 +109,7 @@ def test_a_problem_from_pymoo_can_tolerate_failures():
     truss = pytest.importorskip("pymoo.problems").get_problem("truss2d")
     no_area = [[0, 0, 1]]
     with np.errstate(divide="ignore"):
-        tolerant = support.shown(mmo.from_pymoo(truss, on_failure="infeasible"), max_evals=1, normalize=False)
+        tolerant = MeteredProblem(mmo.from_pymoo(truss, on_failure="infeasible"), max_evals=1, normalize=False)
         assert not tolerant.is_feasible(tolerant.evaluate(no_area)).any()
         assert tolerant.true_rows(np.array(no_area, dtype=float)).failed.all()
         with pytest.raises(ValueError, match="on_failure"):
