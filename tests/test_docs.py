@@ -20,7 +20,7 @@ from mmo_compendium.leagues.verdict import Verdict
 from mmo_compendium.runs import result_files
 from mmo_core.algorithms import CATALOGUE, PUBLISHED
 
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), *ROOT.glob("notebooks/*.ipynb")]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("data/*/README.md"), *ROOT.glob("notebooks/*.ipynb")]
 
 pytestmark = pytest.mark.xdist_group("docs")  # so that only one worker has to judge the claims
 
