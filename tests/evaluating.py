@@ -53,3 +53,14 @@ def counted(f=two_wells, box=BOX, **options):
 def two_stretches(X, second=8):
     """Its Pareto sets are from 1 to 2 and from `second` to `second` + 1."""
     return np.minimum(np.abs(X - [1, 2]), np.abs(X - [second, second + 1]))
+
+
+def half_mended(is_mended):
+    """It always fails between its two stretches, and until it is mended on the second of them too."""
+
+    def f(x):
+        if 3 < x[0] < 7.9:
+            raise RuntimeError("no convergence")
+        return two_stretches(x) if is_mended or x[0] < 5 else {}["typo"]
+
+    return mmo.Problem(f, [0], [10], vectorized=False, on_failure="infeasible")

@@ -15,7 +15,7 @@ from mmo_core.evaluations.table import Evaluations
 from mmo_core.indicators import assess, balance, score
 from mmo_core.optimize.cautions import BudgetWarning, InfeasibleWarning, UnitsWarning
 from mmo_core.optimize.entry import carry_out
-from mmo_core.optimize.from_table import witnesses
+from mmo_core.optimize.from_table import failed_witnesses, witnesses
 from mmo_core.optimize.validation import checked_request
 from mmo_core.parts.thinning import thin_by_spacing
 from mmo_core.problems import Problem
@@ -44,6 +44,8 @@ class Outcome(NamedTuple):
         Why the run failed. All other fields then have their defaults.
     witnesses : list
         If they were asked for: some evaluations by which to check the function later, as groups of X, F and G.
+    failures : list
+        Likewise, some designs at which it failed.
     course : str
         A digest of all that the run evaluated and returned.
     environment : dict
@@ -59,6 +61,7 @@ class Outcome(NamedTuple):
     G: list[list[float]] = []
     error: str | None = None
     witnesses: list[list[list[list[float]]]] = []
+    failures: list[list[float]] = []
     course: str = ""
     environment: dict[str, str] = {}
 
@@ -122,15 +125,17 @@ def measure(job: Job, with_witnesses: bool = False) -> Outcome:
     F = result.F
     G = np.empty((len(X), 0)) if result.G is None else result.G
     assert result.table is not None
-    groups = witnesses(result.table, result, MOST_WITNESSES) if with_witnesses else []
     outcome = Outcome(
         n_evals=result.n_evals,
         seconds=seconds,
         scores={"feasible": result.feasible, "n_failed": result.n_failed},
-        witnesses=[[rows.tolist() for rows in group] for group in groups],
         course=result.table.digest() + hashlib.sha256(X.tobytes()).hexdigest(),
         environment=environment(),
     )
+    if with_witnesses:
+        failures = failed_witnesses(result.table, job.problem, result.table.failures(), MOST_WITNESSES)
+        groups = [[rows.tolist() for rows in group] for group in witnesses(result.table, result, MOST_WITNESSES)]
+        outcome = outcome._replace(witnesses=groups, failures=failures.tolist())
 
     if job.at_most is not None and len(X) > job.at_most:
         positions = job.problem.to_unit(X) if job.settings.get("normalize") else X

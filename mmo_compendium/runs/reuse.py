@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from mmo_compendium.runs.cache import RunCache
@@ -9,7 +10,11 @@ from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.job import Job, Outcome
 from mmo_compendium.runs.keys import Identities
 from mmo_core.evaluations.calls import Caller
-from mmo_core.evaluations.rechecking import difference
+from mmo_core.evaluations.rechecking import difference, is_mended
+
+
+def _has_changed(outcome: Outcome, caller: Caller) -> bool:
+    return is_mended(np.array(outcome.failures), caller) or bool(difference(outcome.witness_groups(), caller))
 
 
 class Reuse:
@@ -50,7 +55,7 @@ class Reuse:
         with threadpool_limits(1):
             for number in filter(self.needs_witnesses, found):
                 problem = self.jobs[number].problem
-                if id(problem) not in stale and difference(found[number].witness_groups(), Caller(problem)):
+                if id(problem) not in stale and _has_changed(found[number], Caller(problem)):
                     stale.add(id(problem))
         self.outcomes |= {number: each for number, each in found.items() if id(self.jobs[number].problem) not in stale}
         return [number for number in numbers if number not in self.outcomes]

@@ -129,7 +129,7 @@ def commea(problem: MeteredProblem, rng: Generator, pop_size: int, *, epsilon: W
         diverse_parents = diverse_X[tournament(rng, n_diverse, diverse_keys)]
         children = np.vstack([vary(converging_parents, problem, rng), vary(diverse_parents, problem, rng)])
         child_F = problem.evaluate(children)
-        progress = problem.spent / problem.max_evals
+        progress = max(problem.spent, 1) / problem.max_evals  # after a past, all so far may have been free
 
         # The converging population selects among its members and all children.
         X = np.vstack([converging_X, children])

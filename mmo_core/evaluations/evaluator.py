@@ -1,5 +1,6 @@
 """Add a batch of evaluations to the table. Whatever ends the batch early, what was finished is in it."""
 
+import time
 from collections.abc import Callable
 from itertools import takewhile
 
@@ -29,18 +30,16 @@ class Evaluator:
     ----------
     on_progress : callable or None
         It is told how many rows each call has evaluated.
-    is_time_up : callable
-        It is asked before each call of a user's problem but the first. A benchmark runs to its generation's end.
-    n_called : int
-        The evaluations that were made here, and not replayed.
+    max_seconds : float or None
+        After that time, no call of a user's problem begins. A benchmark runs to its generation's end.
     """
 
     def __init__(self, caller: Caller, table: Table, log: Log | None = None) -> None:
         self.problem = caller.problem
         self.table = table
         self.on_progress: Callable[[int], object] | None = None
-        self.is_time_up: Callable[[], bool] = lambda: False
-        self.n_called = 0
+        self.max_seconds: float | None = None
+        self._began: float | None = None
         self._caller = caller
         self._log = log
         self._first_row = len(table)
@@ -53,7 +52,7 @@ class Evaluator:
     def evaluate(self, X: Array, pays_again: Callable[[int], bool] = lambda n: True) -> Evaluations:
         """Evaluate the designs. After an exception in a batch, `pays_again` is asked for a second try of each row."""
         is_one_call = len(X) == 1 or (not self._one_by_one and (self._is_benchmark or len(X) <= self._largest_call))
-        if self._is_direct and is_one_call and (self._is_benchmark or self._may_call()):
+        if self._is_direct and is_one_call and self._may_call():
             return self._directly(X)
 
         rows: list[int] = []
@@ -72,8 +71,18 @@ class Evaluator:
     def _largest_call(self) -> int:
         return max(SMALLEST_CALL, int(CALL_SHARE * (len(self.table) - self._first_row)))
 
+    @property
+    def is_time_up(self) -> bool:
+        """The time counts from the first call. So a resumed run gets on, however long its replay takes."""
+        if self.max_seconds is None or self._began is None:
+            return False
+        return time.monotonic() - self._began >= self.max_seconds
+
     def _may_call(self, rows: Rows | None = None) -> bool:
-        return self._fault is None and (self._is_benchmark or not self.n_called or not self.is_time_up())
+        if self._began is None:
+            self._began = time.monotonic()
+            return True
+        return self._fault is None and (self._is_benchmark or not self.is_time_up)
 
     def _directly(self, X: Array) -> Evaluations:
         """The short way, for one call in this process. Some algorithms make a call for each solution."""
@@ -124,6 +133,5 @@ class Evaluator:
             table.append(X, F, G)
             if not self._tolerates_failure and not (all_finite(F) and (not G.size or all_finite(G))):
                 self._fault = self._fault or self.problem._nonfinite_error(X, F, G)
-        self.n_called += len(X)
         if self.on_progress:
             self.on_progress(len(X))

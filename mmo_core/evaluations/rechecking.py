@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.evaluations.calls import Caller
+from mmo_core.evaluations.calls import Caller, described
 from mmo_core.evaluations.table import ROWS_AT_ONCE, Evaluations, Table
 from mmo_core.problems import Problem
 
@@ -33,11 +33,10 @@ class _Suspect(NamedTuple):
     """A witness that noise does not explain."""
 
     row: int
-    mean: Array  # of its repeats
     is_noisy: bool
 
 
-def values_now(caller: Caller, X: Array, width: int, one_by_one: bool = False) -> Array:
+def _values_now(caller: Caller, X: Array, width: int, one_by_one: bool = False) -> Array:
     """The objectives and constraints side by side. They are NaN where the function fails, or gives another number."""
     values = np.full((len(X), width), np.nan)
     for rows, returned in caller.results(X, caller.shared_out(list(range(len(X))), one_by_one)):
@@ -56,7 +55,7 @@ def difference(
     """
     for witnesses in groups:
         stored = np.hstack([witnesses.F, witnesses.G])
-        now = values_now(caller, witnesses.X, stored.shape[1])
+        now = _values_now(caller, witnesses.X, stored.shape[1])
         if _is_same(now, stored):
             continue
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
@@ -66,8 +65,9 @@ def difference(
         x = witnesses.X[suspect.row]
         if suspect.is_noisy and among and not difference([_around(x, among, caller.problem)], caller):
             return ""
-        gives = "it fails, or gives another number of values" if np.isnan(suspect.mean).any() else suspect.mean.tolist()
-        return f"at x = {x.tolist()} the values were {stored[suspect.row].tolist()}, and here and now: {gives}"
+        ((_, returned),) = caller.results(x[None], [[0]])
+        gives = described(returned) if isinstance(returned, Exception) else np.hstack(returned)[0].tolist()
+        return f"at x = {x.tolist()} the values were {stored[suspect.row].tolist()}, and here and now it gives {gives}"
     return ""
 
 
@@ -83,7 +83,14 @@ def _around(x: Array, table: Table, problem: Problem) -> Evaluations:
 def is_repeated(witnesses: Evaluations, caller: Caller) -> bool:
     """Whether the function gives these values again, but for rounding."""
     stored = np.hstack([witnesses.F, witnesses.G])
-    return _is_same(values_now(caller, witnesses.X, stored.shape[1]), stored)
+    return _is_same(_values_now(caller, witnesses.X, stored.shape[1]), stored)
+
+
+def is_mended(failed_designs: Array, caller: Caller) -> bool:
+    """Whether the function now has values at one of the designs where it failed."""
+    results = caller.results(failed_designs, [[row] for row in range(len(failed_designs))])
+    values = [np.hstack(returned) for _, returned in results if not isinstance(returned, Exception)]
+    return any(np.isfinite(each).all() for each in values)
 
 
 def _is_same(now: Array, stored: Array) -> bool:
@@ -109,12 +116,13 @@ def _beyond_noise(
     doubtful = np.arange(len(X))
     while True:
         # One at a time, so that a function whose digits depend on the batch shows that too.
-        repeats[n_repeats[doubtful], doubtful] = values_now(caller, X[doubtful], stored.shape[1], one_by_one=True)
+        repeats[n_repeats[doubtful], doubtful] = _values_now(caller, X[doubtful], stored.shape[1], one_by_one=True)
         n_repeats[doubtful] += 1
 
         mean = np.nanmean(repeats, axis=0)
         own_noise = np.nan_to_num(np.nanstd(repeats, axis=0, ddof=1))
-        noise = np.maximum(own_noise, np.quantile(own_noise, 0.75, axis=0))  # two repeats can be alike by chance
+        usual_noise = np.quantile(own_noise, 0.75, axis=0)  # a witness's own repeats can be alike by chance
+        noise = np.maximum(own_noise, np.where(usual_noise > 0, usual_noise, own_noise.max(axis=0)))
         excess = np.maximum(np.abs(mean - stored) - _rounding(stored), 0)
         deviations = np.where(excess == 0, 0, excess / noise)
         deviations[np.isnan(mean)] = 0 if may_fail else np.inf
@@ -128,7 +136,9 @@ def _beyond_noise(
         is_shifted = len(X) >= MANY_WITNESSES and np.median(deviations, axis=0).max() > BEYOND_NOISE_IF_TYPICAL
         if worst[row] <= BEYOND_NOISE and not is_shifted:
             return None
-        is_steady = np.array_equal(repeats[0], repeats[1])
-        if is_steady or n_repeats[row] == MOST_REPEATS:
-            return _Suspect(int(row), mean[row], is_noisy=not is_steady)
+        # Noise that comes in steps, such as a count's, may take many repeats to show. But it spares most witnesses.
+        is_noisy = bool((own_noise > _rounding(stored)).any())
+        is_plain = not is_noisy and np.mean(worst > BEYOND_NOISE) > 2 / 3
+        if is_plain or n_repeats[row] == MOST_REPEATS:
+            return _Suspect(int(row), is_noisy)
         doubtful = doubtful[n_repeats[doubtful] < MOST_REPEATS]

@@ -112,15 +112,15 @@ def carry_out(request: Request, seed: int | None, recovers: bool = True) -> Resu
             from mmo_core.evaluations.worker_calls import WorkerCaller
 
             caller = on_exit.enter_context(closing(WorkerCaller(request.problem, common.workers)))
-        table = past_in(log, request, seed, caller) if log else request.past
-
-        run = Run(request, seed, table, caller, log)
+        run = None
         try:
+            table = past_in(log, request, seed, caller) if log else request.past
+            run = Run(request, seed, table, caller, log)
             result = run.finish()
         except BaseException as error:
             caller.close()
             vars(error).setdefault("result", None)
-            if recovers and not table.whole.failed.all():
+            if recovers and run and not table.whole.failed.all():
                 stopped_by = "interrupt" if isinstance(error, KeyboardInterrupt) else "error"
                 hand_over(error, partial(run.so_far, stopped_by), "The answer so far")
             raise

@@ -17,6 +17,7 @@ from mmo_core.parts.run import Evidence, MeteredProblem
 from mmo_core.parts.sorting import nondominated, pareto_rank
 from mmo_core.problems import Problem
 from mmo_core.results import Result
+from mmo_core.workers import WorkerLost
 
 LATEST_ROWS = 10_000  # sifting takes time, and an answer after a stop should come at once
 
@@ -65,6 +66,27 @@ def best_designs(table: Table, problem: Problem, n: int) -> Array:
     return np.vstack([answer.X, table.take(next_best).X])
 
 
+def _spread(table: Table, problem: Problem, rows: Array, n: int) -> list[int]:
+    """Up to `n` of these rows, whose designs are far apart."""
+    if not len(rows):
+        return []
+    candidates = rows[:: len(rows) // (CANDIDATES_PER_WITNESS * n) + 1]
+    return candidates[spread_out(problem.to_unit(table.take(candidates).X), n)].tolist()
+
+
+def failed_witnesses(table: Table, problem: Problem, failures: Array, most: int, for_workers: bool = False) -> Array:
+    """Designs by which to tell whether a function was mended: one for each type of failure, and others far apart.
+
+    One that has killed a worker might kill the process that asks, so it is chosen only `for_workers`.
+    """
+    types = {row: table.why_failed(row).partition(":")[0] for row in failures.tolist()}
+    types = {row: name for row, name in types.items() if for_workers or name != WorkerLost.__name__}
+    one_of_each = {name: row for row, name in types.items()}.values()
+    n = max(min(int(WITNESS_SHARE * len(table)), most) // 2, FEWEST_WITNESSES)
+    chosen = dict.fromkeys([*one_of_each, *_spread(table, problem, np.array(list(types)), n)])
+    return table.take(np.array(list(chosen)[: max(n, len(one_of_each))], dtype=int)).X
+
+
 def witnesses(table: Table, result: Result, most: int, n_spared: int = 0) -> list[Evaluations]:
     """Rows by which to tell whether a function has changed, as two groups for `rechecking.difference`.
 
@@ -73,10 +95,6 @@ def witnesses(table: Table, result: Result, most: int, n_spared: int = 0) -> lis
     """
     from mmo_core.results.sets import rows_of_sets  # loads SciPy
 
-    def spread(rows: Array, n: int) -> list[int]:
-        candidates = rows[:: len(rows) // (CANDIDATES_PER_WITNESS * n) + 1]
-        return candidates[spread_out(result.problem.to_unit(table.take(candidates).X), n)].tolist()
-
     is_sound = ~table.whole.failed
     of_the_answer = table.find(result.X)
     of_the_answer[~is_sound[of_the_answer]] = -1
@@ -84,8 +102,8 @@ def witnesses(table: Table, result: Result, most: int, n_spared: int = 0) -> lis
     n_needed = max(len(of_the_sets), FEWEST_WITNESSES)
     n = max(min(int(WITNESS_SHARE * len(table)) - n_spared, most), n_needed)
 
-    everywhere = spread(np.flatnonzero(is_sound), n)
-    answered = spread(of_the_answer[of_the_answer >= 0], n) if (of_the_answer >= 0).any() else []
+    everywhere = _spread(table, result.problem, np.flatnonzero(is_sound), n)
+    answered = _spread(table, result.problem, of_the_answer[of_the_answer >= 0], n)
     in_turn = [row for pair in zip_longest(everywhere, answered, fillvalue=-1) for row in pair]
     chosen = np.array([row for row in dict.fromkeys([*of_the_sets, *in_turn]) if row >= 0][:n])
     groups = np.split(chosen, [max(n_needed, n // 2)])  # a noisy function repeats the first instead of the second

@@ -12,12 +12,11 @@ from filelock import FileLock, Timeout
 
 from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.log import CheckpointError, Log
-from mmo_core.evaluations.rechecking import FEWEST_WITNESSES, difference, values_now
+from mmo_core.evaluations.rechecking import difference, is_mended
 from mmo_core.evaluations.table import Table
-from mmo_core.optimize.from_table import answer_of, witnesses
+from mmo_core.optimize.from_table import answer_of, failed_witnesses, witnesses
 from mmo_core.optimize.validation import Request
 from mmo_core.results import Result
-from mmo_core.workers import WorkerLost
 
 MOST_WITNESSES = 500  # more would hardly find more
 BOX = ("lower bounds", "upper bounds", "kinds")
@@ -99,13 +98,8 @@ def _forget_mended_failures(log: Log, caller: Caller) -> int:
         return 0
 
     suspects = np.intersect1d(log.table.failures(), failed)
-    if type(caller) is Caller:  # what killed a worker would kill this process
-        is_safe = [not log.table.errors.get(row, "").startswith(WorkerLost.__name__) for row in suspects.tolist()]
-        suspects = suspects[np.array(is_safe, dtype=bool)]
-    tried = log.table.take(suspects[:: len(suspects) // FEWEST_WITNESSES + 1]).X
-    has_values = not log.table.whole.failed.all()
-    now = values_now(caller, tried, log.table.n_obj + log.table.n_constraints, one_by_one=True)
-    if not has_values or np.isfinite(now).all(axis=1).any():
+    tried = failed_witnesses(log.table, caller.problem, suspects, MOST_WITNESSES, type(caller) is not Caller)
+    if log.table.whole.failed.all() or is_mended(tried, caller):
         log.forget(failed)
     return len(tried)
 
@@ -119,4 +113,4 @@ def _check_same_function(log: Log, request: Request, caller: Caller, n_asked: in
     so_far = Result(found.X, found.F, len(paid), request.problem, request.name, 0, {}, evidence=evidence)
     finding = difference(witnesses(paid, so_far, MOST_WITNESSES, n_asked), caller, among=paid)
     if finding:
-        raise log.refusal(f"the function has changed: {finding}")
+        raise log.refusal(f"the function has changed: {finding}", "restore the function, or name another file")

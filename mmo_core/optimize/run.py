@@ -1,6 +1,5 @@
 """One run: drive the algorithm until its budget is spent, and make a result of what it found."""
 
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -31,7 +30,6 @@ class Run:
         self._caller = caller
         self._log = log
         self._n_given = log.n_given if log else len(table)
-        self._deadline = time.monotonic() + (request.common.max_seconds or np.inf)
         self._is_sieve = request.entry.function is sieve
         self._snapshots: list[Snapshot] = []
         self._last: State | None = None
@@ -75,8 +73,7 @@ class Run:
             return self.so_far(None)
 
         evaluator = Evaluator(self._caller, self._table, self._log)
-        if request.common.max_seconds:
-            evaluator.is_time_up = lambda: time.monotonic() >= self._deadline
+        evaluator.max_seconds = request.common.max_seconds
         best_of_past = partial(best_designs, self._table, request.problem) if len(self._table) else None
         self._shown = MeteredProblem(
             request.problem, budget, request.common.normalize, request.x0, evaluator, best_of_past
@@ -123,7 +120,7 @@ class Run:
                 continue
             if (request.history or request.callback) and self._is_told_to_stop(state):
                 stopped_by = "callback"
-            elif request.common.max_seconds and evaluator.n_called and evaluator.is_time_up():
+            elif evaluator.is_time_up:
                 stopped_by = "max_seconds"
             if stopped_by:
                 self._shown.is_closed = True

@@ -45,7 +45,7 @@ def checked_past(past: Any, problem: Problem) -> Table:
 
     if isinstance(past, str | PathLike):
         if not is_log(Path(past).expanduser()):
-            raise ValueError(f"past is a path, but {past} is no checkpoint. Read a table with pandas first")
+            raise ValueError(f"there is no checkpoint at {past}. To pass a table as past, read it with pandas")
         log = Log(past)
         if not log.run:
             return table_for(problem)

@@ -10,6 +10,7 @@ from mmo_compendium.user.readers.guards import check_cell_count
 from mmo_compendium.user.readers.sheet import Sheet, cell_of, numbered_rows
 
 _ANY_MESS = 1.0  # a table looks nothing like prose, which the library would otherwise insist on
+_USUAL = ("utf_8", "cp1252")  # of the encodings that fit; a header is too little text for the library to choose by
 _DELIMITERS = ["\t", ";", ",", "|", " "]  # if several fit equally well, the first is taken
 _SAMPLE_LINES = 200  # the delimiter is chosen on the last lines, which are least likely to be titles
 _SAMPLE_FIELDS = 200  # of each of those lines
@@ -23,7 +24,10 @@ _SPREADSHEET_ERROR = re.compile(r"\s*#(?:[^\s,;|]*[,;\t|]|\S*[!?] |N/A )\s*\W?[-
 
 
 def _decoded(content: bytes) -> str:
-    decoded = charset_normalizer.from_bytes(content, threshold=_ANY_MESS).best()
+    candidates = charset_normalizer.from_bytes(content, threshold=_ANY_MESS)
+    decoded = min(
+        candidates, key=lambda each: [name not in each.could_be_from_charset for name in _USUAL], default=None
+    )
     if decoded is None or _CONTROL_CHARACTER.search(str(decoded)):
         raise ValueError("it is not text, xlsx, .npy, .npz or .mat")
     return str(decoded)

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from evaluating import counted, two_stretches
+from evaluating import counted, half_mended, two_stretches
 from pandas.testing import assert_frame_equal
 from support import cached_runs, hill_climber, python, study, two_wells
 
@@ -103,6 +103,12 @@ def test_a_data_file_that_changes_in_one_place_is_noticed(cell, cache, tmp_path)
         np.save(tolls, depth * (np.arange(11) == cell))
         results = study("nsga2", problem, max_evals=1000, cache=cache, keep_solutions=True).result
     assert all((result.X.astype(int) == cell).all() for result in results)
+
+
+def test_a_mended_failure_is_noticed(cache):
+    rows = [study("nsga2", half_mended(is_mended), cache=cache) for is_mended in (False, True)]
+    assert_frame_equal(rows[1], study("nsga2", half_mended(True), cache=False))
+    assert not rows[0].equals(rows[1])
 
 
 def test_a_users_algorithm_is_known_by_its_first_run(cache):

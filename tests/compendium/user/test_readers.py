@@ -172,6 +172,13 @@ def test_any_text_gives_solutions_or_a_plain_error(folder, text):
         assert ((solutions >= PROBLEM.lower) & (solutions <= PROBLEM.upper)).all()
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+@pytest.mark.parametrize("name", ["Länge", "Coût", "µm", "año"])
+def test_a_name_with_an_accent_can_be_asked_for(tmp_path, name, encoding):
+    text = BOTH.iloc[:, :2].set_axis([name, "b"], axis=1).to_csv(index=False)
+    assert_allclose(read(tmp_path, text.encode(encoding), variables=f"{name},b"), X)
+
+
 class LeavesAMark:
     def __init__(self, path):
         self.path = path

@@ -5,11 +5,22 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from evaluating import BOX, SIZES, assert_same, counted, every_kind, problem_of, two_algorithms, two_stretches
+from evaluating import (
+    BOX,
+    SIZES,
+    assert_same,
+    counted,
+    every_kind,
+    half_mended,
+    problem_of,
+    two_algorithms,
+    two_stretches,
+)
 from support import two_wells
 
 import mmo_core as mmo
@@ -104,8 +115,12 @@ def test_a_chain_of_calls_that_are_out_of_time_at_once_still_gets_there(log):
         (mmo.Problem(two_wells, *BOX), {"past": {"x1": [0], "x2": [0], "f1": [0], "f2": [1]}}, "past None"),
         (mmo.Problem(lambda X: two_wells(X) * (1 + 1e-7), *BOX), {}, "the function has changed: at x = "),
         (mmo.Problem(lambda X: two_wells(X)[:, ::-1], *BOX), {}, "the function has changed"),
-        (mmo.Problem(two_wells, *BOX, constraints=np.negative), {}, "another number of values"),
-        (mmo.Problem(lambda X: 1 / 0, *BOX, on_failure="infeasible"), {}, "it fails"),
+        (
+            mmo.Problem(two_wells, *BOX, constraints=np.negative),
+            {},
+            r"were \[[^,]*, [^,]*\], and here and now it gives \[([^,]*, ){3}",
+        ),
+        (mmo.Problem(lambda X: 1 / 0, *BOX, on_failure="infeasible"), {}, "it gives ZeroDivisionError"),
     ],
 )
 def test_the_log_of_another_run_is_refused_and_kept(changed, changes, reason, log):
@@ -145,6 +160,14 @@ def test_noise_is_no_change_but_a_shift_beyond_it_is(seed, log):
         run(0.12)
 
 
+def test_noise_that_comes_in_steps_is_no_change(log):
+    rng = np.random.default_rng(1)
+    problem = mmo.Problem(lambda X: two_wells(X) + rng.binomial(10, 0.04, (len(X), 1)) * [0, 0.1], *BOX)
+    first = mmo.minimize(problem, checkpoint=log, **SIZES)
+    for _ in range(30):
+        assert_same(mmo.minimize(problem, checkpoint=log, **SIZES), first)
+
+
 def with_a_hole(mishap):
     def f(X):
         rows = np.atleast_2d(X)
@@ -176,14 +199,21 @@ def test_after_a_failure_either_remedy_goes_on(algorithm, vectorized, mishap, re
         assert_same(result, mmo.minimize(problem, algorithm, **sizes))
 
 
-def test_tolerated_failures_are_evaluated_again_once_they_are_mended(log):
-    def run(broken):
-        f = lambda x: 1 / 0 if broken and x[0] > 5 else two_stretches(x)  # noqa: E731
-        return mmo.minimize(mmo.Problem(f, [0], [10], vectorized=False, on_failure="infeasible"), **sizes)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_tolerated_failures_are_evaluated_again_once_one_kind_is_mended(seed, log):
+    sizes = {"max_evals": 2000, "seed": seed, "checkpoint": log}
+    assert mmo.minimize(half_mended(False), **sizes).X.max() < 5
+    result = mmo.minimize(half_mended(True), **sizes)
+    assert result.X.max() > 8 and not result.evaluations["why failed"].str.contains("KeyError").any()
 
-    sizes = {"max_evals": 2000, "seed": 1, "checkpoint": log}
-    assert run(broken=True).X.max() < 5
-    assert run(broken=False).X.max() > 8
+
+def test_the_replay_does_not_count_towards_the_time(log, monkeypatch):
+    problem, seen = counted(vectorized=False, f=lambda x: x * [1, -1])
+    generations = []
+    monkeypatch.setattr(time, "monotonic", lambda: float(len(seen) + 100 * len(generations)))
+    mmo.minimize(problem, "nsga2", checkpoint=log, **SIZES | {"max_evals": 210})
+    result = mmo.minimize(problem, "nsga2", checkpoint=log, max_seconds=15, callback=generations.append, **SIZES)
+    assert result.n_evals == 215
 
 
 @pytest.mark.parametrize("algorithm", ["sieve", "nsga2", "cpdea", "trimoea_tar"])

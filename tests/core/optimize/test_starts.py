@@ -116,6 +116,14 @@ def test_no_discrete_design_of_the_past_is_evaluated_again(algorithm):
     assert algorithm != "sieve" or len(seen) == 121
 
 
+@every_algorithm
+def test_a_past_may_hold_every_design(algorithm):
+    problem, seen = counted(box=([-3, -3], [3, 3]), kinds="integer")
+    past = mmo.minimize(problem, **SIZES).evaluations
+    result = mmo.minimize(problem, algorithm, past=past, **SIZES)
+    assert result.n_evals == 0 and len(seen) == 49 and np.array_equal(result.F, two_wells(result.X))
+
+
 @every_kind
 def test_a_table_that_went_through_a_file_is_the_same_past(kind, tmp_path):
     first = mmo.minimize(problem_of(kind), checkpoint=tmp_path / "log", **SIZES)
@@ -146,7 +154,7 @@ ROW = {"x1": [0, 1], "x2": [0, 1], "f1": [1, 2], "f2": [2, 1]}
         (ROW | {"x1": [0, 0.5]}, {"kinds": "integer"}, "row 2 of past needs a whole number for x1"),
         (ROW | {"x1": [100, 200]}, {}, "no row of past lies within the bounds"),
         (ROW | {"f3": [0, 0]}, {}, "returned 2 objectives and 0 constraints, but the evaluations so far have 3"),
-        ("trials.csv", {}, "is no checkpoint"),
+        ("trials.csv", {}, "no checkpoint at trials.csv"),
         (np.eye(4), {}, "past must be a DataFrame"),
     ],
 )
