@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -48,15 +49,19 @@ class Task(NamedTuple):
     number: int  # of the job
     with_witnesses: bool
     source: str  # the digest of the caller's library
+    has_lost_a_worker: bool = False
 
 
 def attempt(jobs: Sequence[Job], task: Task) -> Outcome:
     """Run and score a job, and return any failure as `error`. Ctrl-C is left to stop the whole study."""
     if task.source != source_digest():
         raise WorkersDiffer("the workers have another version of mmo_core than this process has imported")
+    job = jobs[task.number]
+    if task.has_lost_a_worker and job.problem.on_failure == "infeasible":  # then a deadly design costs only itself
+        job = replace(job, settings={"workers": 2} | job.settings)
     try:
-        warm_up(jobs[task.number].algorithm)
-        return measure(jobs[task.number], task.with_witnesses)
+        warm_up(job.algorithm)
+        return measure(job, task.with_witnesses)
     except (Exception, SystemExit) as error:
         return Outcome(error=" ".join([described(error), *getattr(error, "__notes__", ())]))
 
@@ -77,7 +82,7 @@ def _finished(jobs: Sequence[Job], tasks: list[Task], workers: Workers | None) -
         lost = []
         for task, outcome in workers.map(function, tasks):
             if isinstance(outcome, WorkerLost) and not is_last_try:
-                lost.append(task)
+                lost.append(task._replace(has_lost_a_worker=True))
             elif isinstance(outcome, WorkersDiffer):
                 raise outcome
             else:

@@ -230,7 +230,7 @@ class MeteredProblem:
     def past(self) -> Iterator[tuple[Array, Array]]:
         """The evaluations that were there from the start, in batches of X and F, as `evaluate` would give them."""
         rows = self.table.last_rows() if self.n_past else np.arange(0)
-        rows = rows[rows < self.n_past]
+        rows = rows[(rows < self.n_past) & (self.hides_values | ~self.table.whole.failed[rows])]
         for start in range(0, len(rows), ROWS_AT_ONCE):
             found = self.table.take(rows[start : start + ROWS_AT_ONCE])
             yield self._coordinates.to_points(found.X), self.shown_values(*found)

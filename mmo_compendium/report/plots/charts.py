@@ -87,19 +87,7 @@ def lines(tables: Mapping[str, pd.DataFrame], xlabel: str, title: str = "", log:
 def sweep(rows: pd.DataFrame, xlabel: str, title: str = "") -> Picture:
     """Draw the mean IGDX and IGDF against the value of a setting, with a line for each problem.
 
-    Parameters
-    ----------
-    rows : DataFrame
-        A row for each run, with the columns `problem`, `igdx`, `igdf`, and `variant` for the setting's value.
-    xlabel : str
-        The name of the setting.
-    title : str, optional
-        A title above both panels.
-
-    Returns
-    -------
-    Picture
-        A matplotlib figure with a logarithmic panel for each of the two indicators.
+    `rows` has a row for each run, and its column `variant` holds the setting's value.
 
     Examples
     --------
@@ -114,20 +102,7 @@ def sweep(rows: pd.DataFrame, xlabel: str, title: str = "") -> Picture:
 def course(history: pd.DataFrame, indicator: str, title: str = "") -> Picture:
     """Draw an indicator's mean over the runs, and their range, against the evaluations spent.
 
-    Parameters
-    ----------
-    history : DataFrame
-        One algorithm's runs on one problem: a row for each run and generation, with the columns `algorithm`,
-        `n_evals` and the indicator.
-    indicator : str
-        The indicator's column, such as "igdx".
-    title : str, optional
-        A title above the panel.
-
-    Returns
-    -------
-    Picture
-        A matplotlib figure with one panel.
+    `history` has one algorithm's runs on one problem, with a row for each run and generation.
 
     Examples
     --------
@@ -148,18 +123,8 @@ def course(history: pd.DataFrame, indicator: str, title: str = "") -> Picture:
 def ours_against_printed(panels: Mapping[str, pd.DataFrame], title: str = "") -> Picture:
     """Draw each cell of a paper's tables as a point, which lies on the diagonal if ours equals the printed value.
 
-    Parameters
-    ----------
-    panels : dict of str to DataFrame
-        Under each panel's heading, its cells as `compare_with_printed` returns them. A cell is left out if the
-        ratio of its two values is not finite.
-    title : str, optional
-        A title above all panels.
-
-    Returns
-    -------
-    Picture
-        A matplotlib figure with logarithmic panels. A grey band holds the cells that count as close.
+    `panels` has the cells of `compare_with_printed` under each heading. A cell is left out if the ratio of its two
+    values is not finite. A grey band holds the cells that count as close.
 
     Examples
     --------

@@ -163,6 +163,15 @@ def test_a_design_that_ends_its_worker_is_a_failed_evaluation(end, vectorized):
     assert result.n_evals == 100
 
 
+def test_in_a_study_too_that_design_costs_only_itself(cache):
+    def rows(end, jobs):
+        f = lambda x: end(3) if x[0] > 1.7 else x * [1, -1]  # noqa: E731
+        return study("nsga2", mmo.Problem(f, *BOX, vectorized=False, on_failure="infeasible"), runs=2, jobs=jobs)
+
+    with_deaths = rows(os._exit, jobs=2)
+    assert with_deaths.equals(rows(lambda code: None, jobs=1)) and with_deaths.n_failed.any()
+
+
 def test_without_on_failure_that_design_is_named_and_the_rest_is_kept():
     problem = mmo.Problem(lambda x: os._exit(3) if x[0] == 0.25 else x, *BOX, vectorized=False)
     x0 = [[0, k / 10] for k in range(9)] + [[0.25, 0]]
