@@ -23,7 +23,7 @@ _FIGURE = re.compile(r"<Figure: (.*)>", flags=re.DOTALL)  # the text form of a `
 def _manual() -> list[Path]:
     """The pages of the manual, in the order of the README's table."""
     table = README.read_text(encoding="utf-8").partition("## Manual")[2]
-    return [ROOT / path for path in re.findall(r"\]\(([\w/-]+\.md)\)", table)]
+    return [ROOT / path for path in re.findall(r"\]\((docs/[\w-]+\.md|CHANGELOG\.md)\)", table)]
 
 
 def _anchor(jupyters: str) -> str:
