@@ -17,6 +17,7 @@ _BAD_INPUT = 2  # as argparse gives for a bad argument
 _INTERRUPTED = 130  # as shells give after Ctrl-C: 128 + SIGINT
 
 _OPEN_FIRST_NOTEBOOK = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
+_SAVE_NO_WIDGETS = "--ContentsManager.pre_save_hook=mmo_compendium.notebook.driver.drop_live_widgets"
 
 
 def _reproduce(args: argparse.Namespace) -> int:
@@ -93,7 +94,7 @@ def _lab(args: argparse.Namespace) -> int:
 
     folder = _editable_notebooks()
     # -P keeps the working folder off the import path.
-    command = [sys.executable, "-P", "-m", "jupyterlab", _OPEN_FIRST_NOTEBOOK, *args.options]
+    command = [sys.executable, "-P", "-m", "jupyterlab", _OPEN_FIRST_NOTEBOOK, _SAVE_NO_WIDGETS, *args.options]
     with own_kernel():
         usual_handler = signal.signal(signal.SIGINT, _do_nothing)  # Ctrl-C is for JupyterLab, which asks before it ends
         try:

@@ -43,8 +43,10 @@ def test_the_readmes_findings_follow_from_the_data(verdict):
     assert f"{share_close:.0%} of the scores that they report came out about the same" in findings
     assert f"within a factor of {RATIO_LIMIT}" in findings
     assert f"Of their {len(verdict.claims)} claims, {n_holding} hold** and one fails" in findings
-    assert (verdict.claims.verdict == "fails").sum() == 1
-    assert findings.count("\n- ") == 5 and len(re.findall(r" \**\d+", findings)) <= 5
+    assert f"{agreement(verdict.distances).control:.0%} would pass too" in findings
+    assert verdict.claims.verdict.value_counts()[["fails", "partly", "inconclusive"]].tolist() == [1, 8, 7]
+    assert "Eight hold only in part. Of seven we cannot tell" in findings
+    assert "lead falls to 6%" in findings and "lead in IGDX is 6%" in prose(ROOT / "notebooks" / "09_sieve.ipynb")
 
     first = League(result_files.load("league"), ours=True).standings()
     published = first.loc[list(PUBLISHED)]
@@ -58,19 +60,18 @@ def test_the_readmes_advice_follows_from_both_leagues():
     assert second.standings().igdx.idxmin() == "sieve"
     applied = second.costs("igdx", "real")
     assert (len(applied), (applied.sieve > 1).sum()) == (4, 3)
-    assert applied[applied.sieve > 1].idxmin(axis=1).is_unique
-    advice = str(SecondLeague(second.results).advice(League(result_files.load("league"))))
-    assert "take one of MMOEA/DC," in advice
+    assert set(applied[applied.sieve > 1].idxmin(axis=1)) == {"random_search", "mmode_ap", "commea"}
     held_out = Outside().summary().data.set_index("index").filter(like="held out", axis=0)
     assert len(held_out) == 2 and (held_out.p > 0.05).all()
 
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):
     assert (ROOT / "data" / "tables" / "claims.csv").read_text(encoding="utf-8") == verdict.claims_table().to_csv()
-    assert len(verdict.claims) == 38
+    assert len(verdict.claims) == 39
     for claim in verdict.claims.itertuples():
         file, function = claim.test.split("::")
         assert claim.why.endswith(".")
+        assert bool(claim.rests_on) == (claim.verdict == "holds" and claim.paper != "hrea")  # its code is released
         assert (ROOT / claim.rows).exists() and f"def {function}(" in (ROOT / file).read_text(encoding="utf-8")
 
 

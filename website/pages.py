@@ -90,8 +90,7 @@ def _notebook_for_site(path: Path, source: Path) -> str:
             cells.append(cell)
             continue
         if "hide-cell" in cell.metadata.get("tags", ()):
-            what = "the checks of this text" if "assert " in cell.source else "the set-up"
-            cell.metadata["mystnb"] = {"code_prompt_show": f"Show {what}"}
+            cell.metadata["mystnb"] = {"code_prompt_show": "Show the set-up"}
         cells += _one_cell_per_figure(cell)
     notebook.cells = cells
     return nbformat.writes(notebook)

@@ -16,13 +16,14 @@ from mmo_compendium.runs.result_files import Results, file_name
 
 RESAMPLES = 100  # how often the runs are drawn anew, to see whether chance decides a verdict
 SURVIVAL = 0.8  # the share of those resamples that must give the same verdict
+MAJORITY = 0.5  # the share that is enough for "holds" where the paper's own tables say so too
 INTERVAL = (0.05, 0.95)  # the quantiles of a count over the resamples
 FAITHFUL = 0.9  # the share of its printed cells that a reconstruction must be close to, to count against the paper
 
 # Programs may read these by position, so a new one goes last.
 COLUMNS = [
     *("paper", "number", "claim", "printed", "ours", "verdict", "on_our_runs", "why", "rows", "test", "command"),
-    *("in_print", "resamples_agree", "interval"),
+    *("in_print", "resamples_agree", "interval", "rests_on"),
 ]
 
 
@@ -121,11 +122,13 @@ def _figures(rerun: Rerun, printed: Finding | None) -> str:
 def summed_up(rerun: Rerun, printed: Finding | None) -> Judgement:
     """The rule. The paper's verdict stands if ours is the same, or if its own tables fall short of its sentence.
 
-    Otherwise ours stands, unless our own error or chance could explain it. Then the claim is inconclusive.
+    Otherwise ours stands, unless our own error or chance could explain it. Then the claim is inconclusive. So is a
+    "holds" that most resamples would undo.
     """
     ours = rerun.found.verdict
     why = _figures(rerun, printed)
-    if printed and (printed.verdict == ours or printed.verdict != HOLDS):
+    confirmed = ours == HOLDS and rerun.resamples_agree >= MAJORITY
+    if printed and (confirmed or printed.verdict != HOLDS):
         verdict = printed.verdict
         if rerun.resamples_agree < SURVIVAL:
             why = f"{why} Ours is a close call, which only {rerun.resamples_agree:.0%} of resamples repeat."
@@ -152,8 +155,8 @@ def _source_of(test: Callable) -> str:
 def tested_claims(paper: Paper, results: Results | None) -> pd.DataFrame:
     """A row per claim, with its judgement and where to check it. Without the full protocol's `results`, none is tested.
 
-    Besides the claim and the fields of `Judgement`, it has the columns rows (the result file), test (the function)
-    and command (which makes the rows anew).
+    Besides the claim and the fields of `Judgement`, it has the columns rows (the result file), test (the function),
+    command (which makes the rows anew) and rests_on (what we fitted or supplied, if the claim holds).
     """
     evidence = None
     if results:
@@ -168,5 +171,6 @@ def tested_claims(paper: Paper, results: Results | None) -> pd.DataFrame:
             "test": _source_of(claim.test),
             "command": f"./reproduce.sh {paper.key}",
         }
-        records.append(what | judgement._asdict() | where)
+        rests_on = paper.rests_on if judgement.verdict == HOLDS else ""
+        records.append(what | judgement._asdict() | where | {"rests_on": rests_on})
     return pd.DataFrame(records, columns=COLUMNS)

@@ -90,6 +90,8 @@ class Paper:
         The algorithms whose printed column fits no version that we know.
     matched : tuple of str
         The algorithms of which we run the version that matches the printed numbers, with no other evidence for it.
+    rests_on : str
+        What we fitted or supplied to run its own algorithm. It is shown beside every claim that holds.
     exhibits : tuple of Exhibit
         Its tables and figures.
     claims : list of Claim
@@ -114,6 +116,7 @@ class Paper:
     exhibits: tuple[Exhibit, ...] = ()
     claims: list[Claim] = field(default_factory=list)
     matched: tuple[str, ...] = ()
+    rests_on: str = ""
 
     @property
     def experiments(self) -> dict[str, Experiment]:

@@ -5,9 +5,11 @@ import pandas as pd
 
 from mmo_compendium.analysis.statistics import geometric_mean
 from mmo_compendium.leagues.first_standings import HEADINGS, League
+from mmo_compendium.papers import PAPERS
 from mmo_compendium.report.plots.charts import plain_numbers
 from mmo_core.algorithms import colour_of, label
-from mmo_core.plots.style import GLOBAL_GREY, INK, Picture, titled
+from mmo_core.plots.axes import add_legend
+from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, VERMILION, Picture, titled
 
 FONT_SIZE = 9  # small enough to name about thirty algorithms in one picture
 ROW_HEIGHT = 0.26  # in inches, for each algorithm
@@ -24,21 +26,24 @@ def critical_difference(league: League, kind: str) -> Picture:
     friedman_p, pairwise_p = league.comparisons(kind)
     n_problems = league.of_kind(kind).problem.nunique()
 
-    title = f"IGDX rank, {kind}: {n_problems} problems, Friedman p = {friedman_p:.0e}"
-    figure = titled(width=11, height=5.2, title=title)
+    basis = f"{n_problems} problems, Friedman p = {friedman_p:.0e}" if n_problems > 1 else "one problem, so no test"
+    figure = titled(width=11, height=5.2, title=f"IGDX rank, {kind}: {basis}")
+    colours = {paper.proposes: BLUE for paper in PAPERS.values()} | {"random_search": VERMILION}
     axes = figure.add_subplot()
     critical_difference_diagram(
         ranks.rename(label),
         pairwise_p.rename(index=label, columns=label),
         ax=axes,
-        color_palette={label(algorithm): colour_of(algorithm) for algorithm in ranks.index},
+        color_palette={label(algorithm): colours.get(algorithm, GLOBAL_GREY) for algorithm in ranks.index},
         label_props={"fontsize": FONT_SIZE},
         crossbar_props={"color": INK, "linewidth": 3},
         label_fmt_left="{label} ({rank:.1f})  ",
         label_fmt_right="  ({rank:.1f}) {label}",
     )
     for text in axes.texts:
-        text.set_color(INK)
+        if text.get_color() == GLOBAL_GREY:
+            text.set_color(INK)
+    add_legend(figure, {"proposed in the five papers": (BLUE, "o"), "random search": (VERMILION, "o")})
     return figure
 
 

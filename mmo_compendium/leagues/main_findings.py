@@ -44,7 +44,7 @@ def weak_baselines(league: League) -> str:
     behind_in_igdf = _count_behind_random_search(league, "igdf")
     gain = min(_gain_from_standard_operators(league, name) for name in ("omni_optimizer", "dn_nsga2"))
     return (
-        "**IGDX rewards scatter, and the usual baselines are weak.** "
+        "**In few variables the sets are easy to hit, and the usual baselines are weak.** "
         f"By mean IGDX rank, random search is ahead of {behind_in_igdx} of the {len(PUBLISHED)} published algorithms. "
         f"In the quality of the trade-offs it is ahead of only {behind_in_igdf}. "
         "The papers run Omni-optimizer and DN-NSGA-II with weak crossover and mutation. "

@@ -161,7 +161,8 @@ def _start_with_sieve(first: League, second: SecondLeague) -> str:
     standing = "It is first in both of our leagues" if set(places) == {1} else f"Its places: {_list_of_numbers(places)}"
     return (
         f"**Start with the default, {label('sieve')}.** {standing}, by how near it gets to all the true sets. "
-        "We tuned it on a third of their problems, and did not tune its rivals."
+        "We tuned it on a third of their problems, and did not tune its rivals. "
+        "Much of its lead is [its archive and last step](09_sieve.ipynb)."
     )
 
 
@@ -182,9 +183,11 @@ def _on_applied_problems(second: SecondLeague) -> str:
     places = second.costs("igdx", "real")
     n_problems, n_entrants = places.shape
     n_won = (places["sieve"] == 1).sum()
+    winners = places.idxmin(axis=1)[places["sieve"] > 1]
     return (
-        f"**On an applied problem, try a published method as well.** Sieve has the best IGDX on only {n_won} of our "
-        f"{n_problems}. Its worst place there is {places['sieve'].max():.0f} of {n_entrants}."
+        f"**On an applied problem, try several published methods as well.** Sieve has the best IGDX on only {n_won} of "
+        f"our {n_problems}. Its worst place there is {places['sieve'].max():.0f} of {n_entrants}. "
+        f"The others are won by {_list_of_labels(winners.unique())}."
     )
 
 
@@ -193,7 +196,7 @@ def _among_published_methods(second: SecondLeague, leaders: list[str]) -> str:
     recommended = [algorithm for algorithm in leaders if algorithm in leaders_in_igdf]
     return (
         f"**Of the published methods, take one of {_list_of_labels(recommended)}, and pass `normalize=True`.** "
-        "These did best in both leagues."
+        "Our test cannot tell these from the best published method in either league, though none is first in IGDX."
     )
 
 

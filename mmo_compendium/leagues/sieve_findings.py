@@ -226,12 +226,6 @@ class Trials:
         caption = f"Mean IGDX over the floor, as a geometric mean over the league; {sifted_runs.seed.nunique()} runs."
         return plain_table(frame, caption)
 
-    def lead_over_sifted_rivals(self) -> pd.Series:
-        """For each problem of the league: the best IGDX of a rival with Sieve's archive and last step, over Sieve's."""
-        sifted_runs = self.own["shared"]
-        sieve_runs = self._same_runs_in_the_league(sifted_runs).query("algorithm == 'sieve'")
-        return wide(sifted_runs, "igdx").min(axis=1) / wide(sieve_runs, "igdx")["sieve"]
-
     def _same_runs_in_the_league(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The league's runs on the problems and seeds that `rows` has."""
         return self.league.rows.merge(rows[["problem", "seed"]].drop_duplicates())

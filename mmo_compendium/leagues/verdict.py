@@ -25,10 +25,9 @@ from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.first_standings import League
 from mmo_compendium.leagues.main_findings import two_ablations, weak_baselines, who_is_first
 from mmo_compendium.papers import PAPERS
-from mmo_compendium.report.scorecards import LABELLED_BASES, claims_table, order_table, scorecard
+from mmo_compendium.report.scorecards import claims_table, order_table, scorecard
 from mmo_compendium.report.tables import Prose, Table, plain_table
 from mmo_compendium.runs.result_files import Results, is_stored, load, manifest
-from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
 
 CELL_KEYS = ["indicator", "problem", "algorithm"]  # what identifies a cell within a table
@@ -149,16 +148,6 @@ class Verdict:
         """How often our runs put the algorithms in the printed order, by paper and in all."""
         return order_table(self._distances_by_paper_and_in_all())
 
-    def scorecard_by_algorithm(self) -> Table:
-        """How well our IGDX and IGDF agree with the printed ones, for each algorithm of each paper."""
-        groups = {}
-        for (key, algorithm, basis), cells in self.distances.groupby(["paper", "algorithm", "basis"], sort=False):
-            name = f"{short_title(key)}: {label(algorithm)}"
-            if basis in LABELLED_BASES:
-                name += f" ({basis})"
-            groups[name] = cells
-        return scorecard(groups, "paper: algorithm", "IGDX and IGDF. Errata are left out.", among=self.distances)
-
     def authors_among_themselves(self) -> Table:
         """The two papers that share a protocol, against each other and against us, on the cells that both print."""
         columns = [*CELL_KEYS, "ours", "printed"]
@@ -222,7 +211,8 @@ class Verdict:
         on_values = (
             f"The papers print {values.cells:,} values of how near an algorithm gets to the true answers. "
             f"**For {values.close:.0%} of them our rerun is within a factor of {RATIO_LIMIT}.** "
-            f"With the suspected misprints counted too, it is {with_errata.close:.0%}."
+            f"Set against the wrong algorithm's value, {values.control:.0%} would be that close too. "
+            f"Counting the suspected misprints, our share is {with_errata.close:.0%}."
         )
 
         ordering = order(self.distances)

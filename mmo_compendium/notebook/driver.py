@@ -19,7 +19,7 @@ from mmo_compendium.analysis.paper import Paper
 from mmo_compendium.folders import IN_CHECKOUT, ROOT
 from mmo_compendium.notebook.animation import losing_and_keeping
 from mmo_compendium.notebook.overview import in_a_line, write_overview
-from mmo_compendium.notebook.parameters import build_folder, checked_parameters
+from mmo_compendium.notebook.parameters import STORED_SEED, build_folder, checked_parameters
 from mmo_compendium.notebook.reproduction import ROWS_ARE_SAVED, planned
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.computing import compute
@@ -28,7 +28,7 @@ from mmo_compendium.studies import STUDIES, get_paper
 from mmo_core.disk import write_atomically
 
 TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection")  # they belong to no study
-HIDING_TAGS = {"hide-cell", "hide-input"}  # set-up, checks of the prose, and drawing chores
+HIDING_TAGS = {"hide-cell", "hide-input"}  # set-up and drawing chores
 WIDGET = "application/vnd.jupyter.widget-view+json"  # the media type of a live widget in a cell's output
 DIED_AT_START = "Kernel died before replying"  # jupyter_client has no exception class for this, only the message
 KERNEL_RESTARTS = 2  # a kernel that dies more often has some other fault than a taken port
@@ -60,6 +60,15 @@ def own_kernel() -> Iterator[None]:
             os.environ.update(before)
 
 
+def drop_live_widgets(model: dict[str, Any], **_: Any) -> None:
+    """Jupyter's hook before a save. A slider dies with its kernel, so a saved one would reopen as an error."""
+    if model.get("type") != "notebook" or not model.get("content"):
+        return
+    for cell in model["content"]["cells"]:
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop(WIDGET, None)
+
+
 def _remove_traces(notebook: Any) -> None:
     """Drop timings, paths, progress bars and widget state, so that a diff shows only real changes."""
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -71,8 +80,7 @@ def _remove_traces(notebook: Any) -> None:
             cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-            for output in cell.outputs:
-                output.get("data", {}).pop(WIDGET, None)
+    drop_live_widgets({"type": "notebook", "content": notebook})
 
 
 def _remove_injected_cell(notebook: Any) -> None:
@@ -177,7 +185,9 @@ def _study_tasks(papers: Sequence[Paper], profile: str, jobs: int, out: Path) ->
     folder = out.expanduser().resolve()
     # The committed notebooks are those of the profile `stored`, since that is what nbval reruns.
     notebook_profile = "stored" if folder == ROOT else profile
-    parameters = {"profile": notebook_profile, "jobs": jobs, "out": str(folder)}
+    # Every parameter is set, since a reader may have saved other values in the notebook.
+    whole_protocol = {"runs": None, "problems": None, "seed": STORED_SEED}
+    parameters = {"profile": notebook_profile, **whole_protocol, "jobs": jobs, "out": str(folder)}
     if profile == "stored":
         return [Task(paper.notebook, parameters) for paper in papers]
     return [Task(paper.notebook, parameters, paper, plan) for paper, plan in zip(papers, plans)]

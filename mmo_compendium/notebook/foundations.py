@@ -33,21 +33,21 @@ LANDSCAPE_LEVELS = 14  # shades of grey
 CUT_COLOURS = SERIES[2:]  # the first two are those of the global and the local sets
 
 
-def crowding_boxes(F: Array, rank: Array, rows: Sequence[int], title: str) -> Picture:
-    """A panel for each of `rows`, with the box that its two neighbours in the first front span.
+def crowding_boxes(F: Array, rank: Array, title: str) -> Picture:
+    """A panel for each solution between the ends of the first front, with the box that its two neighbours span.
 
-    `rank` is the front of each row of `F`, from 0. Each of `rows` must lie in the first front, but not at an end.
+    `rank` is the front of each row of `F`, from 0.
     """
-    figure = titled(width=3.3 * len(rows), height=3.3, title=title)
     front = np.flatnonzero(rank == 0)
-    along_front = front[np.argsort(F[front, 0])].tolist()
-    for column, row in enumerate(rows, start=1):
-        position = along_front.index(row)
-        before = F[along_front[position - 1]]
-        after = F[along_front[position + 1]]
+    along_front = front[np.argsort(F[front, 0])]
+    inner = along_front[1:-1]
+    figure = titled(width=3.3 * max(len(inner), 2), height=3.3, title=title)
+    for column, row in enumerate(inner, start=1):
+        before = F[along_front[column - 1]]
+        after = F[along_front[column + 1]]
         width, height = after - before  # the height is negative, since a front falls from left to right
         heading = f"around {row + 1}: {width:g} wide, {-height:g} high"
-        axes = plane(figure, "f", heading, place=(1, len(rows), column))
+        axes = plane(figure, "f", heading, place=(1, len(inner), column))
         axes.add_patch(Rectangle(tuple(before), width, height, color=ORANGE, alpha=0.3, linewidth=0))
         scatter(axes, F[rank == 0], BLUE, size=8)
         scatter(axes, F[rank > 0], VERMILION, size=8, marker="s")

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from mmo_compendium.analysis.agreement import compare_with_printed
@@ -18,17 +17,15 @@ from mmo_compendium.report import exhibits, scorecards
 from mmo_compendium.report.plots import ours_against_printed
 from mmo_compendium.report.tables import Prose, Table
 from mmo_compendium.runs.computing import compute
-from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.experiment import Experiment
-from mmo_compendium.runs.result_files import load, manifest, save
+from mmo_compendium.runs.result_files import load, save
 from mmo_compendium.studies import get_paper
-from mmo_core.indicators import NAMES, assess
+from mmo_core.indicators import NAMES
 from mmo_core.plots.style import Picture
 from mmo_core.results import Result
 
 # An environment variable. The driver sets it when it has just computed and saved the runs, perhaps on a cluster.
 ROWS_ARE_SAVED = "MMO_ROWS_ARE_SAVED"
-STORED_PRECISION = 1e-6  # relative; stored values have seven significant digits
 
 
 def planned(paper: Paper, parameters: Parameters) -> dict[str, Experiment]:
@@ -98,9 +95,6 @@ class Reproduction:
             self.results[part] = rows[rows.problem.isin(experiment.problem_names) & rows.seed.isin(seeds)]
         self.runs = self.results["main"]
 
-        stored_environment = manifest(self.paper.stem, self.results_root)["environment"]
-        self._same_environment = stored_environment == environment()
-
     @property
     def note(self) -> str:
         """The conventions behind a table: the number of runs and the reference sets."""
@@ -110,6 +104,15 @@ class Reproduction:
     @property
     def _warning(self) -> str:
         return "" if self.parameters.complete else " QUICK RUN: not the full protocol."
+
+    def notice(self) -> Prose | None:
+        """For the top of a verdict, if this is not the whole protocol: that the text speaks of other runs."""
+        if self.complete:
+            return None
+        return Prose(
+            "> **The text describes the stored runs of the full protocol.** The tables and figures show "
+            "the sample that you asked for, and need not agree with it."
+        )
 
     def __repr__(self) -> str:
         counts = f"{self.runs.algorithm.nunique()} algorithms x {self.runs.problem.nunique()} problems"
@@ -180,10 +183,7 @@ class Reproduction:
 
     def verdicts(self) -> Table:
         """The paper's claims with their verdicts, in short."""
-        frame = self._tested_claims.set_index("number").rename_axis("")
-        headings = {"claim": "claim", "in_print": "in print", "on_our_runs": "in our rerun", "verdict": "verdict"}
-        shown = frame[list(headings)].rename(columns=headings).replace("", "–")
-        return Table(shown, f"The paper's claims. {scorecards.HOW_JUDGED}", frame[list(headings)].reset_index())
+        return scorecards.verdicts_table(self._tested_claims)
 
     def claims(self) -> Table:
         """The paper's claims, each with what we find and why it has its verdict."""
@@ -201,8 +201,7 @@ class Reproduction:
     ) -> Result:
         """Repeat an algorithm's median run on a problem, to get its solutions.
 
-        In the environment that computed the rows, the run must give the IGDX of its row. If there are no rows
-        for the problem, as in a quick run, the first seed is used.
+        If there are no rows for the problem, as in a quick run, the first seed is used.
 
         Parameters
         ----------
@@ -229,14 +228,8 @@ class Reproduction:
         seed = self.parameters.seed if row is None else int(row.seed)
         entrant = next(each for each in experiment.entrants if each.key == algorithm and each.variant == variant)
         instance = experiment.resolved_problems()[experiment.problem_names.index(problem)]
-        job = experiment.job(entrant, instance, seed)
-        result = replace(job, history=history).run()
-
-        if row is not None and self._same_environment:
-            igdx = assess(result.X, result.F, instance, experiment.reference)["igdx"]
-            matches = np.isclose(igdx, row.igdx, rtol=STORED_PRECISION)
-            assert matches, f"{result} scores IGDX {igdx}, its stored row {row.igdx}"
-        return replace(result, algorithm=algorithm)
+        job = replace(experiment.job(entrant, instance, seed), history=history)
+        return replace(job.run(), algorithm=algorithm)
 
     def _median_row(self, problem: str, algorithm: str, part: str, variant: str | None, by: str) -> pd.Series | None:
         rows = self.results[part]

@@ -1,11 +1,12 @@
 """An interactive view of a run: one slider for a setting, one for the generation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import ipywidgets
+from IPython.display import DisplayHandle, display
 
 from mmo_compendium.report.plots import panels, plot
 from mmo_core.optimize import minimize
@@ -28,12 +29,25 @@ def at_generation(result: Result, generation: int, population: bool = False) -> 
 
 
 class _Sliders(ipywidgets.VBox):
-    def __repr__(self) -> str:  # what a static rendering shows
-        return "Run this notebook in JupyterLab to get sliders here."
+    """Sliders above a picture. That is an ordinary output and no widget, so a saved notebook keeps it."""
+
+    def __init__(self, sliders: Sequence[Any], draw: Callable[..., Picture]) -> None:
+        super().__init__(sliders)
+        self.picture = lambda: draw(*(slider.value for slider in sliders))
+        self._place = DisplayHandle()
+        for slider in sliders:
+            slider.observe(lambda _change: self._place.update(self.picture()), "value")
+
+    def _ipython_display_(self) -> None:
+        display(self._repr_mimebundle_(), raw=True)
+        self._place.display(self.picture())
+
+    def __repr__(self) -> str:  # what a saved notebook shows
+        return "Run this cell in JupyterLab to get sliders for the picture below."
 
 
 class Explorer:
-    """Runs of one algorithm with seed 1, for several values of a setting. Each is made when it is first needed.
+    """Runs of one algorithm, for several values of a setting. Each is made when it is first needed.
 
     Parameters
     ----------
@@ -46,7 +60,7 @@ class Explorer:
     values : sequence
         The values that the slider offers.
     **fixed
-        Further arguments of `minimize`, the same in every run.
+        Further arguments of `minimize`, the same in every run. The seed is 1 unless they name another.
 
     Attributes
     ----------
@@ -64,7 +78,7 @@ class Explorer:
         self, problem: Problem | str, algorithm: str, setting: str, values: Sequence[Any], **fixed: Any
     ) -> None:
         def run_with(value: Any) -> Result:
-            return minimize(problem, algorithm, seed=1, history=True, **fixed, **{setting: value})
+            return minimize(problem, algorithm, **{"seed": 1, **fixed, setting: value}, history=True)
 
         self.setting = setting
         self.values = list(values)
@@ -79,17 +93,10 @@ class Explorer:
         """The two sliders above a figure that follows them. They begin at the value `start` and its last generation."""
         last = len(self.run(start).history) - 1
         look = {"continuous_update": False, "style": {"description_width": "8em"}}
-        value_slider = ipywidgets.SelectionSlider(options=self.values, value=start, description=self.setting, **look)
+        options = sorted({*self.values, start})
+        value_slider = ipywidgets.SelectionSlider(options=options, value=start, description=self.setting, **look)
         generation_slider = ipywidgets.IntSlider(value=last, min=0, max=last, description="generation", **look)
-        image = ipywidgets.Image(format="png", layout={"max_width": "690px"})
-
-        def redraw(_change: object = None) -> None:
-            image.value = self._picture(value_slider.value, generation_slider.value).png()
-
-        value_slider.observe(redraw, "value")
-        generation_slider.observe(redraw, "value")
-        redraw()
-        return _Sliders([value_slider, generation_slider, image])
+        return _Sliders([value_slider, generation_slider], self._picture)
 
     def _picture(self, value: Any, generation: int) -> Picture:
         run = self.run(value)

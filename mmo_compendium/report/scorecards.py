@@ -23,8 +23,8 @@ from mmo_core.algorithms import label
 from mmo_core.indicators import NAMES
 
 HOW_JUDGED = (
-    "Each is tested on the paper's own tables and on our rerun. It is inconclusive if only our rerun falls short, "
-    "and our own error or chance could be the cause."
+    "Each is tested on the paper's own tables and on our rerun. It is inconclusive if our own error or chance could "
+    "be what decides it."
 )
 LABELLED_BASES = ("calibrated", "matched", "unidentified")  # a reconstruction says so in its name
 CONTROL = f"Close: within a factor of {RATIO_LIMIT}. Control: close to another algorithm's printed cell of the row."
@@ -124,19 +124,37 @@ def misses(cells: pd.DataFrame) -> Table:
     return Table(text, f"Cells that are not close: {len(data) or 'none'}. Problem, ours [printed].", data)
 
 
+def _sentence(template: str, values: pd.Series) -> pd.Series:
+    """The template filled in with each value, or nothing where there is none."""
+    return values.map(template.format).where(values.notna() & (values != ""), "")
+
+
+def _rerun_and_verdict(data: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    rerun = data.on_our_runs + _sentence(" (in {:.0%} of resamples)", data.resamples_agree)
+    return rerun, data.verdict + _sentence("\nRests on {}.", data.rests_on)
+
+
+def verdicts_table(data: pd.DataFrame) -> Table:
+    """The claims that `tested_claims` returns, with their verdicts alone."""
+    rerun, verdict = _rerun_and_verdict(data)
+    text = pd.DataFrame({"claim": data.claim, "in print": data.in_print, "in our rerun": rerun, "verdict": verdict})
+    text = text.set_index(data.number).rename_axis("").replace("", "–")
+    return Table(text, f"The paper's claims. {HOW_JUDGED}", data)
+
+
 def claims_table(data: pd.DataFrame, names: pd.Series | None = None) -> Table:
     """The claims that `tested_claims` returns, each with our finding and its verdict.
 
     The rows are headed by `names`, by default by the claims' numbers.
     """
-    interval = ("\nIn nine resamples of ten: " + data.interval + ".").where(data.interval != "", "")
-    agreeing = data.resamples_agree.map(percent)
-    in_print = ("\nOn the paper's own tables: " + data.in_print + ".").where(data.in_print != "", "")
+    rerun, verdict = _rerun_and_verdict(data)
+    in_print = _sentence("\nOn the paper's own tables: {}.", data.in_print)
+    interval = _sentence("\nIn nine resamples of ten: {}.", data.interval)
     text = pd.DataFrame(
         {
             "claim": data.claim + "\nPrinted: " + data.printed + in_print,
-            "in our rerun": data.on_our_runs + " (in " + agreeing + " of resamples)\n" + data.ours + interval,
-            "verdict": data.verdict + "\n" + data.why,
+            "in our rerun": rerun + _sentence("\n{}", data.ours) + interval,
+            "verdict": verdict + "\n" + data.why,
         }
     )
     text = text.set_index(data.number if names is None else names).rename_axis("")

@@ -262,7 +262,7 @@ CATALOGUE = {
     "random_search": Entry(
         function=random_search.random_search,
         name="Random search",
-        colour="#555555",
+        colour="#B35806",
         depends_on="units",
     ),
 }

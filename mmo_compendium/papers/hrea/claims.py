@@ -64,7 +64,7 @@ PAPER.claim(
 
 
 @PAPER.claim(
-    "On all 14 its IGDX is significantly better than that of every rival but MMOEA/DC.",
+    "There its IGDX is significantly better than that of every rival but MMOEA/DC.",
     printed="84 of 84 tests",
 )
 def significantly_better(evidence: Evidence) -> Finding:
@@ -139,7 +139,7 @@ def insensitive_to_p(evidence: Evidence) -> Finding:
 
 
 @PAPER.claim(
-    "With local fronts, its IGDF too is significantly better than the rivals'.",
+    "With local fronts, it is significantly better in IGDF too.",
     printed="not than MMOEA/DC's (L5)",
 )
 def better_in_igdf_too(evidence: Evidence) -> Finding:

@@ -32,11 +32,9 @@ def _shade_dominated(axes: Any, front: Array, limit: float) -> None:
     axes.text(*top_left, "dominated by the global front", color=BLUE, fontsize=LABEL_FONT)
 
 
-def discounted(F: Array, front: Array, tested: Array, epsilon: float, title: str) -> Picture:
-    """The rows `tested` move towards the origin by the share `epsilon`.
-
-    They pass if they leave the region that the rows `front` dominate.
-    """
+def discounted(F: Array, is_global: Array, epsilon: float, title: str) -> Picture:
+    """Rows off the global front move towards the origin by the share `epsilon`, and pass if they leave its shade."""
+    front, tested = np.flatnonzero(is_global), np.flatnonzero(~is_global)
     figure = titled(width=7.2, height=4.4, title=title)
     axes = plane(figure, "f")
     limit = 1.1 * F.max()

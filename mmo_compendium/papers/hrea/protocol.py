@@ -58,6 +58,7 @@ PAPER = Paper(
         figures="1 2 3 4 5 6 7 8 9 10 S1 S2 S3 S4",
         redrawn="fig_1 fig_2 fig_3 fig_4 fig_5 fig_6 fig_S1 fig_S2",
         quoted="table_S-V table_S-VI",
+        fig_S3="fig_S3 fig_S3b fig_S3c",
         fig_S4="fig_S4a fig_S4b",
     ),
     further={

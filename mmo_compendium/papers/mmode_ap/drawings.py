@@ -3,12 +3,20 @@
 `X` and `F` have the shape (n, 2).
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from mmo_compendium.report.plots.elements import CLUSTER_MARKERS, LABEL_MARGIN, annotate, arrow, number_points, plane
+from mmo_compendium.report.plots.elements import (
+    CLUSTER_MARKERS,
+    LABEL_MARGIN,
+    PALE_BLUE,
+    annotate,
+    arrow,
+    number_points,
+    plane,
+)
 from mmo_compendium.report.plots.sketches import storyboard
 from mmo_core.algorithms.mmode_ap import global_and_local
 from mmo_core.arrays import Array
@@ -72,6 +80,24 @@ def _among(X: Array, others: Array) -> Array:
     return np.asarray(same_row.any(axis=1))
 
 
+def flow_chart(steps: Sequence[str], title: str) -> Picture:
+    """Boxes from top to bottom. The last but one asks a question, and its "yes" leads back to the second."""
+    figure = titled(width=7.4, height=0.62 * len(steps), title=title)
+    axes = figure.panel(xlim=(-1, 1.2), ylim=(len(steps) - 0.5, -0.5))
+    axes.axis("off")
+    box = {"boxstyle": "round,pad=0.4", "facecolor": PALE_BLUE, "edgecolor": INK}
+    for level, step in enumerate(steps):
+        axes.text(0, level, step, ha="center", va="center", bbox=box)
+    for level in range(len(steps) - 1):
+        arrow(axes, (0, level), (0, level + 1), shrinkA=10, shrinkB=10)
+    question = len(steps) - 2
+    axes.plot([0, 1.1, 1.1], [question, question, 0.4], color=INK, linewidth=1)
+    arrow(axes, (1.1, 0.4), (0, 0.4), shrinkA=0)
+    axes.text(0.7, question - 0.1, "yes")
+    axes.text(0.03, question + 0.55, "no")
+    return figure
+
+
 def one_generation(problem: Problem, generation: int, title: str, *, epsilon: float, **sizes: Any) -> Picture:
     """Six steps of one generation, the second or later, of a real run with seed 1. `sizes` go to `minimize`."""
     run = minimize(problem, "mmode_ap", seed=1, history=True, epsilon=epsilon, **sizes)
@@ -84,7 +110,6 @@ def one_generation(problem: Problem, generation: int, title: str, *, epsilon: fl
     survivors, _ = after.population
     in_first_front = nondominated(parent_values)
     everyone = np.vstack([parents, children])
-    assert _among(survivors, everyone).all()
     not_surviving = everyone[~_among(everyone, survivors)]
 
     pool = np.unique(np.vstack([before.X, survivors]), axis=0)

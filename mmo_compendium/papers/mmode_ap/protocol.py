@@ -106,4 +106,5 @@ PAPER = Paper(
     plus_means="worse",
     errata_of_cells=("Q1", "Q2", "Q3", "Q6"),
     matched=("spea2",),  # the paper does not name its code
+    rests_on="our rule for pruning, and settings that we fitted",
 )

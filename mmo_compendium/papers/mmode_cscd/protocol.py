@@ -81,4 +81,5 @@ PAPER = Paper(
         "history": _history,
     },
     errata_of_cells=("R1",),
+    rests_on="Cr = 0, which we fitted",
 )

@@ -66,7 +66,7 @@ def never_beaten_by_the_oldest(evidence: Evidence) -> Finding:
 
 
 PAPER.claim(
-    "On MMF10 only MMOEA-CAS ends on both the global and the local set.",
+    "On MMF10 only MMOEA-CAS keeps local solutions beside the global ones.",
     printed="one run each, Fig. 3",
     part="sets",
 )(only("MMF10", "mmoea_cas", part="sets"))

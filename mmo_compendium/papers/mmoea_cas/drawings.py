@@ -32,7 +32,7 @@ def _look_of(label: int) -> tuple[str, str]:
     """The colour and the marker of a cluster."""
     if label < 0:
         return GREEN, "^"
-    return SERIES[label], cycled(("o", "s"), label)
+    return cycled(SERIES, label), cycled(("o", "s"), label)
 
 
 def _cluster_legend(cluster: Array) -> dict[str, tuple[str, str]]:
@@ -49,13 +49,6 @@ def _draw_by_cluster(axes: Any, points: Array, cluster: Array) -> None:
         scatter(axes, points[cluster == label], colour, size=8, marker=marker)
 
 
-def numbers_above(figure: Picture) -> Picture:
-    """Move the labels of the first panel above their points, so that points side by side do not hide them."""
-    for text in figure.axes[0].texts:
-        text.set(position=(0, 8), ha="center")
-    return figure
-
-
 def neighbourhoods(Z: Array, cluster: Array, radius: float, around: Sequence[int], title: str) -> Picture:
     """The scaled points `Z` by cluster, with a circle of this radius around each of the rows `around`."""
     figure = titled(width=7, height=5, title=title)
@@ -67,7 +60,7 @@ def neighbourhoods(Z: Array, cluster: Array, radius: float, around: Sequence[int
     number_points(axes, Z)
     axes.set_aspect("equal")
     add_legend(figure, _cluster_legend(cluster))
-    return numbers_above(figure)
+    return figure
 
 
 def _draw_wedges(axes: Any, W: Array) -> None:
@@ -129,14 +122,6 @@ def deletions(X: Array, cluster: Array, steps: Sequence[tuple[Array, Array, Arra
     return figure
 
 
-def _write_above_and_below(axes: Any, points: Array, values: Array) -> None:
-    """Write the values above and below their points in turn, so that those of neighbours do not overlap."""
-    for number, (point, value) in enumerate(zip(points, values)):
-        text = f"{value:.2f}" if np.isfinite(value) else "∞"
-        offset = (0, 8) if number % 2 == 0 else (0, -15)
-        write_near(axes, point, text, offset, ha="center", fontsize=SMALL_FONT)
-
-
 def crowding_rules(X: Array, F: Array, values: Mapping[str, Array], title: str) -> Picture:
     """One front in objective space, then in decision space once for each rule, with its most crowded point marked.
 
@@ -152,7 +137,7 @@ def crowding_rules(X: Array, F: Array, values: Mapping[str, Array], title: str) 
         goes_first = np.arange(len(X)) == crowding.argmin()
         scatter(axes, X[~goes_first], BLUE, size=6)
         scatter(axes, X[goes_first], VERMILION, size=9, marker="X")
-        _write_above_and_below(axes, X, crowding)
+        annotate(axes, X, [f"{value:.2f}".replace("inf", "∞") for value in crowding])
         axes.margins(0.18)
     add_legend(figure, {"with its crowding value": (BLUE, "o"), "the first to go": (VERMILION, "X")})
     return figure

@@ -45,4 +45,5 @@ PAPER = Paper(
     quick=("MMF1", "MMF4", "MMF11", "SYM_PART_rotated"),
     exhibits=exhibits(tables="1 2 3 4", figures="1 2 3", redrawn="table_1 fig_1"),
     further={"readings": _readings, "sets": _sets_reached},
+    rests_on="our readings, fitted to print",
 )

@@ -11,10 +11,10 @@ FAVOURITES = ["nsga2_gr_cddec", "nsga2_gr_cdws"]  # the two variants that the pa
 NEGLIGIBLE_GAIN = 1.05  # IGDX has levelled off if no finer grid divides it by more than this
 
 
-def _a_favourite_is_best(evidence: Evidence, indicator: str) -> pd.Series:
-    """For each problem, whether either favourite is the best, or not significantly worse than the best."""
+def _pair_is_best(evidence: Evidence, indicator: str, pair: list[str]) -> Finding:
+    """We take the kinder reading: it is enough that one of the two is the best, or not significantly worse."""
     marks = evidence.contest(indicator).marks()
-    return (marks[FAVOURITES] != "worse").any(axis=1)
+    return always((marks[pair] != "worse").any(axis=1), "a first or tied place for one of the two")
 
 
 def _beats_in_igdx_and_psp(evidence: Evidence, algorithm: str, rival: str) -> Finding:
@@ -23,14 +23,9 @@ def _beats_in_igdx_and_psp(evidence: Evidence, algorithm: str, rival: str) -> Fi
     return always(in_igdx & in_psp, "a win")
 
 
-@PAPER.claim(
-    "Gr-CDdec or Gr-CDws is best, or tied with it, in IGDX and PSP on every problem.",
-    printed="9 of 10 (not MMF7)",
-)
-def best_everywhere(evidence: Evidence) -> Finding:
-    in_igdx = _a_favourite_is_best(evidence, "igdx")
-    in_psp = _a_favourite_is_best(evidence, "psp")
-    return always(in_igdx & in_psp, "a first or tied place")
+@PAPER.claim("In IGDX, Gr-CDdec and Gr-CDobj do best on every problem.", printed="one of them does, or ties")
+def best_in_igdx(evidence: Evidence) -> Finding:
+    return _pair_is_best(evidence, "igdx", ["nsga2_gr_cddec", "nsga2_gr_cdobj"])
 
 
 @PAPER.claim("Gr-CDdec beats CDdec in median IGDX and PSP on every problem.", printed="9 of 10 (not MMF7)")
@@ -119,3 +114,8 @@ def levels_off_at_twenty(evidence: Evidence) -> Finding:
     )
     gist = f"{improves.sum()} of the 4 variants better with 20 cells than with one, and {levels_off.sum()} level after"
     return Finding(all_of(every(improves), every(levels_off)), ours, gist)
+
+
+@PAPER.claim("In PSP, Gr-CDdec and Gr-CDws do best on every problem.", printed="9 of 10 (not MMF7)")
+def best_in_psp(evidence: Evidence) -> Finding:
+    return _pair_is_best(evidence, "psp", FAVOURITES)

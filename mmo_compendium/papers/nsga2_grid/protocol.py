@@ -60,6 +60,7 @@ PAPER = Paper(
         figures="1 2",
         redrawn="table_I fig_1",
         table_II="table_II_igdx table_II_psp table_II_igdf",
+        fig_2="fig_2 fig_2b",
     ),
     further={
         "grid_size": further(_main, *_grid_size_entrants()),
@@ -67,4 +68,5 @@ PAPER = Paper(
         "balance": replace(_main, problems=problems_of("cec2019", ["MMF1_z"]), columns=(*IDENTITY, "balance")),
     },
     statistic="median",
+    rests_on="our readings, fitted to print",
 )

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from scipy.spatial.distance import cdist
 
 from mmo_compendium.report.plots.elements import KIND_MARKERS, LABEL_MARGIN, annotate, number_points, plane
 from mmo_core.algorithms import colour_of
@@ -25,7 +25,7 @@ from mmo_core.plots.layers import (
     solutions_legend,
 )
 from mmo_core.plots.layout import PAGE_WIDTH, PanelSize, laid_out, paired_panels
-from mmo_core.plots.style import BLUE, GLOBAL_GREY, INK, LOCAL_GREY, SERIES, VERMILION, Picture, cycled, titled
+from mmo_core.plots.style import BLUE, INDIGO, INK, ORANGE, SERIES, SKY_BLUE, VERMILION, WINE, Picture, cycled, titled
 from mmo_core.problems import Problem
 from mmo_core.results import Result
 
@@ -146,7 +146,7 @@ def gallery(problems: Sequence[Problem | str], title: str = "", columns: int = 4
 def points(X: Array, F: Array, kinds: Sequence[str], title: str = "") -> Picture:
     """Draw a handful of labelled points in both spaces, with a colour and a shape for each kind.
 
-    `X` and `F` have the shape (n, 2). The points are numbered from 1, and there may be up to nine kinds.
+    `X` and `F` have two columns. The points are numbered from 1. One that only `F` lists is drawn only there.
 
     Examples
     --------
@@ -157,12 +157,14 @@ def points(X: Array, F: Array, kinds: Sequence[str], title: str = "") -> Picture
     """
     figure = titled(width=7.6, height=3.6, title=title)
     distinct_kinds = dict.fromkeys(str(kind) for kind in kinds)
-    legend = {kind: (SERIES[number], cycled(KIND_MARKERS, number)) for number, kind in enumerate(distinct_kinds)}
+    legend = {
+        kind: (cycled(SERIES, number), cycled(KIND_MARKERS, number)) for number, kind in enumerate(distinct_kinds)
+    }
     views = [("x", X, "decision space"), ("f", F, "objective space")]
     for column, (letter, rows, heading) in enumerate(views, start=1):
         axes = plane(figure, letter, heading, place=(1, 2, column))
         for kind, (colour, marker) in legend.items():
-            of_this_kind = np.array(kinds) == kind
+            of_this_kind = [row for row, own in enumerate(kinds[: len(rows)]) if own == kind]
             scatter(axes, rows[of_this_kind], colour, size=9, marker=marker)
         number_points(axes, rows)
         axes.margins(LABEL_MARGIN)
@@ -170,33 +172,34 @@ def points(X: Array, F: Array, kinds: Sequence[str], title: str = "") -> Picture
     return figure
 
 
-def fronts(rows: pd.DataFrame, problems: Sequence[Problem], title: str = "") -> Picture:
-    """Draw one algorithm's stored final fronts over the true ones.
+def _from_the_side(F: Array) -> Array:
+    """Two objectives as they are. Three as angle and distance from the origin, so that a sphere becomes a line."""
+    if F.shape[1] == 2:
+        return F
+    distance = np.linalg.norm(F, axis=1)
+    return np.column_stack([np.degrees(np.arcsin(F[:, 2] / distance)), distance])
 
-    `rows` has the columns `algorithm`, `problem`, `f1`, `f2` and so on. Problems with three objectives are placed last.
 
-    Examples
-    --------
-    >>> from mmo_core import get_problem
-    >>> rows = pd.DataFrame({"algorithm": "nsga2", "problem": "MMF1", "f1": [0.0, 1.0], "f2": [1.0, 0.0]})
-    >>> fronts(rows, [get_problem("MMF1")], "Final fronts")
-    <Figure: Final fronts>
+def fronts(answers: Mapping[str, tuple[Array, Problem]], title: str = "", columns: int = 4) -> Picture:
+    """Draw final fronts, given by heading as (objectives, problem), in the colour of the nearest true front.
+
+    Fronts in three objectives are seen from the side, since in a cube one hides the other.
     """
-    dimensions = [problem.n_obj for problem in problems]
-    headings = [problem.name for problem in problems]
-    figure, all_axes = _single_panels(dimensions, headings, "f", title, max_columns=4)
-    colour = colour_of(rows.algorithm.iloc[0])
-    for axes, problem in zip(all_axes, problems):
-        objective_columns = [f"f{m + 1}" for m in range(problem.n_obj)]
-        F = rows.loc[rows.problem == problem.name, objective_columns].to_numpy()
-        none_local = np.zeros(len(F), dtype=bool)  # without the variables we cannot tell
-        draw_objectives(axes, F, none_local, problem.reference(), colour)
-    legend = {
-        "true global front": (GLOBAL_GREY, "o"),
-        "true local front": (LOCAL_GREY, "o"),
-        "solutions": (colour, "o"),
-    }
-    add_legend(figure, legend)
+    figure, all_axes = _single_panels([2] * len(answers), list(answers), "f", title, columns)
+    for axes, (F, problem) in zip(all_axes, answers.values()):
+        known = problem.reference()
+        solutions, truth = _from_the_side(F), _from_the_side(known.F)
+        is_local = known.local_front[cdist(solutions, truth).argmin(axis=1)]
+        scatter(axes, solutions[~is_local], SKY_BLUE, size=3.5)
+        scatter(axes, solutions[is_local], ORANGE, size=3.5, marker="^")
+        scatter(axes, truth[~known.local_front], INDIGO, size=1)
+        scatter(axes, truth[known.local_front], WINE, size=1)
+        if problem.n_obj == 3:
+            axes.set(xlabel="degrees towards $f_3$", ylabel="distance from 0")
+        if problem == next(iter(answers.values()))[1] and axes is not all_axes[0]:
+            axes.sharey(all_axes[0])
+    truths = {"true global front": (INDIGO, "_"), "true local front": (WINE, "_")}
+    add_legend(figure, truths | {"solution nearest the global": (SKY_BLUE, "o"), "nearest a local": (ORANGE, "^")})
     return figure
 
 

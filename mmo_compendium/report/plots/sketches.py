@@ -127,7 +127,7 @@ def neighbours_in_order(X: Array, clusterings: Mapping[str, Array], focus: int, 
         joined = X[_with_neighbours(X, labels, focus)]
         axes.plot(*joined.T, color=INK, linestyle="--", linewidth=1)
         for number, members in enumerate(groups(labels)):
-            scatter(axes, X[members], SERIES[number], size=9, marker=CLUSTER_MARKERS[number])
+            scatter(axes, X[members], cycled(SERIES, number), size=9, marker=cycled(CLUSTER_MARKERS, number))
         number_points(axes, X)
         axes.margins(LABEL_MARGIN)
     return figure

@@ -42,12 +42,14 @@ def judged(monkeypatch):
 @pytest.mark.parametrize(
     ("printed", "ours", "options", "expected", "why"),
     [
-        # The two agree, however noisy our runs are and whatever we had to guess.
+        # The two agree, whatever we had to guess.
         (WINS, WINS, {}, ("holds", "holds", "holds"), "both show first place on 4 of 4"),
         (HALF, HALF, {}, ("partly", "partly", "partly"), "both show first place on 2 of 4"),
         (LOSES, LOSES, {}, ("fails", "fails", "fails"), "both show first place on 0 of 4"),
-        (WINS, [0.97] * 4, {"spread": 0.9, "basis": "reconstruction"}, ("holds", "holds", "holds"), "both show"),
+        (WINS, WINS, {"basis": "reconstruction"}, ("holds", "holds", "holds"), "both show"),
         (LOSES, LOSES, {"indicator": "psp"}, ("holds", "holds", "holds"), "both show first place on 4 of 4"),
+        # Both say "holds", but most resamples do not.
+        (WINS, [0.97] * 4, {"spread": 0.9}, ("holds", "holds", "inconclusive"), "More runs"),
         # The paper's own cells fall short.
         (HALF, WINS, {}, ("partly", "holds", "partly"), "tables show first place on 2 of 4"),
         (HALF, LOSES, {}, ("partly", "fails", "partly"), "rerun shows first place on 0 of 4"),
@@ -71,6 +73,13 @@ def test_every_outcome_of_the_rule(judged, printed, ours, options, expected, why
     assert (found.in_print, found.on_our_runs, found.verdict) == expected
     assert why in found.why
     assert ("would settle it" in found.why) == (found.verdict == "inconclusive")
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.49, "inconclusive"), (0.5, "holds"), (0.79, "holds")])
+def test_a_claim_that_holds_in_print_needs_half_of_the_resamples(share, verdict):
+    win = Finding("holds", "", "a win")
+    rerun = Rerun(found=win, corrected=win, resamples_agree=share, interval="", reconstruction_close=1)
+    assert summed_up(rerun, win).verdict == verdict
 
 
 def test_our_rerun_can_fail_a_claim_that_holds_in_print():

@@ -64,7 +64,7 @@ def lab(tmp_path_factory):
             process.kill()
 
 
-def test_a_slider_changes_the_figure(lab, browser):
+def test_a_slider_changes_the_figure_and_a_reopened_notebook_keeps_it(lab, browser):
     from playwright.sync_api import expect
 
     address, token = lab
@@ -76,7 +76,7 @@ def test_a_slider_changes_the_figure(lab, browser):
     page.get_by_text("| Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
-    image = page.locator("img.widget-image")
+    image = page.locator(".jp-Cell:has(.noUi-handle) .jp-RenderedImage img")
     page.get_by_text("| Busy").wait_for()
     page.get_by_text("| Idle").wait_for()
     page.get_by_role("heading", name="Try it").first.scroll_into_view_if_needed()
@@ -86,6 +86,16 @@ def test_a_slider_changes_the_figure(lab, browser):
     expect(image).not_to_have_attribute("src", source, timeout=60_000)
     assert image.screenshot() != before
     assert page.locator(".jp-OutputArea-output[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+    moved = image.get_attribute("src")
+
+    with page.expect_response(lambda response: response.request.method == "PUT" and ".ipynb" in response.url):
+        page.keyboard.press("Control+s")
+    for session in page.request.get(f"{address}/api/sessions?token={token}").json():
+        assert page.request.delete(f"{address}/api/sessions/{session['id']}?token={token}").ok
+    page.reload()
+    reopened = page.locator(".jp-Cell", has_text="Run this cell in JupyterLab to get sliders")
+    expect(reopened.locator(".jp-RenderedImage img")).to_have_attribute("src", moved, timeout=60_000)
+    assert page.get_by_text("model not found").count() == 0
     page.close()
 
 
@@ -137,7 +147,7 @@ def test_on_the_site_a_reader_opens_a_lesson_and_searches(served_site, browser):
     formula = page.locator("div.math mjx-container").first
     expect(formula).to_be_visible()
     assert "\\frac" not in formula.inner_text() and formula.locator("mjx-frac").count() > 0
-    expect(page.get_by_text("# Checks of the text.").first).to_be_hidden()
+    expect(page.get_by_text("Reproduction(").first).to_be_hidden()
 
     page.get_by_placeholder("Search").fill("HREA")
     page.keyboard.press("Enter")

@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from jupyter_client.connect import LocalPortCache
 from papermill import PapermillExecutionError
+from sentences import read
 
 from mmo_compendium.notebook import driver
 from mmo_compendium.studies import STUDIES
@@ -95,3 +96,23 @@ def test_a_notebook_that_fails_is_not_run_again(run_cell, tmp_path):
     with pytest.raises(PapermillExecutionError, match="ZeroDivisionError"):
         run_cell(f"print('ran', file=open({str(log)!r}, 'a'), flush=True); 1 / 0")
     assert log.read_text(encoding="utf-8") == "ran\n"
+
+
+@pytest.mark.parametrize("profile", ["stored", "quick", "full"])
+def test_no_value_saved_in_a_notebook_reaches_a_reproduction(monkeypatch, tmp_path, profile):
+    tasks = []
+    monkeypatch.setattr(driver, "_remake", lambda task, *_, **__: tasks.append(task))
+    monkeypatch.setattr(driver, "write_overview", lambda papers, out: out)
+    driver.reproduce(list(STUDIES), profile, False, 1, tmp_path)
+    assert len(tasks) == len(STUDIES)
+    for task in tasks:
+        (cell,) = [cell for cell in read(task.notebook).cells if "parameters" in cell.metadata.get("tags", ())]
+        saved = {}
+        exec(cell.source, {}, saved)
+        assert set(task.parameters) == set(saved)
+
+
+def test_a_saved_notebook_keeps_a_sliders_text_and_not_its_dead_widget():
+    outputs = [{"data": {driver.WIDGET: {"model_id": "a"}, "text/plain": "Run this cell"}}, {"text": "printed"}]
+    driver.drop_live_widgets({"type": "notebook", "content": {"cells": [{"outputs": outputs}, {"source": "text"}]}})
+    assert outputs == [{"data": {"text/plain": "Run this cell"}}, {"text": "printed"}]

@@ -1,6 +1,7 @@
 """The papermill path, the exercises, and what is committed. nbval reruns the notebooks themselves."""
 
 import ast
+import importlib
 import json
 import re
 import shutil
@@ -8,10 +9,10 @@ import subprocess
 import sys
 from itertools import takewhile
 
-import nbformat
 import pandas as pd
 import pytest
 from papermill import PapermillExecutionError
+from sentences import SOLUTION, read, text_of
 from support import cached_runs, python
 
 from mmo_compendium.cli import main
@@ -26,15 +27,6 @@ from mmo_compendium.studies import STUDIES
 from mmo_core.algorithms import CATALOGUE
 
 NOTEBOOKS = sorted([*TUTORIALS, *(paper.notebook for paper in STUDIES.values())])
-
-
-def read(name):
-    return nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4)
-
-
-def solutions(name):
-    text = "\n".join(cell.source for cell in read(name).cells if cell.cell_type == "markdown")
-    return re.findall(r"<summary>Solution</summary>\s*```python\n(.*?)```", text, flags=re.DOTALL)
 
 
 def missing_exhibits(root, key):
@@ -57,7 +49,9 @@ def test_papermill_computes_two_problems_and_two_runs(key, cache, tmp_path, monk
     rows = pd.read_csv(out / "data" / "results" / f"{paper.stem}.csv")
     assert (set(rows.problem), len(rows)) == (set(problems), 2 * 2 * len(paper.main.entrants))
     assert len(cached_runs(cache)) >= len(rows)
-    assert "QUICK RUN" in (out / "notebooks" / f"{paper.notebook}.ipynb").read_text(encoding="utf-8")
+    text = (out / "notebooks" / f"{paper.notebook}.ipynb").read_text(encoding="utf-8")
+    assert "QUICK RUN" in text and "The text describes the stored runs" in text
+    assert not re.search(r"\b1 problems|p = nan|– of resamples", text)
     assert key not in PAPERS or {file.suffix for file in missing_exhibits(out, key)} == {".pdf"}  # drafts have none
 
 
@@ -96,13 +90,17 @@ def test_bad_parameters_are_refused(parameters, message):
         checked_parameters(PAPERS["mmoea_cas"], **parameters)
 
 
-@pytest.mark.parametrize(("name", "number"), [(n, k) for n in NOTEBOOKS for k in range(max(3, len(solutions(n))))])
-def test_the_solution_of_each_exercise_runs(name, number, cache):
-    code = solutions(name)[number]
-    assert "assert " in code
-    exec(code, {"__name__": "__main__"})
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_solution_of_each_exercise_is_tested_and_clean(name):
+    solutions = list(SOLUTION.finditer(text_of(read(name))))
+    tests = vars(importlib.import_module(f"prose.test_{name}")).values()
+    quoted = [test.sentences[0] for test in tests if hasattr(test, "sentences")]
     lint = [sys.executable, "-m", "ruff", "check", "--ignore", "I", "--stdin-filename", "solution.py"]
-    assert subprocess.run(lint, input=code, text=True, cwd=ROOT).returncode == 0
+    assert len(solutions) >= 3
+    for solution in solutions:
+        assert any(sentence in solution["answer"] for sentence in quoted), solution["answer"]
+        assert "assert " not in solution["code"]
+        assert subprocess.run(lint, input=solution["code"], text=True, cwd=ROOT).returncode == 0
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -166,6 +164,9 @@ def test_a_quick_run_tells_each_stage_and_ends_on_one_page(cache, tmp_path, caps
     verdicts = pd.read_csv(ROOT / "data/tables/luo2021_mmoea_cas/claims.csv").verdict.tolist()
     assert re.findall(r"<td>(holds|partly|fails|inconclusive)</td>", page) == verdicts
     assert "TriMOEA-TA&amp;R" in page
+    text = (out / "notebooks" / "02_mmoea_cas.ipynb").read_text(encoding="utf-8")
+    assert text.index("## Part 2") < text.index("The text describes the stored runs") < text.index("## Part 3")
+    assert "– of resamples" not in text
 
 
 def visible_code(name):
@@ -175,9 +176,8 @@ def visible_code(name):
 
 
 def test_checks_and_imports_stay_out_of_the_readers_way():
-    trees = [tree for name in NOTEBOOKS for tree in visible_code(name)]
-    assert sum(isinstance(node, ast.Assert) for tree in trees for node in ast.walk(tree)) <= 50
-    for tree in trees:
+    assert not [cell for name in NOTEBOOKS for cell in read(name).cells if "assert " in cell.source]
+    for tree in (tree for name in NOTEBOOKS for tree in visible_code(name)):
         imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
         assert sum(len(node.names) for node in imports) <= 8
 
