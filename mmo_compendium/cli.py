@@ -17,7 +17,7 @@ _BAD_INPUT = 2  # as argparse gives for a bad argument
 _INTERRUPTED = 130  # as shells give after Ctrl-C: 128 + SIGINT
 
 _OPEN_FIRST_NOTEBOOK = "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb"
-_SAVE_NO_WIDGETS = "--ContentsManager.pre_save_hook=mmo_compendium.notebook.driver.drop_live_widgets"
+_SAVE_NO_WIDGETS = "--ContentsManager.pre_save_hook=mmo_compendium.notebook.widgets.drop_live_widgets"
 
 
 def _reproduce(args: argparse.Namespace) -> int:

@@ -21,6 +21,7 @@ from mmo_compendium.notebook.animation import losing_and_keeping
 from mmo_compendium.notebook.overview import in_a_line, write_overview
 from mmo_compendium.notebook.parameters import STORED_SEED, build_folder, checked_parameters
 from mmo_compendium.notebook.reproduction import ROWS_ARE_SAVED, planned
+from mmo_compendium.notebook.widgets import drop_live_widgets
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.experiment import Experiment
@@ -29,7 +30,6 @@ from mmo_core.disk import write_atomically
 
 TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection")  # they belong to no study
 HIDING_TAGS = {"hide-cell", "hide-input"}  # set-up and drawing chores
-WIDGET = "application/vnd.jupyter.widget-view+json"  # the media type of a live widget in a cell's output
 DIED_AT_START = "Kernel died before replying"  # jupyter_client has no exception class for this, only the message
 KERNEL_RESTARTS = 2  # a kernel that dies more often has some other fault than a taken port
 
@@ -58,15 +58,6 @@ def own_kernel() -> Iterator[None]:
         finally:
             os.environ.clear()
             os.environ.update(before)
-
-
-def drop_live_widgets(model: dict[str, Any], **_: Any) -> None:
-    """Jupyter's hook before a save. A slider dies with its kernel, so a saved one would reopen as an error."""
-    if model.get("type") != "notebook" or not model.get("content"):
-        return
-    for cell in model["content"]["cells"]:
-        for output in cell.get("outputs", ()):
-            output.get("data", {}).pop(WIDGET, None)
 
 
 def _remove_traces(notebook: Any) -> None:

@@ -9,6 +9,7 @@ from papermill import PapermillExecutionError
 from sentences import read
 
 from mmo_compendium.notebook import driver
+from mmo_compendium.notebook.widgets import WIDGET, drop_live_widgets
 from mmo_compendium.studies import STUDIES
 
 
@@ -113,6 +114,6 @@ def test_no_value_saved_in_a_notebook_reaches_a_reproduction(monkeypatch, tmp_pa
 
 
 def test_a_saved_notebook_keeps_a_sliders_text_and_not_its_dead_widget():
-    outputs = [{"data": {driver.WIDGET: {"model_id": "a"}, "text/plain": "Run this cell"}}, {"text": "printed"}]
-    driver.drop_live_widgets({"type": "notebook", "content": {"cells": [{"outputs": outputs}, {"source": "text"}]}})
+    outputs = [{"data": {WIDGET: {"model_id": "a"}, "text/plain": "Run this cell"}}, {"text": "printed"}]
+    drop_live_widgets({"type": "notebook", "content": {"cells": [{"outputs": outputs}, {"source": "text"}]}})
     assert outputs == [{"data": {"text/plain": "Run this cell"}}, {"text": "printed"}]

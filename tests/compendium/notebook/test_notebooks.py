@@ -18,10 +18,11 @@ from support import cached_runs, python
 from mmo_compendium.cli import main
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.verdict import paths_of
-from mmo_compendium.notebook.driver import HIDING_TAGS, TUTORIALS, WIDGET, run_notebook
+from mmo_compendium.notebook.driver import HIDING_TAGS, TUTORIALS, run_notebook
 from mmo_compendium.notebook.listings import listing
 from mmo_compendium.notebook.parameters import checked_parameters
 from mmo_compendium.notebook.reproduction import ROWS_ARE_SAVED, Reproduction
+from mmo_compendium.notebook.widgets import WIDGET
 from mmo_compendium.papers import PAPERS
 from mmo_compendium.studies import STUDIES
 from mmo_core.algorithms import CATALOGUE
