@@ -1,6 +1,7 @@
 """Multimodal multi-objective optimization: find every set of solutions that gives the best trade-offs.
 
-minimize      run one algorithm once, on a benchmark or on a `Problem` of your own
+minimize      run one algorithm once, on a benchmark or on a problem of your own
+Problem       your own problem, whose variables are each a `Real`, an `Integer` or a `Choice`
 get_problem   a benchmark by name; `SUITES` lists them, and `ALGORITHMS` the algorithms
 score         how near a result is to the true sets; `sets_reached` counts those that it found
 split_sets    the distinct sets in a result
@@ -27,6 +28,7 @@ from mmo_core.algorithms import ALGORITHMS
 from mmo_core.indicators import score, sets_reached
 from mmo_core.optimize import minimize
 from mmo_core.problems import SUITES, Problem, get_problem
+from mmo_core.problems.variables import Choice, Integer, Real
 from mmo_core.results import Result, load_result
 from mmo_core.results.recovery import recover
 
@@ -40,7 +42,10 @@ if TYPE_CHECKING:
 __all__ = [
     "ALGORITHMS",
     "SUITES",
+    "Choice",
+    "Integer",
     "Problem",
+    "Real",
     "Result",
     "compare",
     "from_pymoo",

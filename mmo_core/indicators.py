@@ -393,8 +393,8 @@ def _indicators(X: Array, F: Array, problem: Problem, known: Reference) -> dict[
         rhv = np.nan
         hv_exact = np.nan
     else:
-        rhv = _ratio(1, competition_hv(F, hv_ref))
-        hv_exact = exact_hv(F, hv_ref)
+        rhv = _ratio(1, competition_hv(problem.minimized(F), problem.minimized(hv_ref)))
+        hv_exact = exact_hv(problem.minimized(F), problem.minimized(hv_ref))
 
     return {
         "igdx": igdx,

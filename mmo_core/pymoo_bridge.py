@@ -11,8 +11,8 @@ from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.table import table_for
 from mmo_core.optimize import as_problem
 from mmo_core.problems import Problem
+from mmo_core.problems.equalities import TOLERANCE
 
-EQUALITY_TOLERANCE = 1e-4  # how far from 0 an equality constraint may be; pymoo uses the same value
 FAILED = 1e100  # what pymoo is shown for a failed evaluation; its square is still finite
 MOST_TRIES = 100  # to find one point that does not fail
 
@@ -34,7 +34,7 @@ def _with_constraints(problem: Any, X: Array) -> tuple[Array, Array]:
     F, G, H = problem.evaluate(X, return_values_of=["F", "G", "H"])
     inequalities = np.reshape(G, (*X.shape[:-1], -1))  # X may be one solution
     equalities = np.reshape(H, (*X.shape[:-1], -1))
-    return F, np.hstack([inequalities, np.abs(equalities) - EQUALITY_TOLERANCE])
+    return F, np.hstack([inequalities, np.abs(equalities) - TOLERANCE])
 
 
 def _check_supported(problem: Any, name: str) -> None:
@@ -123,7 +123,7 @@ def _never_failing(problem: Problem, X: Array, n_obj: int, n_constraints: int) -
     G = np.full((len(X), n_constraints), FAILED)
     is_sound = ~found.failed
     if is_sound.any():
-        F[is_sound] = found.F[is_sound]
+        F[is_sound] = problem.minimized(found.F[is_sound])
         G[is_sound] = found.G[is_sound] if problem.is_constrained else 0
     return F, G
 
@@ -141,7 +141,8 @@ def to_pymoo(problem: Problem | str) -> Any:
     Returns
     -------
     pymoo.core.problem.Problem
-        The same problem, with its constraints as inequalities. Its ``pareto_set()`` and ``pareto_front()`` give
+        The same problem, with its constraints as inequalities. pymoo only minimizes, so the sign of an objective that
+        you maximize is turned. Its ``pareto_set()`` and ``pareto_front()`` give
         the global reference sets, or None if there are none. With ``on_failure="infeasible"``, a failed evaluation
         has 1e100 for every objective and constraint; a problem without constraints gets one for that.
 
@@ -174,7 +175,11 @@ def to_pymoo(problem: Problem | str) -> Any:
             return ours.name
 
         def _evaluate(self, X: Array, out: dict[str, Array], *args: Any, **kwargs: Any) -> None:
-            F, G = _never_failing(ours, X, self.n_obj, self.n_ieq_constr) if is_tolerant else ours.values(X)
+            if is_tolerant:
+                F, G = _never_failing(ours, X, self.n_obj, self.n_ieq_constr)
+            else:
+                F, G = ours.values(X)
+                F = ours.minimized(F)
             out["F"] = F
             if G.size:
                 out["G"] = G
@@ -187,7 +192,7 @@ def to_pymoo(problem: Problem | str) -> Any:
         def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> Array | None:
             if not ours.make_reference:
                 return None
-            return ours.reference("global").F.copy()
+            return ours.minimized(ours.reference("global").F).copy()
 
     n_obj, n_constraints = _widths(ours)
     return Bridged(

@@ -8,9 +8,11 @@ from mmo_core.arrays import Array
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.parts.ties import levelled
 from mmo_core.problems import Problem, Reference
-from mmo_core.problems.problem import stack_sets
-from mmo_core.results.sets import MIN_SET_SIZE, connected_pieces
+from mmo_core.problems.reference import stack_sets
+from mmo_core.results.pieces import connected_pieces
+from mmo_core.results.sets import MIN_SET_SIZE
 
 MAX_POOLED = 2000  # the most solutions in the reference
 MAX_THINNED = 10 * MAX_POOLED  # thinning is quadratic, so a larger pool is first sampled down to this size
@@ -27,7 +29,7 @@ def pooled_reference(results: Sequence[tuple[Array, Array]], problem: Problem) -
     F = np.vstack([F for _, F in results])
 
     kept = distinct_rows(X)
-    kept = kept[nondominated(F[kept])]
+    kept = kept[nondominated(levelled(problem.minimized(F[kept])))]
     if len(kept) > MAX_THINNED:
         sample = np.random.default_rng(0).choice(kept, MAX_THINNED, replace=False)
         kept = np.sort(sample)

@@ -46,6 +46,7 @@ USUAL_BUDGET = 20_000
 GENERATIONS = 25  # the population is sized to allow so many
 LARGEST_POPULATION = 100
 SEEDS = range(1, 12)
+PLAIN = {"normalize": False}  # NSGA-II runs as published
 
 # The parts that were made for such problems. Each is switched off on those that Sieve was developed on.
 ABLATED = ("pushers", "screening", "diving", "ranks", "confirming", "covering")
@@ -105,11 +106,12 @@ def _algorithm(run: Run) -> Algorithm:
 
 def _job(run: Run, problem: Problem) -> Job:
     pop_size = min(run.max_evals // GENERATIONS, LARGEST_POPULATION)
-    return Job(problem, _algorithm(run), run.seed, pop_size, run.max_evals)
+    return Job(problem, _algorithm(run), run.seed, pop_size, run.max_evals, {} if run.algorithm == "sieve" else PLAIN)
 
 
 def _long_job(problem: Problem) -> Job:
-    return Job(problem, CATALOGUE["nsga2"].function, seed=0, pop_size=LONG_POP_SIZE, max_evals=LONG_BUDGET)
+    nsga2 = CATALOGUE["nsga2"].function
+    return Job(problem, nsga2, seed=0, pop_size=LONG_POP_SIZE, max_evals=LONG_BUDGET, settings=PLAIN)
 
 
 def scores(F: Array, long_F: Array) -> dict[str, float]:

@@ -97,8 +97,10 @@ def _with_archive_and_last_step(rival: str) -> Entrant:
     return Entrant(algorithm, name=rival, variant="archive and last step")
 
 
+AS_PUBLISHED = {"normalize": False}  # the generated problems count as a user's own, but have the benchmarks' units
+
 _main = Experiment(
-    entrants=entrants("sieve", "hrea", "mmoea_dc"),
+    entrants=(Entrant("sieve"), *(Entrant(rival, AS_PUBLISHED) for rival in ("hrea", "mmoea_dc"))),
     problems=_generated_problems(),
     runs=2,
     sizes=_sizes,

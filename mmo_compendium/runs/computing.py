@@ -1,6 +1,5 @@
 """Run a paper's experiments, and gather what its result files hold: rows, run times and the environment."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -11,7 +10,6 @@ from mmo_compendium.runs.dispatch import run_jobs
 from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.experiment import Experiment, RunId
 from mmo_compendium.runs.job import Outcome
-from mmo_core.optimize.cautions import UnitsWarning
 
 _TIME_DECIMALS = 4  # a tenth of a millisecond; the rest is noise
 
@@ -72,16 +70,14 @@ def compute(
         plan = list(experiment.plan())
         runs = [run for run, _ in plan]
         planned_jobs = [job for _, job in plan]
-        # A protocol is followed as it stands, so its user could do nothing about these warnings.
-        with warnings.catch_warnings(action="ignore", category=UnitsWarning):
-            outcomes = run_jobs(
-                planned_jobs,
-                jobs,
-                store=RunCache(keeps_users_runs=True),  # some protocols generate their problems
-                scheduler=scheduler,
-                recomputed=recomputed,
-                title=_progress_title(title, part),
-            )
+        outcomes = run_jobs(
+            planned_jobs,
+            jobs,
+            store=RunCache(keeps_users_runs=True),  # some protocols generate their problems
+            scheduler=scheduler,
+            recomputed=recomputed,
+            title=_progress_title(title, part),
+        )
         _raise_if_any_failed(runs, outcomes)
         results[part] = as_stored(experiment.rows(runs, outcomes))
         times.append(_run_times(part, runs, outcomes))

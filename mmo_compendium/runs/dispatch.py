@@ -14,11 +14,11 @@ from mmo_compendium.runs.environment import environment
 from mmo_compendium.runs.job import Job, Outcome, measure
 from mmo_compendium.runs.progress import progress
 from mmo_compendium.runs.reuse import Reuse
-from mmo_compendium.runs.trying import try_algorithms, try_problems, warn_of_all_units
+from mmo_compendium.runs.trying import try_algorithms, try_problems
 from mmo_compendium.runs.warming import warm_up
 from mmo_core.evaluations.calls import described
 from mmo_core.evaluations.worker_calls import Workers, check_workers
-from mmo_core.optimize.cautions import HOME_SUITES, warn_of_budget
+from mmo_core.optimize.cautions import warn_of_budget
 from mmo_core.sources import source_digest
 from mmo_core.workers import WorkerLost, WorkersDiffer
 from mmo_core.workers.cluster import ClusterWorkers, connect
@@ -102,17 +102,12 @@ def _workers_for(jobs: Sequence[Job], n_workers: int, client: Any, timeout: floa
 def _try_out(study: Reuse, pending: Sequence[int], workers: Workers | None) -> set[int]:
     """Try the problems and algorithms of these jobs. Returns the ids of the user's problems that workers repeat."""
     jobs = study.jobs
-    problems = {
-        id(jobs[number].problem): number
-        for number in pending
-        if not (study.identities[number].is_our_problem and jobs[number].problem.suite in HOME_SUITES)
-    }
+    problems = {id(jobs[n].problem): n for n in pending if not study.identities[n].is_our_problem}
     with threadpool_limits(1):
-        samples, repeated = try_problems(jobs, list(problems.values()), workers)
+        repeated = try_problems(jobs, list(problems.values()), workers)
         if workers:
             algorithms = {id(jobs[n].algorithm): n for n in pending if not study.identities[n].is_our_algorithm}
             try_algorithms(jobs, list(algorithms.values()), workers)
-    warn_of_all_units(jobs, samples)
     return repeated
 
 

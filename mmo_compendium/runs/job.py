@@ -13,7 +13,7 @@ from mmo_core.algorithms import Algorithm
 from mmo_core.arrays import Array
 from mmo_core.evaluations.table import Evaluations
 from mmo_core.indicators import assess, balance, score
-from mmo_core.optimize.cautions import BudgetWarning, InfeasibleWarning, UnitsWarning
+from mmo_core.optimize.cautions import BudgetWarning, InfeasibleWarning
 from mmo_core.optimize.entry import carry_out
 from mmo_core.optimize.from_table import failed_witnesses, witnesses
 from mmo_core.optimize.validation import checked_request
@@ -96,7 +96,6 @@ def _timed_run(job: Job) -> tuple[Result, float]:
     start = time.process_time()
     with warnings.catch_warnings():  # a study gives these warnings once, and not for each run
         warnings.simplefilter("ignore", BudgetWarning)
-        warnings.simplefilter("ignore", UnitsWarning)
         warnings.simplefilter("ignore", InfeasibleWarning)
         result = job.run()
     return result, time.process_time() - start
@@ -138,7 +137,7 @@ def measure(job: Job, with_witnesses: bool = False) -> Outcome:
         outcome = outcome._replace(witnesses=groups, failures=failures.tolist())
 
     if job.at_most is not None and len(X) > job.at_most:
-        positions = job.problem.to_unit(X) if job.settings.get("normalize") else X
+        positions = job.problem.to_unit(X) if result.settings.get("normalize") else X
         kept = thin_by_spacing(positions, job.at_most)
         X = X[kept]
         F = F[kept]

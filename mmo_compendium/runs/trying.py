@@ -16,7 +16,6 @@ from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.rechecking import is_repeated
 from mmo_core.evaluations.table import Evaluations, table_for
 from mmo_core.evaluations.worker_calls import Workers, check_workers
-from mmo_core.optimize.cautions import warn_of_units
 from mmo_core.problems import get_problem
 from mmo_core.problems.reading import OutputShapeError
 from mmo_core.workers import WorkersDiffer
@@ -50,15 +49,12 @@ def _trial(jobs: Sequence[Job], number: int) -> tuple[str, dict[str, str]]:
     return hashlib.sha256(result.X.tobytes()).hexdigest(), environment()
 
 
-def try_problems(
-    jobs: Sequence[Job], numbers: Sequence[int], workers: Workers | None
-) -> tuple[dict[int, Evaluations], set[int]]:
+def try_problems(jobs: Sequence[Job], numbers: Sequence[int], workers: Workers | None) -> set[int]:
     """Refuse a problem that is malformed, or that workers compute differently.
 
     `numbers` name a job of each problem. A worker goes first if there is one, since the function may hang or crash.
-    Returns a sample of each problem by its id, and the ids of those whose sample this process repeated at once.
+    Returns the ids of the problems whose sample this process repeated at once.
     """
-    samples = {}
     repeated = set()
     found = workers.map(_sample, numbers) if workers else ((number, _sample(jobs, number)) for number in numbers)
     for number, sample in found:
@@ -72,8 +68,7 @@ def try_problems(
         elif workers:
             check_workers(problem, sample)
         problem.checked_hv_ref(sample.F.shape[1])
-        samples[id(problem)] = sample
-    return samples, repeated
+    return repeated
 
 
 def try_algorithms(jobs: Sequence[Job], numbers: Sequence[int], workers: Workers) -> None:
@@ -88,12 +83,3 @@ def try_algorithms(jobs: Sequence[Job], numbers: Sequence[int], workers: Workers
         if differs:
             name, _ = identify(jobs[number].algorithm)
             raise WorkersDiffer(f"{name} takes another course in a worker than in this process")
-
-
-def warn_of_all_units(jobs: Sequence[Job], samples: dict[int, Evaluations]) -> None:
-    """Warn once for each algorithm and problem whose units do not suit each other."""
-    distinct = {(id(job.problem), id(job.settings)): job for job in jobs}
-    for job in distinct.values():
-        if id(job.problem) in samples and not job.settings.get("normalize"):
-            _, entry = identify(job.algorithm)
-            warn_of_units(job.problem, entry, samples[id(job.problem)].F)

@@ -239,7 +239,7 @@ def run_study(
     scheduler: str | None = None,
     progress: bool = True,
     timeout: float | None = None,
-    normalize: bool = False,
+    normalize: bool | None = None,
     keep_solutions: bool = False,
 ) -> pd.DataFrame:
     """Run each algorithm on each problem several times, and score every run.
@@ -276,9 +276,9 @@ def run_study(
         Whether to report progress.
     timeout : float, optional
         The seconds after which a run is stopped and counts as failed. It cannot be used with a `scheduler`.
-    normalize : bool, default False
-        Whether to make the algorithms blind to the units of the variables and objectives, as in `minimize`. An
-        algorithm's own setting of this name comes first.
+    normalize : bool, optional
+        Whether to make the algorithms blind to the units of the variables and objectives, as in `minimize`. By
+        default a published algorithm is, on your own problem. An algorithm's own setting of this name comes first.
     keep_solutions : bool, default False
         Whether to add the column `result`.
 
@@ -333,7 +333,7 @@ def run_study(
     """
     experiment = own_experiment(algorithms, problems, runs, pop_size, max_evals, reference, seed)
     experiment = replace(experiment, keep=bool(keep_solutions))
-    if normalize:
+    if normalize is not None:
         entrants = []
         for entrant in experiment.entrants:
             settings = {"normalize": normalize, **entrant.settings}

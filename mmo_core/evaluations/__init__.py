@@ -6,5 +6,7 @@ calls        calls the problem's function here; worker_calls does so in other pr
 log          the table in a file, written as it grows
 frames       the table as a DataFrame, and a user's DataFrame as a table
 coordinates  between the user's designs and an algorithm's points; substitutes does the same for the objectives
+repair       moves designs onto the equalities before they are evaluated
+noise        whether a function repeats its values, and the means of its draws
 rechecking   whether the function still gives the values of some rows
 """

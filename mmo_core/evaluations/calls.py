@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.problems import Problem
+from mmo_core.problems import Problem, calling
 
 Rows = list[int]  # the places in a batch that one call evaluates
 Returned = tuple[Array, Array] | Exception  # the objectives and the constraints, or what was raised
@@ -19,7 +19,7 @@ def described(error: BaseException) -> str:
 def call(problem: Problem, X: Array) -> Returned:
     """One call of the problem."""
     try:
-        return problem._values(X)
+        return calling.values(problem, X)
     except Exception as error:
         return error
 

@@ -10,6 +10,7 @@ from mmo_core.arrays import Array, all_finite
 from mmo_core.evaluations.calls import Caller, Returned, Rows, call, described
 from mmo_core.evaluations.log import Log
 from mmo_core.evaluations.table import Evaluations, Table
+from mmo_core.problems import calling
 from mmo_core.problems.reading import OutputShapeError
 from mmo_core.workers import WorkerLost
 
@@ -125,13 +126,14 @@ class Evaluator:
         if isinstance(returned, Exception):
             table.append_failures(X, described(returned))
             if isinstance(returned, WorkerLost):
-                returned = WorkerLost(f"{returned}, at x = {X[0].tolist()}{' or in its batch' * (len(X) > 1)}")
+                x = calling.described(self.problem, X[0])
+                returned = WorkerLost(f"{returned}, at x = {x}{' or in its batch' * (len(X) > 1)}")
             if not self._tolerates_failure or isinstance(returned, OutputShapeError):
                 self._fault = self._fault or returned
         else:
             F, G = returned
             table.append(X, F, G)
             if not self._tolerates_failure and not (all_finite(F) and (not G.size or all_finite(G))):
-                self._fault = self._fault or self.problem._nonfinite_error(X, F, G)
+                self._fault = self._fault or calling.nonfinite_error(self.problem, X, F, G)
         if self.on_progress:
             self.on_progress(len(X))

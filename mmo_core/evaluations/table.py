@@ -30,12 +30,28 @@ class Evaluations(NamedTuple):
     @property
     def violation(self) -> Array:
         """The sum of the positive constraint values; infinite for a failed evaluation."""
+        return self.violation_in(1)
+
+    def violation_in(self, sizes: Array | float) -> Array:
+        """The violation, with each constraint divided by its size."""
         with np.errstate(over="ignore", invalid="ignore"):
-            total = np.maximum(self.G, 0).sum(axis=1)
+            total = (np.maximum(self.G, 0) / sizes).sum(axis=1)
             return np.where(self.failed, np.inf, np.minimum(total, LARGEST))
 
     def take(self, rows: Array) -> "Evaluations":
         return Evaluations(self.X[rows].astype(float, copy=False), self.F[rows], self.G[rows])
+
+
+def sizes_of(G: Array) -> Array:
+    """A typical size of each constraint: the median of its values' sizes. It is 0 if all values are."""
+    columns = (np.abs(column[np.isfinite(column) & (column != 0)]) for column in G.T)
+    return np.array([np.median(sizes) if len(sizes) else 0 for sizes in columns], dtype=float)
+
+
+def violations(table: "Table", problem: Problem) -> Array:
+    """The violation of each row. On a user's problem, it does not depend on the sizes of the constraints."""
+    sizes = sizes_of(table.whole.G[:ROWS_AT_ONCE]) if problem.suite == "own" else np.ones(table.n_constraints)
+    return table.whole.violation_in(np.where(sizes > 0, sizes, 1))
 
 
 def keys_of(X: Array) -> list[bytes]:

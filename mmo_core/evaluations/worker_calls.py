@@ -10,7 +10,7 @@ from mmo_core.arrays import Array
 from mmo_core.evaluations.calls import Caller, Returned, Rows
 from mmo_core.evaluations.rechecking import FEWEST_WITNESSES, difference
 from mmo_core.evaluations.table import Evaluations
-from mmo_core.problems import Problem
+from mmo_core.problems import Problem, calling
 from mmo_core.workers import WorkersDiffer
 from mmo_core.workers.cluster import ClusterWorkers
 from mmo_core.workers.local import LocalWorkers
@@ -22,7 +22,7 @@ MOST_WITNESSES = 8  # a vectorized function gives many rows at once, and they ma
 
 def _values(problem: Problem, task: tuple[Rows, Array]) -> tuple[Array, Array]:
     _, X = task
-    return problem._values(X)
+    return calling.values(problem, X)
 
 
 def check_workers(problem: Problem, theirs: Evaluations) -> None:

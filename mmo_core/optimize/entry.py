@@ -7,7 +7,7 @@ from typing import Any
 
 from mmo_core.algorithms import Algorithm
 from mmo_core.evaluations.calls import Caller
-from mmo_core.optimize.cautions import warn_of_budget, warn_of_infeasibility
+from mmo_core.optimize.cautions import warn_of_budget, warn_of_constraints
 from mmo_core.optimize.run import Run
 from mmo_core.optimize.validation import Request, checked_request, checked_seed
 from mmo_core.problems import Problem
@@ -52,6 +52,7 @@ def minimize(
         it has a setting of that name itself:
 
         - `normalize=True` makes it blind to the units of the variables, and to the scale and offset of the objectives.
+          That is the default for a published algorithm on your own problem. `normalize=False` runs it as published.
         - `progress=True` shows a progress bar.
         - `max_seconds=60` returns the answer so far after that time, once the calls under way are finished.
         - `x0=designs` starts from known designs, one per row. They take places in the first sample.
@@ -76,12 +77,12 @@ def minimize(
 
     Warns
     -----
-    UnitsWarning
-        If the algorithm depends on units, and those of this problem are unlike the benchmarks'.
     BudgetWarning
         If the budget is too small for the population to search at all.
     InfeasibleWarning
         If no feasible solution was found.
+    EqualityWarning
+        If a constraint is never negative and almost never 0, and so belongs in the problem's `equalities`.
 
     Examples
     --------
@@ -101,10 +102,11 @@ def carry_out(request: Request, seed: int | None, recovers: bool = True) -> Resu
     with ExitStack() as on_exit:
         log = None
         if common.checkpoint is not None:
-            from mmo_core.optimize.resuming import locked_log, past_in  # few runs need these, or joblib below
+            from mmo_core.optimize.resuming import as_logged, locked_log, past_in  # few runs need these
 
             log = on_exit.enter_context(locked_log(common.checkpoint))
             seed = log.run.get("seed") if seed is None else seed
+            request = as_logged(request, log)
         seed = checked_seed(seed)
 
         caller = Caller(request.problem)
@@ -124,6 +126,6 @@ def carry_out(request: Request, seed: int | None, recovers: bool = True) -> Resu
                 stopped_by = "interrupt" if isinstance(error, KeyboardInterrupt) else "error"
                 hand_over(error, partial(run.so_far, stopped_by), "The answer so far")
             raise
-    if not result.feasible:
-        warn_of_infeasibility(request.problem, table.whole)
+    if request.problem.is_constrained:
+        warn_of_constraints(request.problem, table.whole, result.feasible)
     return result

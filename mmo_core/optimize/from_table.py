@@ -11,10 +11,11 @@ from mmo_core.arrays import Array
 from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.rechecking import FEWEST_WITNESSES
-from mmo_core.evaluations.table import Evaluations, Table
+from mmo_core.evaluations.table import Evaluations, Table, violations
 from mmo_core.optimize.generations import answer_in, evidence_in, until_spent
 from mmo_core.parts.run import Evidence, MeteredProblem
 from mmo_core.parts.sorting import nondominated, pareto_rank
+from mmo_core.parts.ties import levelled
 from mmo_core.problems import Problem
 from mmo_core.results import Result
 from mmo_core.workers import WorkerLost
@@ -40,12 +41,12 @@ def answer_of(
     return found, evidence_in(last, shown, found.X)
 
 
-def rows_that_matter(table: Table, held: Array) -> Array:
+def rows_that_matter(table: Table, problem: Problem, held: Array) -> Array:
     """The rows that a stopped run's answer is made from: those that the algorithm `held`, the best, and the latest."""
-    violation = table.whole.violation
+    violation = violations(table, problem)
     best = np.flatnonzero(violation == violation.min())
     if violation.min() == 0:
-        best = best[nondominated(table.whole.F[best])]
+        best = best[nondominated(levelled(problem.minimized(table.whole.F[best])))]
     latest = np.arange(max(len(table) - LATEST_ROWS, 0), len(table))
     return np.unique(np.concatenate([held[held >= 0], best, latest]))
 
@@ -58,10 +59,10 @@ def best_designs(table: Table, problem: Problem, n: int) -> Array:
         return table.take(rows).X
     answer, _ = answer_of(table, problem, n)
     others = np.setdiff1d(rows, table.find(answer.X))
-    violation = table.whole.violation[others]
+    violation = violations(table, problem)[others]
     rank = np.zeros(len(others))
     if (violation == 0).any():
-        rank[violation == 0] = pareto_rank(table.whole.F[others[violation == 0]])
+        rank[violation == 0] = pareto_rank(problem.minimized(table.whole.F[others[violation == 0]]))
     next_best = others[np.lexsort((rank, violation))[: n - len(answer.X)]]
     return np.vstack([answer.X, table.take(next_best).X])
 

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from mmo_core.arrays import Array, as_rows
-from mmo_core.evaluations.table import Evaluations, Table
+from mmo_core.evaluations.table import Evaluations, Table, keys_of, violations
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Answer, BudgetSpent, Evidence, MeteredProblem, State
 from mmo_core.parts.sorting import nondominated
 from mmo_core.parts.thinning import thin_by_spacing
+from mmo_core.parts.ties import levelled
 from mmo_core.problems import Problem
 
 MAX_IDLE_GENERATIONS = 10_000  # an algorithm that yields this often without an evaluation would never end
@@ -52,7 +53,9 @@ def answer_in(state: State, problem: MeteredProblem, name: str) -> Evaluations:
     outside = (problem.clip(X) != X).any(axis=1)
     if outside.any():
         raise ValueError(f"{name} yielded a solution outside the bounds: {X[outside][0].tolist()}")
-    return _feasible_among(X, problem) if problem.hides_values else Evaluations(X, F, np.empty((len(X), 0)))
+    if problem.hides_values:
+        return _feasible_among(X, problem)
+    return Evaluations(X, problem._problem.minimized(F), np.empty((len(X), 0)))
 
 
 def _feasible_among(points: Array, problem: MeteredProblem) -> Evaluations:
@@ -60,7 +63,7 @@ def _feasible_among(points: Array, problem: MeteredProblem) -> Evaluations:
     proposed = problem.true_rows(points)
     feasible = proposed.violation == 0
     found = proposed.take(feasible) if feasible.any() else _best_of(problem.table, problem._problem, len(points))
-    if problem._problem.kinds and len(found.X):  # several points may stand for one design
+    if (problem._problem.kinds or problem.has_equalities) and len(found.X):  # several points may stand for one design
         return found.take(np.sort(distinct_rows(found.X)))
     return found
 
@@ -69,20 +72,29 @@ def _best_of(table: Table, problem: Problem, n: int) -> Evaluations:
     """Up to `n` non-dominated feasible solutions or, failing that, the least violating ones."""
     rows = table.last_rows()
     rows = rows[distinct_rows(table.whole.X[rows])]  # in the order of the designs, which settles ties
-    violation = table.whole.violation[rows]
+    violation = violations(table, problem)[rows]
     if not (violation == 0).any():
         least_violating = table.take(rows[np.argsort(violation, kind="stable")[:n]])
         return least_violating.take(~least_violating.failed)
     feasible = rows[violation == 0]
-    front = table.take(feasible[nondominated(table.whole.F[feasible])])
+    front = table.take(feasible[nondominated(levelled(problem.minimized(table.whole.F[feasible])))])
     return front.take(thin_by_spacing(problem.to_unit(front.X), n))
 
 
 def evidence_in(state: State, problem: MeteredProblem, X: Array) -> Evidence | None:
-    """The state's evidence, for its answer `X`. It is about the algorithm's own rows, so none may have been dropped."""
-    if isinstance(state, Answer) and problem.is_feasible(state.F).all() and len(state.X) == len(X):
-        return state.evidence._replace(X=X.copy())
-    return None
+    """The state's evidence, for its answer `X`, which may lack some of the algorithm's own rows."""
+    if not isinstance(state, Answer) or not problem.is_feasible(state.F).all():
+        return None
+    designs = problem.true_rows(state.X).X if problem.hides_values else state.X
+    return evidence_for(X, state.evidence._replace(X=designs))
+
+
+def evidence_for(X: Array, evidence: Evidence) -> Evidence:
+    """The evidence about some of its solutions."""
+    row_of = {key: row for row, key in enumerate(keys_of(evidence.X))}
+    rows = np.array([row_of[key] for key in keys_of(X)], dtype=int)
+    lag = None if evidence.lag is None else evidence.lag[rows]
+    return evidence._replace(X=X.copy(), settled=evidence.settled[rows], lag=lag)
 
 
 def population_in(state: State, problem: MeteredProblem) -> tuple[Array, Array] | None:
@@ -92,4 +104,6 @@ def population_in(state: State, problem: MeteredProblem) -> tuple[Array, Array] 
     X, F = state.population
     if problem.hides_values:
         X, F, _ = problem.true_rows(X)
+    else:
+        F = problem._problem.minimized(F)
     return X.copy(), F.copy()

@@ -16,11 +16,12 @@ from mmo_core.evaluations.rechecking import difference, is_mended
 from mmo_core.evaluations.table import Table
 from mmo_core.optimize.from_table import answer_of, failed_witnesses, witnesses
 from mmo_core.optimize.validation import Request
+from mmo_core.problems.outline import outline
 from mmo_core.results import Result
 
 MOST_WITNESSES = 500  # more would hardly find more
-BOX = ("lower bounds", "upper bounds", "kinds")
-MAY_CHANGE = ("problem", "variables", "objectives", "vectorized", "constrained", "on_failure", "pop_size", "max_evals")
+BOX = ("lower bounds", "upper bounds", "kinds", "options")
+MAY_CHANGE = ("problem", "variables", "objectives", "senses", "equalities", "pop_size", "max_evals")
 
 
 @contextmanager
@@ -38,6 +39,14 @@ def locked_log(path: str | PathLike[str]) -> Iterator[Log]:
         yield Log(file)
 
 
+def as_logged(request: Request, log: Log) -> Request:
+    """A run that was logged without `normalize` goes on without it, unless the call asks for it."""
+    if request.normalizes_unasked and log.run.get("normalize") is False:
+        settings = request.settings | {"normalize": False}
+        return request._replace(settings=settings, common=request.common._replace(normalize=False))
+    return request
+
+
 def description(request: Request, seed: int) -> dict[str, Any]:
     """What a log's heading says of a run."""
     problem = request.problem
@@ -45,9 +54,7 @@ def description(request: Request, seed: int) -> dict[str, Any]:
         "problem": problem.name,
         "lower bounds": problem.lower,
         "upper bounds": problem.upper,
-        "kinds": problem.kinds,
-        "variables": problem.variables,
-        "objectives": problem.objectives,
+        **outline(problem),
         "algorithm": request.name,
         "pop_size": request.pop_size,
         "max_evals": request.max_evals,
@@ -85,8 +92,8 @@ def past_in(log: Log, request: Request, seed: int, caller: Caller) -> Table:
 
 def _check_same(log: Log, run: dict[str, Any], names: Any, remedy: str) -> None:
     for name in names:
-        if json.dumps(log.run.get(name)) != json.dumps(run[name]):
-            raise log.refusal(f"it was made with {name} {log.run.get(name)!r}, and not {run[name]!r}", remedy)
+        if json.dumps(log.run.get(name)) != json.dumps(run.get(name)):
+            raise log.refusal(f"it was made with {name} {log.run.get(name)!r}, and not {run.get(name)!r}", remedy)
 
 
 def _forget_mended_failures(log: Log, caller: Caller) -> int:

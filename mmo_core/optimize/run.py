@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 
 from mmo_core.algorithms.sieve import TOLERANCE, sieve
-from mmo_core.arrays import as_rows
+from mmo_core.arrays import Array, as_rows
 from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.evaluator import Evaluator, TimeIsUp
 from mmo_core.evaluations.log import Departure, Log
 from mmo_core.evaluations.table import Evaluations, Table
-from mmo_core.optimize.cautions import warn_of_units
 from mmo_core.optimize.from_table import answer_of, best_designs, rows_that_matter
-from mmo_core.optimize.generations import answer_in, evidence_in, population_in, until_spent
-from mmo_core.optimize.validation import Request, accepts
+from mmo_core.optimize.generations import answer_in, evidence_for, evidence_in, population_in, until_spent
+from mmo_core.optimize.redrawing import RESERVED_SHARE, redrawn
+from mmo_core.optimize.validation import Request, accepts, is_in_catalogue
+from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Evidence, MeteredProblem, State
 from mmo_core.results import Result, Snapshot
 
@@ -57,7 +58,7 @@ class Run:
             if self._last is not None:
                 held = self._shown.rows_of(as_rows(self._last.X, "X", request.problem.n_var))
         tolerance = request.own_settings["tolerance"] if self._is_sieve else TOLERANCE
-        table = self._table.only(rows_that_matter(self._table, held))
+        table = self._table.only(rows_that_matter(self._table, request.problem, held))
         return self._result(*answer_of(table, request.problem, request.pop_size, tolerance), stopped_by)
 
     @property
@@ -78,6 +79,7 @@ class Run:
         self._shown = MeteredProblem(
             request.problem, budget, request.common.normalize, request.x0, evaluator, best_of_past
         )
+        self._shown.looks_for_noise = self._looks_for_noise
         with ExitStack() as on_exit:
             if request.common.progress:
                 from tqdm import tqdm
@@ -93,7 +95,31 @@ class Run:
         found = answer_in(self._last, self._shown, request.name)
         if not len(found.X):
             raise self._table.all_failed()
-        return self._result(found, evidence_in(self._last, self._shown, found.X), stopped_by)
+        evidence = evidence_in(self._last, self._shown, found.X)
+        if self._shown.is_noisy and (fair := redrawn(found.X, evaluator, request.max_evals - self._n_evals)):
+            found, noise = fair
+            return self._result(found, evidence and evidence_for(found.X, evidence), stopped_by, noise)
+        if self._is_sieve and self._shown.remaining:
+            self._look_into_gaps(self._result(found, evidence, stopped_by), evaluator)
+        return self._result(found, evidence, stopped_by)
+
+    def _look_into_gaps(self, result: Result, evaluator: Evaluator) -> None:
+        """Spend what Sieve has left on the ways between the pieces of its answer. They show which are one set."""
+        from mmo_core.results.sets import Splitting  # loads SciPy
+
+        X = Splitting(result).waypoints()
+        X = X[np.sort(distinct_rows(X))] if len(X) else X
+        X = X[self._table.find(X) < 0][: self._shown.remaining]
+        if len(X):
+            with suppress(TimeIsUp):
+                evaluator.evaluate(X, pays_again=lambda n: False)
+
+    @property
+    def _looks_for_noise(self) -> bool:
+        """A benchmark has none, and a discrete design is never repeated. Other algorithms run as they were written."""
+        request = self._request
+        is_adapted = self._is_sieve or (request.common.normalize and is_in_catalogue(request.entry))
+        return is_adapted and request.problem.suite == "own" and not request.problem._kinds.is_countable
 
     def _states(self) -> Iterator[State]:
         request = self._request
@@ -130,8 +156,9 @@ class Run:
         request = self._request
         if self._shown.n_starts and not self._shown.n_past:
             raise ValueError(f"{request.name} cannot use x0: it drew no `problem.sample` that has room for them")
-        if request.entry.depends_on and not request.common.normalize:
-            warn_of_units(request.problem, request.entry, self._table.whole.F[~self._table.whole.failed], depth=4)
+        if self._shown.twins_differ():
+            self._shown.is_noisy = True
+            self._shown.max_evals -= min(int(RESERVED_SHARE * self._shown.max_evals), self._shown.remaining)
 
     def _is_told_to_stop(self, state: State) -> bool:
         """Show a generation to the history and the callback."""
@@ -146,7 +173,9 @@ class Run:
             return True
         return False
 
-    def _result(self, found: Evaluations, evidence: Evidence | None, stopped_by: str | None) -> Result:
+    def _result(
+        self, found: Evaluations, evidence: Evidence | None, stopped_by: str | None, noise: Array | None = None
+    ) -> Result:
         request = self._request
         return Result(
             found.X,
@@ -163,4 +192,5 @@ class Run:
             evidence=evidence,
             stopped_by=stopped_by,
             table=self._table,
+            noise=noise,
         )

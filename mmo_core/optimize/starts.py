@@ -10,6 +10,7 @@ from mmo_core.arrays import Array, as_real, as_rows
 from mmo_core.evaluations.log import Log, is_log
 from mmo_core.evaluations.table import Table, table_for
 from mmo_core.problems import Problem
+from mmo_core.problems.outline import from_outline
 
 
 def checked_designs(x0: Any, problem: Problem, pop_size: int) -> Array:
@@ -49,12 +50,7 @@ def checked_past(past: Any, problem: Problem) -> Table:
         log = Log(past)
         if not log.run:
             return table_for(problem)
-        as_logged = Problem(  # only its names are used
-            problem.f,
-            log.run["lower bounds"],
-            log.run["upper bounds"],
-            variables=log.run.get("variables") or problem.variables or None,
-            objectives=log.run["objectives"] or problem.objectives or None,
-        )
+        names = {key: log.run.get(key) or getattr(problem, key) for key in ("variables", "objectives")}
+        as_logged = from_outline(log.run | names, log.run["lower bounds"], log.run["upper bounds"])
         past = evaluations_frame(log.table, as_logged)
     return table_in(past, problem)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmo_core.algorithms import Algorithm, Entry, identify
+from mmo_core.algorithms import CATALOGUE, Algorithm, Entry, identify
 from mmo_core.arrays import Array, whole_number
 from mmo_core.evaluations.table import Table
 from mmo_core.names import resolve
@@ -52,6 +52,7 @@ class Request(NamedTuple):
     common: CommonSettings
     x0: Array | None
     past: Table
+    normalizes_unasked: bool = False
     history: bool = False
     callback: Callable[[Any], object] | None = None
 
@@ -67,13 +68,28 @@ def checked_request(
     problem = as_problem(problem)
     name, entry = identify(algorithm)
     settings = checked_settings(entry, given)
+    normalizes_unasked = settings.get("normalize") is None and normalizes_by_default(problem, entry)
+    if normalizes_unasked:
+        settings["normalize"] = True
     own_settings, common = split_settings(entry, settings)
     past = checked_past(common.past, problem)
     pop_size, max_evals = checked_sizes(problem, entry, pop_size, max_evals, len(past))
     x0 = None
     if common.x0 is not None:
         x0 = settings["x0"] = checked_designs(common.x0, problem, min(pop_size, max_evals))
-    return Request(problem, name, entry, pop_size, max_evals, settings, own_settings, common, x0, past)
+    return Request(
+        problem, name, entry, pop_size, max_evals, settings, own_settings, common, x0, past, normalizes_unasked
+    )
+
+
+def normalizes_by_default(problem: Problem, entry: Entry) -> bool:
+    """Whether a published algorithm meets a user's problem. Sieve needs no help, and a user's algorithm gets none."""
+    return problem.suite == "own" and is_in_catalogue(entry) and entry.status != "ours"
+
+
+def is_in_catalogue(entry: Entry) -> bool:
+    """Whether this is one of our algorithms, or a `partial` of one."""
+    return any(entry._replace(function=ours.function) == ours for ours in CATALOGUE.values())
 
 
 def as_problem(problem: Problem | str) -> Problem:
@@ -173,7 +189,7 @@ def split_settings(entry: Entry, settings: Mapping[str, Any]) -> tuple[dict[str,
             common[name] = value
         else:
             own[name] = value
-    return own, CommonSettings(**common)
+    return own, CommonSettings(**{name: value for name, value in common.items() if value is not None})
 
 
 def _checked_value(name: str, value: Any, hint: Any) -> Any:
@@ -210,7 +226,7 @@ def _check_flag(name: str, value: Any) -> None:
 def _check_common_setting(name: str, value: Any) -> None:
     """`x0` and `past` are checked later, against the problem."""
     is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if name in ("normalize", "progress"):
+    if name == "progress" or (name == "normalize" and value is not None):
         _check_flag(name, value)
     if name == "max_seconds" and not (value is None or (is_number and value > 0)):
         raise ValueError(f"max_seconds must be a positive number, or None; got {value!r}")

@@ -38,8 +38,8 @@ def lag_behind(Y: Array, front: Array) -> Array:
     return _lags(columns_of(Y), np.ascontiguousarray(front, dtype=float))
 
 
-def looks_converged(Y: Array, n_var: int) -> bool:
-    """Whether a dominated piece with these scaled objectives looks like a local set. It is no test."""
+def looks_converged(Y: Array, n_var: int, blur: float = 0) -> bool:
+    """Whether a dominated piece with these scaled objectives looks like a local set. Noise explains a `blur`."""
     if len(Y) < SOLUTIONS_PER_VARIABLE * n_var:
         return False
-    return bool(np.mean(lag_behind(Y, Y) <= ON_THE_FRONT) >= CONVERGED_SHARE)
+    return bool(np.mean(lag_behind(Y, Y) <= ON_THE_FRONT + blur) >= CONVERGED_SHARE)

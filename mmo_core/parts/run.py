@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,13 +11,16 @@ from mmo_core.arrays import Array, as_rows
 from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.coordinates import Coordinates
 from mmo_core.evaluations.evaluator import Evaluator
-from mmo_core.evaluations.substitutes import Scale, is_feasible, scale_of, substitutes
+from mmo_core.evaluations.noise import twins_differ, with_twins
+from mmo_core.evaluations.repair import Repair
+from mmo_core.evaluations.substitutes import Scale, is_feasible, scale_of, substitutes, with_all_sizes
 from mmo_core.evaluations.table import ROWS_AT_ONCE, Evaluations, keys_of, table_for
 from mmo_core.problems import Problem
 
 SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
 SAMPLES_IN_BUDGET = 10  # we draw a sample of our own only if the budget would pay for this many
 MOST_REPEATS = 20  # times the budget; repeats cost nothing, so an algorithm that has converged would never end
+UNCORRECTED_SHARE = 0.3  # of the budget, at its end; an algorithm may have planned its last steps to the evaluation
 
 
 class State(NamedTuple):
@@ -89,8 +93,8 @@ class BudgetSpent(Exception):
 class MeteredProblem:
     """A problem as an algorithm sees it: every evaluation is counted, and none may go past the budget.
 
-    It hides kinds, constraints and failures, and with `normalize` units too. So its X are points of a box of real
-    numbers, and its F may be substitutes. It keeps nothing itself, and looks everything up in the run's `table`.
+    It hides kinds, constraints, failures and signs, and with `normalize` units too. So its X are points of a box of
+    real numbers, and its F may be substitutes, of which lower is better. It looks all values up in the run's `table`.
 
     Parameters
     ----------
@@ -117,6 +121,8 @@ class MeteredProblem:
         How many values each discrete variable has; 0 for the others. Each value has an equal stretch of the box.
     is_category : ndarray of shape (n_var,)
         A mask of the discrete variables whose values have no order.
+    is_ordered : ndarray of shape (n_var,)
+        A mask of the variables in which a small step exists: all but categories, bits and fixed ones.
     max_evals : int
         The budget.
     spent : int
@@ -125,6 +131,10 @@ class MeteredProblem:
         The evaluations that were there from the start. They cost nothing.
     is_closed : bool
         Whether the run has been stopped.
+    looks_for_noise : bool
+        Whether the next sample will hold a few twins, which are designs that hardly differ from others in it.
+    is_noisy : bool
+        Whether the function has shown noise.
 
     Examples
     --------
@@ -164,10 +174,18 @@ class MeteredProblem:
         self.n_var = problem.n_var
         self.levels = kinds.levels
         self.is_category = kinds.is_category
+        self.is_ordered = kinds.is_ordered
         self.max_evals = max_evals
         self.spent = 0
         self.n_past = len(self.table)
         self.is_closed = False
+        self.looks_for_noise = False
+        self.is_noisy = False
+        self.has_equalities = problem.h is not None
+        self._twins = self._starts[:0], self._starts[:0]
+        self._has_ties = bool(kinds.is_discrete.any())
+        self._repair = Repair(problem, self.table, x0) if self.has_equalities and not is_countable else None
+        self._row_of_repaired: dict[bytes, int] = {}  # by the point that was asked for
         has_penalties = problem.is_constrained or problem.on_failure == "infeasible"
         self.hides_values = has_penalties or not self._coordinates.are_the_users
 
@@ -215,13 +233,24 @@ class MeteredProblem:
         """
         fractions = rng.random((n, self.n_var))
         X = self.lower + fractions * (self.upper - self.lower)
+        n_known = 0
         if with_starts and self.n_starts <= n:
             starts = self._starts
             if with_past and self._best_of_past and len(starts) < n:
                 starts = np.vstack([starts, self._coordinates.to_points(self._best_of_past(n - len(starts)))])
             X[: len(starts)] = starts
             self._starts = starts[:0]
-        return self.clip(X)  # rounding can put a point just past the upper bound
+            n_known = len(starts)
+        X = self.clip(X)  # rounding can put a point just past the upper bound
+        if with_starts and self.looks_for_noise:
+            self.looks_for_noise = False
+            n_twins = with_twins(X, n_known, self.lower, self.upper, is_real=self.levels == 0)
+            self._twins = X[:n_twins].copy(), X[n - n_twins :].copy()
+        return X
+
+    def twins_differ(self) -> bool:
+        """Whether the twins of the first sample have shown noise."""
+        return len(self._twins[0]) > 0 and twins_differ(self.table, *map(self.rows_of, self._twins))
 
     def end_start(self) -> None:
         """From now on a sample is random. Until the first generation, each population starts from the past."""
@@ -232,7 +261,7 @@ class MeteredProblem:
         rows = self.table.last_rows() if self.n_past else np.arange(0)
         rows = rows[(rows < self.n_past) & (self.hides_values | ~self.table.whole.failed[rows])]
         for start in range(0, len(rows), ROWS_AT_ONCE):
-            found = self.table.take(rows[start : start + ROWS_AT_ONCE])
+            found = self._minimized(self.table.take(rows[start : start + ROWS_AT_ONCE]))
             yield self._coordinates.to_points(found.X), self.shown_values(*found)
 
     def clip(self, X: Array) -> Array:
@@ -272,24 +301,29 @@ class MeteredProblem:
         """
         points = as_rows(X, "X", self.n_var)
         if not (self.hides_values or self.n_past):
-            return self._evaluated(points, free).F
-        found = self._paid_for(points, free)
-        if not self.hides_values:
-            return found.F
-        if self._scale is None:
-            self._scale = self._first_scale(found)
-        return substitutes(found, self._scale, self._normalize)
+            return self._problem.minimized(self._evaluated(points, free).F)
+        X = self._coordinates.to_designs(points)
+        found = self._repaired(points, X, free) if self._repair else self._paid_for(X, free)
+        if self.hides_values and self._scale is None:
+            self._scale = self._scale_of(self._first_sample(found))
+        return self.shown_values(*self._minimized(found))
+
+    def as_evaluated(self, X: Array) -> Array:
+        """The points that `evaluate` took for these. They differ only where equalities have moved them."""
+        if not self._repair or not len(X):
+            return X
+        return self.clip(self._coordinates.to_points(self.true_rows(X).X))
 
     def evaluate_true(self, X: Array) -> tuple[Array, Array]:
         """`evaluate` for the true objectives and the constraints. The run's first batch must go through `evaluate`."""
-        found = self._paid_for(X, free=False)
+        found = self._minimized(self._paid_for(self._coordinates.to_designs(X), free=False))
         return found.F, found.G
 
     def true_values(self, X: Array, F: Array) -> tuple[Array, Array]:
         """The true objectives and the constraints of points for which `evaluate` gave `F`. NaN marks a failure."""
         if not self.hides_values:
             return F, np.empty((len(X), 0))
-        found = self.true_rows(X)
+        found = self._minimized(self.true_rows(X))
         return found.F, found.G
 
     def shown_values(self, X: Array, F: Array, G: Array) -> Array:
@@ -297,8 +331,10 @@ class MeteredProblem:
         if not self.hides_values:
             return F
         if self._scale is None:  # there is only the past
-            self._scale = scale_of(self.table.whole)
-        return substitutes(Evaluations(X, F, G), self._scale, self._normalize)
+            self._scale = self._scale_of(self.table.whole)
+        found = Evaluations(X, F, G)
+        self._scale = with_all_sizes(self._scale, found)
+        return substitutes(found, self._scale, self._normalize, self._has_ties)
 
     def is_feasible(self, F: Array) -> Array:
         """A mask of the solutions that are neither infeasible nor failed, by the objectives that `evaluate` gave."""
@@ -308,10 +344,13 @@ class MeteredProblem:
 
     def rows_of(self, points: Array) -> Array:
         """The table's row for each point, or -1 if it was never evaluated."""
-        return self.table.find(self._coordinates.to_designs(points))
+        rows = self.table.find(self._coordinates.to_designs(points))
+        if self._row_of_repaired:
+            return np.array([self._row_of_repaired.get(*pair) for pair in zip(keys_of(points), rows)], dtype=int)
+        return rows
 
     def true_rows(self, points: Array) -> Evaluations:
-        """What was last found at these points."""
+        """What was last found at these points, in the user's units and signs."""
         rows = self.rows_of(points)
         if (rows < 0).any():
             raise ValueError("the algorithm yielded a solution that it never evaluated")
@@ -324,19 +363,37 @@ class MeteredProblem:
                 raise BudgetSpent(f"{n} evaluations were asked for, and {self.remaining} remain")
             self.spent += n
 
-    def _first_scale(self, first: Evaluations) -> Scale:
-        """The scale of the first batch, and of any past. If that shows too little, we add a small random sample."""
+    def _minimized(self, found: Evaluations) -> Evaluations:
+        return found._replace(F=self._problem.minimized(found.F)) if self._problem.senses else found
+
+    def _scale_of(self, sample: Evaluations) -> Scale:
+        return scale_of(self._minimized(sample), heeds_sizes=self._problem.suite == "own")
+
+    def _first_sample(self, first: Evaluations) -> Evaluations:
+        """The first batch, and any past. If that shows too little, we add a small random sample."""
         if self._problem.kinds:  # a further sample might exhaust a small space before the first answer
-            return scale_of(self.table.whole if self.n_past else first)
+            return self.table.whole if self.n_past else first
         has_constant_objective = (first.F[0] == first.F).all(axis=0).any()
         shows_little = len(first.X) < SAMPLE or has_constant_objective
         if shows_little and self.remaining >= SAMPLES_IN_BUDGET * SAMPLE:
-            self._paid_for(self.sample(SAMPLE, np.random.default_rng(0), with_starts=False), free=False)
-        return scale_of(self.table.whole)
+            points = self.sample(SAMPLE, np.random.default_rng(0), with_starts=False)
+            self._paid_for(self._coordinates.to_designs(points), free=False)
+        return self.table.whole
 
-    def _paid_for(self, points: Array, free: bool) -> Evaluations:
-        """Evaluate the points. A design of the past costs nothing, and nor does a repeat if variables have kinds."""
-        X = self._coordinates.to_designs(points)
+    def _repaired(self, points: Array, X: Array, free: bool) -> Evaluations:
+        """Evaluate the designs `X` of these points, after moving them onto the equalities."""
+        assert self._repair is not None
+        if not free and (self.table.find(X) < 0).sum() > self.remaining:
+            raise BudgetSpent(f"{len(X)} evaluations were asked for, and {self.remaining} remain")
+        rows = self._repair.evaluate(X, partial(self._paid_for, free=free), self._may_correct)
+        self._row_of_repaired.update(zip(keys_of(points), rows.tolist()))
+        return self.table.take(rows)
+
+    def _may_correct(self, n: int) -> bool:
+        return self.remaining - n >= UNCORRECTED_SHARE * self.max_evals
+
+    def _paid_for(self, X: Array, free: bool) -> Evaluations:
+        """Evaluate the designs. One of the past costs nothing, and nor does a repeat if variables have kinds."""
         if not (self.n_past or self._problem.kinds):
             return self._evaluated(X, free)
 

@@ -28,7 +28,8 @@ from mmo_core.plots.layout import paired_panels
 from mmo_core.plots.style import SERIES, Picture, cycled
 from mmo_core.problems import Reference
 from mmo_core.results import Result
-from mmo_core.results.sets import ParetoSet, is_untested, split_sets
+from mmo_core.results.sets import ParetoSet, split_sets
+from mmo_core.results.standing import is_untested
 
 
 def plot(

@@ -27,7 +27,8 @@ from mmo_core.problems.location import location_problem
 from mmo_core.problems.ordinary import ordinary_problem
 from mmo_core.problems.path import path_problem
 from mmo_core.problems.polygon import polygon_problem
-from mmo_core.problems.problem import Problem, Reference
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference
 from mmo_core.problems.reservoirs import reservoirs_problem
 from mmo_core.problems.tiles import omni_test_problem, sym_part_problem
 

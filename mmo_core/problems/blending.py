@@ -7,7 +7,8 @@ both orders up. The objectives, cost and sulphur, do not depend on x3, so differ
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 _ORDER = 75  # the size of each order
 _DEMAND = 2 * _ORDER

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 CMMF = (4, 5, 6, 7, 9, 14, 15, 17)
 

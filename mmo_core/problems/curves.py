@@ -8,7 +8,8 @@ import numpy as np
 from numpy import pi
 
 from mmo_core.arrays import Array
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 _SAMPLE_SIZE = 400  # the rows of each official reference set, and of each front
 _HALF_SAMPLE = _SAMPLE_SIZE // 2

@@ -14,7 +14,8 @@ import numpy as np
 from numpy import pi
 
 from mmo_core.arrays import Array
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 # The two segments.
 _LEFT = 0

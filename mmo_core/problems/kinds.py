@@ -11,21 +11,23 @@ DISCRETE = ("integer", "category")
 LARGEST_WHOLE = 2**50  # beyond this, a float cannot hold the halves that rounding needs
 
 
-def checked_kinds(kinds: Sequence[str] | str | None, lower: Array, upper: Array) -> tuple[str, ...]:
+def checked_kinds(
+    kinds: Sequence[str] | str | None, lower: Array, upper: Array, names: Sequence[str] = ()
+) -> tuple[str, ...]:
     """A kind for each variable, or an empty tuple if all are real. One word stands for all variables."""
     if kinds is None:
         return ()
     chosen = (kinds,) * len(lower) if isinstance(kinds, str) else tuple(kinds)
     if len(chosen) != len(lower):
         raise ValueError(f"kinds must name a kind for each of the {len(lower)} variables; got {len(chosen)}")
-    for number, (kind, low, high) in enumerate(zip(chosen, lower.tolist(), upper.tolist()), start=1):
+    for name, kind, low, high in zip(names or range(1, len(lower) + 1), chosen, lower.tolist(), upper.tolist()):
         if kind not in KINDS:
-            raise ValueError(f"the kind of variable {number} must be one of {', '.join(KINDS)}; got {kind!r}")
+            raise ValueError(f"the kind of variable {name!r} must be one of {', '.join(KINDS)}; got {kind!r}")
         has_whole_bounds = low.is_integer() and high.is_integer() and max(-low, high) <= LARGEST_WHOLE
         if kind in DISCRETE and not has_whole_bounds:
-            raise ValueError(f"variable {number} is {kind}, so it needs whole bounds within ±2**50; got {low}, {high}")
+            raise ValueError(f"variable {name!r} is {kind}, so it needs whole bounds within ±2**50; got {low}, {high}")
         if kind == "log" and low <= 0:
-            raise ValueError(f"variable {number} is on a log scale, so its lower bound must be positive; got {low}")
+            raise ValueError(f"variable {name!r} is on a log scale, so its lower bound must be positive; got {low}")
     return () if set(chosen) == {"real"} else tuple(map(str, chosen))
 
 
@@ -39,6 +41,8 @@ class Kinds:
     ----------
     is_log, is_category, is_discrete : ndarray of bool
         A mask of the variables.
+    is_ordered : ndarray of bool
+        A mask of the variables in which a small step exists: all but categories, bits and fixed ones.
     levels : ndarray of int
         How many values each discrete variable has; 0 for the others.
     is_countable : bool
@@ -55,6 +59,7 @@ class Kinds:
         self.is_category = names == "category"
         self.is_discrete = self.is_category | (names == "integer")
         self.levels = np.where(self.is_discrete, upper - lower + 1, 0).astype(np.int64)
+        self.is_ordered = ~self.is_category & (self.levels != 2) & (upper > lower)
         self.is_countable = bool((self.is_discrete | (lower == upper)).all())
         margin = np.where(self.levels > 1, 0.5, 0)
         self.search_lower = self.to_search(lower) - margin

@@ -10,7 +10,8 @@ from numpy import pi
 
 from mmo_core.arrays import Array
 from mmo_core.problems.geometry import grid, on_unit_sphere
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 # The sizes of the official samples of one Pareto set.
 _LINE_POINTS = 200

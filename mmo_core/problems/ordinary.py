@@ -6,7 +6,8 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.problems.geometry import grid, on_unit_sphere
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 # The two problems of each family differ only in one exponent.
 _POWERS = {"ZDT1": 0.5, "ZDT2": 2, "DTLZ2": 1, "DTLZ4": 100}

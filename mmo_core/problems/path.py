@@ -10,7 +10,8 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.problems.geometry import segment_distance
-from mmo_core.problems.problem import Problem, Reference
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference
 from mmo_core.problems.stored import read_reference
 
 MAP_WIDTH = 10

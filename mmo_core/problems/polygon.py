@@ -9,7 +9,8 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.problems.geometry import grid
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 _CENTRES = np.array([(0.0, 0.0), (5.0, 0.0), (0.0, 5.0), (5.0, 5.0)])  # each polygon has radius 1
 _BOUND = 100  # every variable runs from -100 to 100

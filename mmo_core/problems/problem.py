@@ -1,142 +1,39 @@
-"""A problem in a box, with its constraints, and the reference sets that it is scored against.
+"""A problem in a box, with its constraints.
 
 In the shapes below, n counts solutions, D variables, M objectives and K constraints.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmo_core.arrays import Array, all_finite, as_real, as_rows, first_nonfinite_row, in_unit_box
-from mmo_core.problems.checks import checked_box, checked_names
+from mmo_core.arrays import Array, all_finite, as_real, as_rows, in_unit_box
+from mmo_core.problems import calling
+from mmo_core.problems.checks import check_columns, check_functions, checked_box, checked_names, checked_senses
 from mmo_core.problems.kinds import Kinds, checked_kinds
-from mmo_core.problems.reading import OutputShapeError, marks_a_failure, read_numbers, warn_of_booleans
-
-_ONE_AT_A_TIME = "if f takes one point at a time, pass vectorized=False"
-_ON_FAILURE = "To treat such points as infeasible, give the Problem on_failure='infeasible'"
-
-
-@dataclass(frozen=True, eq=False)
-class Reference:
-    """Samples of the Pareto sets of a problem, and of their fronts.
-
-    The two are separate samples: row i of `F` need not belong to row i of `X`. The arrays are made read-only,
-    because all callers share them. Each parameter is also an attribute.
-
-    Parameters
-    ----------
-    X : ndarray of shape (n, D)
-        Points on the Pareto sets.
-    F : ndarray of shape (m, M)
-        Points on the Pareto fronts.
-    sets : ndarray of int, shape (n,)
-        The Pareto set of each row of `X`, numbered from 0.
-    local : ndarray of bool, shape (n,)
-        Whether each row of `X` is only locally optimal.
-    local_front : ndarray of bool, shape (m,)
-        Whether each row of `F` is only locally optimal.
-
-    Attributes
-    ----------
-    n_sets : int
-        The number of Pareto sets, global and local.
-    n_local_sets : int
-        The number of Pareto sets of which no part is global.
-
-    Examples
-    --------
-    >>> from mmo_core import get_problem
-    >>> known = get_problem("MMF11").reference()
-    >>> known.X.shape
-    (400, 2)
-    >>> known.n_sets, known.n_local_sets
-    (2, 1)
-    """
-
-    X: Array
-    F: Array
-    sets: Array
-    local: Array
-    local_front: Array
-
-    def __post_init__(self) -> None:
-        for array in vars(self).values():
-            array.setflags(write=False)
-
-    @property
-    def n_sets(self) -> int:
-        """The number of Pareto sets, global and local."""
-        return len(np.unique(self.sets))
-
-    @property
-    def n_local_sets(self) -> int:
-        """The number of Pareto sets of which no part is global."""
-        sets_with_a_global_part = np.unique(self.sets[~self.local])
-        return self.n_sets - len(sets_with_a_global_part)
-
-    def without_local_sets(self) -> "Reference":
-        """Leave out the rows that are only locally optimal.
-
-        Returns
-        -------
-        Reference
-            The global rows of `X` and of `F`. The sets keep their numbers.
-
-        Examples
-        --------
-        >>> from mmo_core import get_problem
-        >>> get_problem("MMF11").reference().without_local_sets().n_sets
-        1
-        """
-        global_in_X = ~self.local
-        global_in_F = ~self.local_front
-        return Reference(
-            X=self.X[global_in_X],
-            F=self.F[global_in_F],
-            sets=self.sets[global_in_X],
-            local=self.local[global_in_X],
-            local_front=self.local_front[global_in_F],
-        )
-
-
-def _block_numbers(blocks: Sequence[Array]) -> Array:
-    """For each row of the stacked blocks, the number of the block that it came from."""
-    lengths = [len(block) for block in blocks]
-    return np.repeat(np.arange(len(blocks)), lengths)
-
-
-def stack_sets(sets: Sequence[Array], fronts: Sequence[Array], local: Sequence[int] = ()) -> Reference:
-    """Make a `Reference` from one (n, D) block of rows per Pareto set and one (m, M) block per front.
-
-    `local` lists the positions, in both lists, of the blocks that are only locally optimal.
-    """
-    set_of_row = _block_numbers(sets)
-    front_of_row = _block_numbers(fronts)
-    return Reference(
-        X=np.vstack(sets),
-        F=np.vstack(fronts),
-        sets=set_of_row,
-        local=np.isin(set_of_row, local),
-        local_front=np.isin(front_of_row, local),
-    )
+from mmo_core.problems.reference import Reference, stack_sets
+from mmo_core.problems.variables import Variable, are_declared, bounds_and_kinds, from_bounds
 
 
 class Problem:
-    """Minimise two or more objectives over a box, with or without constraints.
+    """Two or more objectives over some variables, with or without constraints.
+
+    Describe the variables by `variables={name: Real(...), ...}`, or by `lower` and `upper`.
 
     Parameters
     ----------
     f : callable
-        Maps an (n, D) array of solutions to their (n, M) objectives. It gets a copy, which it may change.
-        Masked values count as NaN. A DataFrame, Series or dict with the names in `objectives` is read by name.
-    lower, upper : array_like of shape (D,)
+        With described variables, it gets one design as a dict, and returns its objectives as a dict or a list.
+        With `lower` and `upper`, it maps an (n, D) array of solutions to their (n, M) objectives.
+        It may change what it gets. Masked values count as NaN. A dict, Series or DataFrame is read by name.
+    lower, upper : array_like of shape (D,), optional
         The finite bounds of each variable. A variable with equal bounds is fixed.
-    vectorized : bool, default True
-        If False, `f` and `constraints` take one solution of shape (D,) and return the values for that one.
+    vectorized : bool, optional
+        Whether the functions take many solutions in a call. By default they do with `lower` and `upper`, where one
+        solution would have shape (D,). They do not with described variables, where many are a dict of columns.
     name : str, default "own"
         What messages, tables and plots call the problem.
     n_obj : int, optional
@@ -145,24 +42,24 @@ class Problem:
         The Pareto sets, if they are known. Give a list with an (n, D) sample of each set, which is evaluated at
         once, or a function without arguments that returns a `Reference`, which is called on first use.
     hv_ref : array_like of shape (M,), optional
-        The reference point that bounds the hypervolume. Without it, `score` gives NaN for both volumes.
+        The worst corner, which bounds the hypervolume. Without it, `score` gives NaN for both volumes.
     constraints : callable or True, optional
-        Maps (n, D) solutions to (n, K) values, or to (n,) for a single constraint. A solution is feasible if all
-        its values are at most 0, so do not return True for "allowed".
-        If True, `f` itself returns the tuple (objectives, constraints).
+        It gets what `f` gets, and returns one or more values for each solution. A solution is feasible if they are
+        all at most 0. If True, `f` itself returns the tuple (objectives, constraints).
+    equalities : callable, optional
+        Likewise, but its values must be within 1e-4 of 0. Designs are moved onto them before they are evaluated.
     on_failure : {"raise", "infeasible"}, default "raise"
         What happens in a run if an evaluation gives NaN or infinity, or raises an exception. Either the run ends
         with an error, or that solution counts as infeasible.
-    variables : list of str, optional
-        A name for each variable, for the columns of a result's table.
-    objectives : list of str, optional
-        A name for each objective, likewise.
+    variables : dict or list of str, optional
+        A `Real`, an `Integer` or a `Choice` under each name. With `lower` and `upper`, a list of names.
+    objectives : dict or list of str, optional
+        "min" or "max" under each name, or a list of names. By default all are minimized. All results have your signs.
     reach : float, default 0.05
         How near to a reference point `sets_reached` wants a solution, with the box scaled to a unit cube.
     kinds : list of {"real", "integer", "category", "log"}, optional
-        The kind of each variable, or one word for all. An integer is a whole number, so a bit is one from 0 to 1.
-        A category is a whole number with no order. A log variable is positive, and is searched by its logarithm.
-        `f` and the result see your own values, as floats.
+        With `lower` and `upper`: the kind of each variable, or one word for all. A category is a whole number with no
+        order. A log variable is positive, and is searched by its logarithm. `f` sees your own values, as floats.
 
     Attributes
     ----------
@@ -170,6 +67,8 @@ class Problem:
         The objectives. It is kept as given, and so are `vectorized`, `name`, `on_failure` and `reach`.
     g : callable, True or None
         The argument `constraints`.
+    h : callable or None
+        The argument `equalities`.
     lower : ndarray of shape (D,)
         The lower bounds, read-only.
     upper : ndarray of shape (D,)
@@ -180,6 +79,8 @@ class Problem:
         The variables' names, or an empty tuple if none were given.
     objectives : tuple of str
         The objectives' names, likewise.
+    senses : tuple of str
+        "min" or "max" for each objective, or an empty tuple if all are minimized.
     kinds : tuple of str
         The kind of each variable, or an empty tuple if all are real.
     make_reference : callable or None
@@ -213,14 +114,22 @@ class Problem:
     Raises
     ------
     TypeError
-        If `f` or `constraints` is not a function.
+        If `f`, `constraints` or `equalities` is not a function.
     ValueError
-        If the bounds are missing, reversed or beyond 1e150, if there are more than 10,000 variables, or if
-        another argument is invalid.
+        If the bounds are missing, reversed or beyond 1e150, if there are more than 10,000 variables, if a name is
+        that of another column of a result's tables, or if another argument is invalid.
 
     Examples
     --------
-    Two solutions with the same objectives:
+    >>> import mmo_core as mmo
+    >>> def beam(design):
+    ...     density = {"steel": 8, "titanium": 4}[design["metal"]]
+    ...     return {"mass": density * design["depth"], "stiffness": design["depth"] ** 3}
+    >>> variables = {"depth": mmo.Real(1, 3), "metal": mmo.Choice(["steel", "titanium"])}
+    >>> mmo.Problem(beam, variables=variables, objectives={"mass": "min", "stiffness": "max"}).kinds
+    ('real', 'category')
+
+    With arrays. These two solutions have the same objectives:
 
     >>> def f(X):
     ...     x = X[:, 0]
@@ -232,44 +141,51 @@ class Problem:
 
     def __init__(
         self,
-        f: Callable[[Array], Any],
-        lower: ArrayLike,
-        upper: ArrayLike,
+        f: Callable[[Any], Any],
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         *,
-        vectorized: bool = True,
+        vectorized: bool | None = None,
         name: str = "own",
         n_obj: int | None = None,
         reference: Sequence[ArrayLike] | Callable[[], Reference] | None = None,
         hv_ref: ArrayLike | None = None,
-        constraints: Callable[[Array], ArrayLike] | Literal[True] | None = None,
+        constraints: Callable[[Any], Any] | Literal[True] | None = None,
+        equalities: Callable[[Any], Any] | None = None,
         on_failure: Literal["raise", "infeasible"] = "raise",
-        variables: Sequence[str] | None = None,
-        objectives: Sequence[str] | None = None,
+        variables: Mapping[str, Variable] | Sequence[str] | None = None,
+        objectives: Mapping[str, str] | Sequence[str] | None = None,
         reach: float = 0.05,
         kinds: Sequence[str] | str | None = None,
     ) -> None:
-        if not callable(f):
-            raise TypeError(f"f must be a function of the variables; got {type(f).__name__}")
-        if not (constraints is None or constraints is True or callable(constraints)):
-            raise TypeError(
-                f"constraints must be one function of the variables, or True; got {type(constraints).__name__}"
-            )
+        check_functions(f, constraints, equalities)
         if on_failure not in ("raise", "infeasible"):
             raise ValueError(f"on_failure must be 'raise' or 'infeasible'; got {on_failure!r}")
         if not 0 < reach < np.inf:
             raise ValueError(f"reach must be positive; got {reach!r}")
+        declared: Mapping[str, Variable] = {}
+        if isinstance(variables, Mapping) and (lower is None or are_declared(variables)):
+            if not (lower is None and upper is None and kinds is None):
+                raise ValueError("give the variables either as a dict, or by lower, upper and kinds; not both ways")
+            declared = variables
+            lower, upper, kinds = bounds_and_kinds(declared)
 
         self.f = f
         self.g = constraints
-        self.vectorized = vectorized
+        self.h = equalities
+        self.vectorized = not declared if vectorized is None else vectorized
         self.on_failure = on_failure
         self.name = str(name)
         self.reach = reach
-        self.lower, self.upper = checked_box(lower, upper)
-        self.kinds = checked_kinds(kinds, self.lower, self.upper)
+        self.lower, self.upper = checked_box(lower, upper, list(declared))
+        self.kinds = checked_kinds(kinds, self.lower, self.upper, list(declared))
         self.hv_ref = None if hv_ref is None else as_real(hv_ref, "hv_ref")
         self.variables = checked_names(variables, "variables", self.n_var)
         self.objectives = checked_names(objectives, "objectives", n_obj)
+        self.senses = checked_senses(objectives)
+        self._variables = tuple(declared.values()) or from_bounds(self.lower, self.upper, self.kinds)
+        self._by_name = bool(declared)
+        check_columns(self.variables, self.objectives, self.n_var, constraints is not None, equalities is not None)
 
         # The benchmarks set these afterwards.
         self.suite = "own"
@@ -285,8 +201,7 @@ class Problem:
         self._stated_n_obj = n_obj
 
         # What the problem learns as it is used.
-        self._n_obj = n_obj
-        self._n_constraints: int | None = None
+        self._widths = {"objectives": n_obj}
         self._reference: Reference | None = None
 
         if reference is None or callable(reference):
@@ -307,7 +222,7 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         """Pickle what defines the problem, and leave out what it has learnt since."""
-        as_at_first = {"_n_obj": self._stated_n_obj, "_n_constraints": None, "_reference": None}
+        as_at_first = {"_widths": {"objectives": self._stated_n_obj}, "_reference": None}
         return vars(self) | as_at_first
 
     @property
@@ -322,20 +237,20 @@ class Problem:
     @property
     def n_obj(self) -> int:
         """The number of objectives. If it is not known yet, the centre of the box is evaluated to find it."""
-        if self._n_obj:
-            return self._n_obj
+        if self.known_n_obj:
+            return self.known_n_obj
         centre = self._kinds.nearest_valid(self.lower / 2 + self.upper / 2)
         return self.evaluate([centre]).shape[1]
 
     @property
     def known_n_obj(self) -> int | None:
         """The number of objectives if it is known without an evaluation, or else None."""
-        return self._n_obj
+        return self._widths["objectives"]
 
     @property
     def is_constrained(self) -> bool:
         """Whether the problem has constraints."""
-        return self.g is not None
+        return self.g is not None or self.h is not None
 
     def evaluate(self, X: ArrayLike) -> Array:
         """Compute the objectives of some solutions.
@@ -343,7 +258,7 @@ class Problem:
         Parameters
         ----------
         X : array_like of shape (n, D)
-            One solution per row. They need not lie in the box.
+            One solution per row, as in `result.X`. They need not lie in the box.
 
         Returns
         -------
@@ -364,10 +279,9 @@ class Problem:
             F, _ = self.values(X)
             return F
         points = as_rows(X, "X", self.n_var)
-        returned = self._call(self.f, points, self._read_objectives)
-        F = self._objective_matrix(returned, len(points))
+        F = calling.objectives(self, points)
         if not all_finite(F):
-            raise self._nonfinite_error(X, F, F[:, :0])
+            raise calling.nonfinite_error(self, X, F, F[:, :0])
         return F
 
     def constraints(self, X: ArrayLike) -> Array:
@@ -382,6 +296,7 @@ class Problem:
         -------
         ndarray of shape (n, K)
             A solution is feasible if its whole row is at most 0. K is 0 for a problem without constraints.
+            Each equality adds two columns at the end: h - 1e-4 and -h - 1e-4.
 
         Raises
         ------
@@ -397,13 +312,9 @@ class Problem:
         if self.g is True:
             _, G = self.values(X)
             return G
-        points = as_rows(X, "X", self.n_var)
-        if self.g is None:
-            return np.empty((len(points), 0))
-        returned = self._call(self.g, points, self._read_constraints)
-        G = self._constraint_matrix(returned, len(points))
+        G = calling.constraints(self, as_rows(X, "X", self.n_var))
         if not all_finite(G):
-            raise self._nonfinite_error(X, G[:, :0], G)
+            raise calling.nonfinite_error(self, X, G[:, :0], G)
         return G
 
     def values(self, X: ArrayLike, finite: bool = True) -> tuple[Array, Array]:
@@ -435,21 +346,31 @@ class Problem:
         >>> F.tolist(), G.tolist()
         ([[4.0, 9.0]], [[-1.0]])
         """
-        F, G = self._values(as_rows(X, "X", self.n_var))
+        F, G = calling.values(self, as_rows(X, "X", self.n_var))
         if finite and not (all_finite(F) and all_finite(G)):
-            raise self._nonfinite_error(X, F, G)
+            raise calling.nonfinite_error(self, X, F, G)
         return F, G
 
-    def _values(self, X: Array) -> tuple[Array, Array]:
-        """`values` for a matrix that has been checked. The user's functions get copies, which they may change."""
-        if self.g is True:
-            pairs = self._call(self.f, X.copy(), self._read_pair)
-            objectives, constraints = pairs if self.vectorized else zip(*pairs)
-            return self._objective_matrix(objectives, len(X)), self._constraint_matrix(constraints, len(X))
-        F = self._objective_matrix(self._call(self.f, X.copy(), self._read_objectives), len(X))
-        if self.g is None:
-            return F, np.empty((len(X), 0))
-        return F, self._constraint_matrix(self._call(self.g, X.copy(), self._read_constraints), len(X))
+    def minimized(self, F: Array) -> Array:
+        """Turn the sign of each objective that is maximized. A second call turns it back.
+
+        Parameters
+        ----------
+        F : ndarray of shape (n, M)
+            Objectives with your own signs.
+
+        Returns
+        -------
+        ndarray of shape (n, M)
+            Objectives of which lower is better.
+
+        Examples
+        --------
+        >>> problem = Problem(np.square, [0, 0], [5, 5], objectives={"cost": "min", "yield": "max"})
+        >>> problem.minimized(np.array([[4.0, 9.0]])).tolist()
+        [[4.0, -9.0]]
+        """
+        return F * np.where(np.array(self.senses) == "max", -1, 1) if self.senses else F
 
     def reference(self, which: str = "all") -> Reference:
         """Get the reference sets, which are made on first use and then kept.
@@ -540,107 +461,3 @@ class Problem:
         if self.hv_ref.shape != (n_obj,) or not np.isfinite(self.hv_ref).all():
             raise ValueError(f"hv_ref of {self.name} must be {n_obj} finite numbers; got {self.hv_ref.tolist()}")
         return self.hv_ref
-
-    def _call(self, function: Callable[[Array], Any], points: Array, read: Callable[[Any, Array], Any]) -> Any:
-        """Call the user's function on all points at once, or on each in turn, and `read` each thing that it returns."""
-        if not self.vectorized:
-            return [read(function(point.copy()), point) for point in points]
-        try:
-            returned = function(points)
-        except (TypeError, ValueError, IndexError) as error:
-            error.add_note(f"It was given {len(points)} solutions at once; {_ONE_AT_A_TIME}")
-            raise
-        return read(returned, points)
-
-    def _read_objectives(self, returned: Any, given: Array) -> Array:
-        if type(returned) is np.ndarray and returned.dtype == np.float64:  # by far the most common
-            return returned.copy()
-        self._refuse_a_failure(returned, given)
-        return self._real_array(returned, "objectives", self.objectives)
-
-    def _read_constraints(self, returned: Any, given: Array) -> Array:
-        if self._n_constraints != 1:  # otherwise one NaN is a whole row
-            self._refuse_a_failure(returned, given)
-        warn_of_booleans(returned, self.name)
-        return self._real_array(returned, "constraints")
-
-    def _read_pair(self, returned: Any, given: Array) -> tuple[Array, Array]:
-        """Separate the objectives from the constraints, where `f` returns both."""
-        self._refuse_a_failure(returned, given)
-        if not isinstance(returned, tuple) or len(returned) != 2:
-            raise OutputShapeError(f"with constraints=True, {self.name} must return a pair: objectives, constraints")
-        objectives, constraints = returned
-        return self._read_objectives(objectives, given), self._read_constraints(constraints, given)
-
-    def _refuse_a_failure(self, returned: Any, given: Array) -> None:
-        """Raise `ValueError` for a lone NaN or None. A run that tolerates failures takes that for one."""
-        if marks_a_failure(returned):
-            where = f"at x = {given.tolist()}" if given.ndim == 1 else f"for {len(given)} solutions"
-            raise ValueError(
-                f"{self.name} returned {returned} {where}, in place of an array of the right shape. "
-                f"That counts as a NaN or infinite value. {_ON_FAILURE}"
-            )
-
-    def _objective_matrix(self, returned: Any, n_points: int) -> Array:
-        """Turn what the user's function returned into an (n, M) array, and remember M."""
-        F = returned if self.vectorized else self._stacked(returned, "objectives")
-        if F.ndim == 2 and len(F) == n_points and 2 <= F.shape[1] == self._n_obj:
-            return F
-        if not self._n_obj and F.shape in ((n_points,), (n_points, 1)):
-            raise OutputShapeError(
-                f"{self.name} returned shape {F.shape} for {n_points} solutions, and so has one objective; these "
-                "algorithms need two or more objectives. For one, see scipy.optimize"
-            )
-        if not _has_shape(F, n_points, self._n_obj) or F.shape[1] < 2:
-            raise self._shape_error(
-                f"{self.name} returned shape {F.shape} for {n_points} solutions; "
-                f"expected ({n_points}, {self._n_obj or 'M'}), a row of two or more objectives per solution"
-            )
-        self._n_obj = F.shape[1]
-        return F
-
-    def _constraint_matrix(self, returned: Any, n_points: int) -> Array:
-        """Turn what the user's function returned into an (n, K) array, and remember K."""
-        G = returned if self.vectorized else self._stacked(returned, "constraints")
-        if G.ndim == 1:  # a single constraint
-            G = G[:, None]
-        if not _has_shape(G, n_points, self._n_constraints):
-            raise self._shape_error(
-                f"{self.name} returned shape {G.shape} for {n_points} solutions; "
-                f"expected ({n_points}, {self._n_constraints or 'K'}), a row of constraints per solution"
-            )
-        self._n_constraints = G.shape[1]
-        return G
-
-    def _stacked(self, rows: Sequence[Array], kind: str) -> Array:
-        """The values of single points, which have been read already, as one array."""
-        return rows[0][None] if len(rows) == 1 else self._real_array(rows, kind)
-
-    def _real_array(self, returned: Any, kind: str, names: Sequence[str] = ()) -> Array:
-        try:
-            return read_numbers(returned, f"the {kind} of {self.name}", names)
-        except OutputShapeError as error:
-            raise self._shape_error(str(error)) from None
-
-    def _shape_error(self, message: str) -> OutputShapeError:
-        """The error for a result of the wrong form, with a hint at the most common cause."""
-        if self.vectorized:
-            message = f"{message}; {_ONE_AT_A_TIME}"
-        return OutputShapeError(message)
-
-    def _nonfinite_error(self, X: ArrayLike, F: Array, G: Array) -> ValueError:
-        """The error for a NaN or an infinity in `F` or `G`. It names the first solution of `X` that gave one."""
-        rows, kind, letter = (G, "constraint", "g") if all_finite(F) else (F, "objective", "f")
-        row = first_nonfinite_row(rows)
-        return ValueError(
-            f"{self.name} returned a NaN or infinite {kind} at "
-            f"x = {np.asarray(X)[row].tolist()}: {letter} = {rows[row].tolist()}. "
-            f"{_ON_FAILURE}"
-        )
-
-
-def _has_shape(array: Array, n_rows: int, n_columns: int | None) -> bool:
-    """Whether `array` is a matrix with `n_rows` rows, and with `n_columns` columns if that number is known."""
-    if array.ndim != 2 or len(array) != n_rows:
-        return False
-    return not n_columns or array.shape[1] == n_columns

@@ -1,6 +1,5 @@
 """Read what a user's function returned, at once and as it was meant: the next call may overwrite it."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,10 +10,6 @@ from mmo_core.arrays import Array, as_real
 
 class OutputShapeError(ValueError):
     """A problem's function did not return one row of real numbers per solution."""
-
-
-class BooleanConstraintWarning(UserWarning):
-    """A constraint returned True or False, where a number that is at most 0 means feasible."""
 
 
 def read_numbers(returned: Any, description: str, names: Sequence[str] = ()) -> Array:
@@ -37,11 +32,11 @@ def _plain(values: Any, names: Sequence[str]) -> Any:
         return [_plain(each, names) for each in values]
 
     labels = _labels_of(values)
-    if not set(labels) & set(names):
-        return values
-    if set(names) == set(labels) and len(names) == len(labels):
+    if names and set(names) <= set(labels):  # whatever else a simulation reports is ignored
         return np.transpose([_plain(values[name], ()) for name in names])
-    if any(label in names and label != name for label, name in zip(labels, names)):
+    if isinstance(values, Mapping) and not names:
+        return np.transpose([_plain(each, ()) for each in values.values()])
+    if isinstance(values, Mapping) or any(label in names and label != name for label, name in zip(labels, names)):
         raise ValueError(f"the objectives are named {list(names)}, but the function returned {labels}")
     return values
 
@@ -59,17 +54,20 @@ def marks_a_failure(returned: Any) -> bool:
     return isinstance(returned, float | np.floating) and not np.isfinite(returned)
 
 
-def warn_of_booleans(returned: Any, problem_name: str) -> None:
-    """Warn if constraint values are truth values. True is 1, and so means the opposite of what most people intend."""
-    if _has_booleans(returned):
-        message = (
-            f"a constraint of {problem_name} returned True or False. True counts as 1, and so as VIOLATED. "
-            "Return a number that is at most 0 where a solution is allowed: for x >= 3, return 3 - x"
-        )
-        warnings.warn(message, BooleanConstraintWarning, stacklevel=2)
+def refuse_booleans(returned: Any, problem_name: str, kind: str) -> None:
+    """Refuse truth values as "constraints" or "equalities". They show no way to go, and True would mean violated."""
+    if not _has_booleans(returned):
+        return
+    if kind == "equalities":
+        advice = "0 where a design is allowed: for x + y == 1, return x + y - 1"
+    else:
+        advice = "at most 0 where a design is allowed: for x >= 5, return 5 - x. For a yes or no, return 0.0 or 1.0"
+    raise OutputShapeError(f"the {kind} of {problem_name} returned True or False. Return a number that is {advice}")
 
 
 def _has_booleans(values: Any) -> bool:
+    if isinstance(values, Mapping):
+        values = list(values.values())
     if isinstance(values, list | tuple):
         return any(_has_booleans(each) for each in values)
     if hasattr(values, "columns"):  # each column of a DataFrame has its own type

@@ -9,7 +9,7 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.disk import PACKAGE, write_atomically
-from mmo_core.problems.problem import Reference
+from mmo_core.problems.reference import Reference
 
 _IN_A_WHEEL = PACKAGE / "problems" / "reference_sets"
 _IN_THE_REPOSITORY = PACKAGE.parent / "data" / "reference"

@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 
 from mmo_core.arrays import Array
-from mmo_core.problems.problem import Problem, Reference, stack_sets
+from mmo_core.problems.problem import Problem
+from mmo_core.problems.reference import Reference, stack_sets
 
 _TILE = 10  # SYM-PART's nine sets lie this far apart
 

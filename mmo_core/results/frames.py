@@ -6,9 +6,10 @@ import pandas as pd
 from mmo_core.arrays import Array
 from mmo_core.evaluations.frames import values_frame
 from mmo_core.evaluations.table import Evaluations
-from mmo_core.parts.sorting import nondominated
+from mmo_core.problems.variables import Real, Variable, options_of, values_of
 from mmo_core.results.records import Solutions
-from mmo_core.results.sets import is_untested, lags, rows_of_sets
+from mmo_core.results.sets import rows_of_sets
+from mmo_core.results.standing import Standing, is_untested
 
 STRAY = -1  # the set number of a solution that belongs to none
 DIGITS = 4  # significant ones in a summary, besides those that all of a column's values share
@@ -42,8 +43,9 @@ def solutions_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
     """The table of `Result.to_frame`."""
     numbers, local = _memberships(result, gap)
     values = _values(result, result.G)
-    standing = {"set": numbers, "local": local, "dominated": ~nondominated(result.F), "worse by": lags(result)}
-    return pd.concat([values, _with_untested(pd.DataFrame(standing), result)], axis=1)
+    standing = Standing(result)
+    columns = {"set": numbers, "local": local, "dominated": ~standing.is_best, "worse by": standing.lag}
+    return pd.concat([values, _with_untested(pd.DataFrame(columns), result)], axis=1)
 
 
 def _digits_for(column: Array) -> int:
@@ -55,12 +57,14 @@ def _digits_for(column: Array) -> int:
     return DIGITS + min(int(max(shared_digits, 0)), MOST_SHARED_DIGITS)
 
 
-def _range_of(values: Array, digits: int, is_discrete: bool) -> str:
-    if not is_discrete:
+def _range_of(values: Array, digits: int, variable: Variable | None) -> str:
+    """The values of a variable, or of an objective if that is None, in a few words."""
+    if variable is None or isinstance(variable, Real):
         return f"{values.min():.{digits}g} to {values.max():.{digits}g}"
-    least = int(values.min())
-    most = int(values.max())
-    return f"{least}" if least == most else f"{least} to {most}"
+    shown = values_of(variable, np.unique(values))
+    if len(shown) == 1 or (variable.kind == "category" and options_of(variable)):
+        return ", ".join(map(str, shown))
+    return f"{shown[0]} to {shown[-1]}"
 
 
 def sets_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
@@ -72,12 +76,12 @@ def sets_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
 
     values = np.hstack([result.X, result.F])
     digits = [_digits_for(column) for column in values.T]
-    is_discrete = [*result.problem._kinds.is_discrete, *[False] * result.F.shape[1]]
-    lag = lags(result)
+    variables = [*result.problem._variables, *[None] * result.F.shape[1]]
+    lag = Standing(result).lag
     lines = {}
     for name, rows in members.items():
         if rows.any():
-            ranges = [_range_of(*column) for column in zip(values[rows].T, digits, is_discrete)]
+            ranges = [_range_of(*column) for column in zip(values[rows].T, digits, variables)]
             lines[name] = [int(rows.sum()), bool(local[rows].all()), float(np.median(lag[rows])), *ranges]
     columns = ["solutions", "local", "worse by", *_values(result, None).columns]
     frame = pd.DataFrame(list(lines.values()), index=pd.Index(list(lines), name="set"), columns=columns)

@@ -3,6 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from mmo_core.arrays import Array
+from mmo_core.evaluations.table import Table
 from mmo_core.parts.run import Evidence
 from mmo_core.problems import Problem
 
@@ -41,3 +42,7 @@ class Solutions(Protocol):
     def evidence(self) -> Evidence | None: ...
     @property
     def stopped_by(self) -> str | None: ...
+    @property
+    def table(self) -> Table | None: ...
+    @property
+    def noise(self) -> Array | None: ...

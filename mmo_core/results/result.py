@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mmo_core.arrays import Array
+from mmo_core.arrays import Array, whole_number
 from mmo_core.evaluations.table import Table
 from mmo_core.parts.run import Evidence
 from mmo_core.problems import Problem
@@ -26,9 +26,9 @@ class Result:
     Attributes
     ----------
     X : ndarray of shape (n, D)
-        The solutions, one per row, in the problem's own units.
+        The solutions, one per row, in the problem's own units. A `Choice` is the place of its option, from 0.
     F : ndarray of shape (n, M)
-        Their objectives.
+        Their objectives, with your own signs.
     n_evals : int
         How often the problem was evaluated. The rows of `past` do not count.
     problem : Problem
@@ -53,6 +53,9 @@ class Result:
         What ended the run early, if anything did.
     table : Table or None
         The run's evaluations in compact form. Read them through `evaluations`.
+    noise : ndarray of shape (M,), or None
+        If the function was found to be noisy, the standard error of each objective in `F`. `F` and `G` are then means
+        of fresh evaluations, and not the lucky ones for which the solutions were chosen.
 
     Examples
     --------
@@ -76,6 +79,7 @@ class Result:
     evidence: Evidence | None = None
     stopped_by: str | None = None
     table: Table | None = None
+    noise: Array | None = None
 
     @property
     def evaluations(self) -> "pd.DataFrame":
@@ -136,18 +140,43 @@ class Result:
 
         return sets_frame(self, gap)
 
+    def shortlist(self, k: int = 5, gap: float | None = None) -> "pd.DataFrame":
+        """A table of a few solutions that are as different as they can be, one from each set before a second from any.
+
+        The first is the best compromise between the objectives. The global sets come before the local ones. Each
+        further design is the farthest from those before it, in the variables. All have been evaluated.
+
+        Parameters
+        ----------
+        k : int, default 5
+            How many designs. There are fewer if the result has fewer.
+        gap : float, optional
+            How near two solutions must be to belong to one set; see `split_sets`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Those rows of `to_frame`, with their numbers there.
+        """
+        from mmo_core.results.shortlist import shortlisted  # loads SciPy
+
+        rows = shortlisted(self, whole_number(k, "k", 1), gap)
+        return self.to_frame(gap).iloc[rows]
+
     def robustness(
         self, error: float = 0.01, *, tries: int = 50, seed: int = 0, gap: float | None = None
     ) -> "pd.DataFrame":
         """A table of how much worse each set gets if the variables are slightly off. It evaluates the problem again.
 
         One try takes a solution of the set, and moves every variable up or down at random, within the bounds. Its
-        loss is the largest rise of any objective, as a share of the best front's range.
+        loss is by how much any objective gets worse, as a share of the best front's range. If the front is one point,
+        that gives way to the usual distance of the run's evaluations from it.
 
         Parameters
         ----------
         error : float, default 0.01
-            How far each variable is moved, as a share of its range. Discrete variables are not moved.
+            How far each variable is moved, as a share of its range. A whole number moves by the nearest whole step,
+            which may be none. If no variable would move, each try changes one of them by a step, or to another option.
         tries : int, default 50
             The tries for each set, spread evenly along it. Each costs one evaluation.
         seed : int, default 0

@@ -5,12 +5,46 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from mmo_core.arrays import whole_number
+from mmo_core.arrays import Array, whole_number
 from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.table import table_for
+from mmo_core.problems import Problem
 from mmo_core.results.records import Solutions
-from mmo_core.results.sets import ranges_of_the_front, rows_of_sets
+from mmo_core.results.sets import rows_of_sets
+from mmo_core.results.standing import Standing
+
+FIRST_ROWS = 100  # of the table; they were drawn from all over the box
+NO_RANGE = 1e-6  # of their usual distance from the front; a smaller range shows only how inexact the run was
+
+
+def _half_ranges(result: Solutions) -> Array:
+    """What the losses are shares of. It is halved, so that no difference overflows."""
+    standing = Standing(result)
+    front = result.F[standing.is_best] / 2
+    others = result.F if result.table is None else result.table.whole.F[~result.table.whole.failed]
+    distances = np.abs(others[:FIRST_ROWS] / 2 - np.median(front, axis=0))
+    usual = np.array([np.median(column[column > 0]) if column.any() else 1 / 2 for column in distances.T])
+    span = np.ptp(front, axis=0)
+    is_a_point = standing.is_a_point or (span <= NO_RANGE * usual).all()
+    return np.where(is_a_point | (span == 0), usual, span)
+
+
+def _moved(X: Array, problem: Problem, error: float, rng: np.random.Generator) -> Array:
+    """The designs, with each variable off by the `error`. If that moves none, one of them is off by a step."""
+    kinds = problem._kinds
+    signs = rng.choice([-1, 1], size=X.shape)
+    lengths = error * (kinds.to_search(problem.upper) - kinds.to_search(problem.lower))
+    lengths = np.where(kinds.is_discrete, np.rint(lengths) * ~kinds.is_category, lengths)
+    free = np.flatnonzero(kinds.levels > 1)
+    if lengths.any() or not len(free):
+        return kinds.to_user(kinds.to_search(X) + lengths * signs)
+
+    stepped = np.where((X + signs < problem.lower) | (X + signs > problem.upper), X - signs, X + signs)
+    shifts = rng.integers(1, np.maximum(kinds.levels, 2), size=X.shape)
+    switched = problem.lower + (X - problem.lower + shifts) % np.maximum(kinds.levels, 1)
+    is_changed = np.arange(problem.n_var) == np.resize(rng.permutation(free), (len(X), 1))
+    return np.where(is_changed, np.where(kinds.is_category, switched, stepped), X)
 
 
 def robustness_frame(result: Solutions, error: float, tries: int, seed: int, gap: float | None) -> pd.DataFrame:
@@ -19,13 +53,9 @@ def robustness_frame(result: Solutions, error: float, tries: int, seed: int, gap
         raise ValueError(f"error must be a share of each variable's range, between 0 and 1; got {error!r}")
     tries = whole_number(tries, "tries", 1)
     problem = result.problem
-    half_ranges = ranges_of_the_front(result.F / 2)  # halved, so that no difference overflows
+    half_ranges = _half_ranges(result)
 
     # All sets get the same errors, at the same places along their fronts. So chance hardly favours one of them.
-    signs = np.random.default_rng(seed).choice([-1, 1], size=(tries, problem.n_var))
-    kinds = problem._kinds
-    ranges = np.where(kinds.is_discrete, 0, kinds.search_upper - kinds.search_lower)  # no count is slightly off
-    offsets = float(error) * ranges * signs
     places = (np.arange(tries) + 0.5) / tries
 
     lines = []
@@ -33,8 +63,8 @@ def robustness_frame(result: Solutions, error: float, tries: int, seed: int, gap
         along_the_front = rows[np.argsort(result.F[rows, 0], kind="stable")]
         chosen = along_the_front[(places * len(rows)).astype(int)]
         evaluator = Evaluator(Caller(problem), table_for(problem))
-        found = evaluator.evaluate(kinds.to_user(kinds.to_search(result.X[chosen]) + offsets))
-        rises = (found.F / 2 - result.F[chosen] / 2) / half_ranges
+        found = evaluator.evaluate(_moved(result.X[chosen], problem, float(error), np.random.default_rng(seed)))
+        rises = problem.minimized(found.F / 2 - result.F[chosen] / 2) / half_ranges
         losses = np.maximum(rises.max(axis=1), 0)[~found.failed]
         line = {
             "local": local,

@@ -1,6 +1,7 @@
 """A result in a file: NumPy's .npz, with the arrays under their own names and all else as JSON. It holds no pickle.
 
-Format 2 added the table of evaluations, and whether the local sets were tested.
+Format 2 added the table of evaluations, whether the local sets were tested, the noise, and the problem's options,
+signs and equalities.
 """
 
 import io
@@ -9,7 +10,7 @@ import zipfile
 from os import PathLike
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from mmo_core.evaluations.log import is_log
 from mmo_core.evaluations.table import Table
 from mmo_core.parts.run import Evidence
 from mmo_core.problems import SUITES, Problem, get_problem
+from mmo_core.problems.outline import from_outline, outline
 from mmo_core.results.records import Snapshot
 
 FORMAT = "mmo result"
@@ -40,14 +42,13 @@ def write_fields(fields: dict[str, Any], path: str | PathLike[str]) -> None:
         "problem": {
             "name": problem.name,
             "suite": problem.suite,
-            "variables": problem.variables,
-            "objectives": problem.objectives,
-            "kinds": problem.kinds,
+            **outline(problem),
             "constrained": problem.is_constrained,
         },
         "history": [snapshot.n_evals for snapshot in result.history],
     }
-    arrays = {"X": result.X, "F": result.F, "G": result.G, "lower": problem.lower, "upper": problem.upper}
+    arrays = {"X": result.X, "F": result.F, "G": result.G, "noise": result.noise}
+    arrays |= {"lower": problem.lower, "upper": problem.upper}
     if result.evidence is not None:
         arrays |= {f"evidence.{field}": values for field, values in result.evidence._asdict().items()}
     if result.table is not None:
@@ -110,6 +111,7 @@ def _fields_of(facts: dict[str, Any], arrays: dict[str, Array]) -> dict[str, Any
         "X": arrays["X"],
         "F": arrays["F"],
         "G": arrays.get("G"),
+        "noise": arrays.get("noise"),
         "problem": _problem_of(facts["problem"], arrays),
         "history": tuple(history),
         "evidence": evidence,
@@ -121,20 +123,5 @@ def _fields_of(facts: dict[str, Any], arrays: dict[str, Array]) -> dict[str, Any
 def _problem_of(facts: dict[str, Any], arrays: dict[str, Array]) -> Problem:
     if facts["name"] in SUITES.get(facts["suite"], ()):
         return get_problem(facts["name"], facts["suite"])
-    return Problem(
-        _not_saved,
-        arrays["lower"],
-        arrays["upper"],
-        name=facts["name"],
-        n_obj=arrays["F"].shape[1],
-        constraints=True if facts["constrained"] else None,
-        variables=facts["variables"] or None,
-        kinds=facts.get("kinds") or None,  # the first files of format 1 have none
-        objectives=facts["objectives"] or None,
-    )
-
-
-def _not_saved(X: Array) -> NoReturn:
-    raise RuntimeError(
-        "a saved result does not hold your function; give it back with dataclasses.replace(result, problem=...)"
-    )
+    arguments = {"name": facts["name"], "n_obj": arrays["F"].shape[1], "constraints": facts["constrained"] or None}
+    return from_outline(facts, arrays["lower"], arrays["upper"], **arguments)

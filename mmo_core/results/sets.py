@@ -1,30 +1,22 @@
-"""Split a result into its Pareto sets, where the true ones are not known."""
+"""Split a result into its Pareto sets, where the true ones are not known. `split_sets` states the rule."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from mmo_core.arrays import Array
-from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, lag_behind, looks_converged
-from mmo_core.parts.ordering import distinct_rows, groups
-from mmo_core.parts.run import Evidence
-from mmo_core.parts.sorting import nondominated
+from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, looks_converged
+from mmo_core.parts.ordering import distinct_rows
+from mmo_core.results.pieces import connected_pieces, default_gap, gaps_between, joined, places_of
 from mmo_core.results.records import Solutions
+from mmo_core.results.standing import Standing
+from mmo_core.results.terrain import Terrain
 
-MIN_SET_SIZE = 3  # fewer solutions than this are strays
-GLOBAL_SHARE = 0.25  # a set is global if this much of it is on the front
+MIN_SET_SIZE = 3  # a dominated piece of fewer solutions is no set
+GLOBAL_SHARE = 0.25  # a piece is global if this much of it is on the front
 NEARLY_ALL = 0.9  # or if this much of it is near the front
-
-# The default gap, in the unit cube, is a few times the usual spacing, so that a sparse result stays whole.
-SPACING_NEIGHBOUR = 3  # the spacing is the distance to this nearest neighbour
-SPACINGS_PER_GAP = 3
-SMALLEST_GAP = 0.08
-SMALLEST_GAP_OF_EXTENT = 0.2  # takes its place where the solutions fill only a small part of the box
-LARGEST_GAP_OF_DIAGONAL = 0.15
 GAP_BETWEEN_POINTS = 0.02  # where the front is one point, each set is one too
+MOST_PIECES = 100  # whose gaps are looked at; a result of more is rubble, or a list of discrete designs
 
 
 class ParetoSet(NamedTuple):
@@ -43,40 +35,18 @@ class ParetoSet(NamedTuple):
     local: bool
 
 
-def _default_gap(points: Array) -> float:
-    rank = min(SPACING_NEIGHBOUR + 1, len(points))  # a point is its own nearest neighbour
-    spacing = np.median(KDTree(points).query(points, [rank])[0])
-    low, high = np.quantile(points, [0.05, 0.95], axis=0)
-    extent = float(np.linalg.norm(high - low))
-    smallest = min(SMALLEST_GAP, SMALLEST_GAP_OF_EXTENT * extent)
-    largest = LARGEST_GAP_OF_DIAGONAL * np.sqrt(points.shape[1])
-    return float(np.clip(SPACINGS_PER_GAP * spacing, smallest, largest))
-
-
-def connected_pieces(points: Array, gap: float | None) -> list[Array]:
-    """The rows of each piece that steps of at most `gap` connect, largest piece first."""
-    if not len(points):
-        return []
-    if gap is None:
-        gap = _default_gap(points)
-    first, second = KDTree(points).query_pairs(gap, output_type="ndarray").T
-    links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(len(points), len(points)))
-    _, labels = connected_components(links, directed=False)
-    return sorted(groups(labels), key=len, reverse=True)
-
-
 def split_sets(result: Solutions, *, gap: float | None = None, min_size: int = MIN_SET_SIZE) -> list[ParetoSet]:
     """Find the distinct Pareto sets in a result.
 
-    Solutions that are near each other form one set, so true sets that touch count as one.
+    **One set.** Two solutions are in one set if short steps lead from one to the other, or if the run's evaluations
+    show a way between them without a ridge. One step of a whole number is short. No step changes a category or a bit.
 
-    A set is global if it lies on the front of the whole result: a quarter of it within 0.5% of that front's range, or
-    nine tenths within 2%. Its solutions that are more than 2% behind are left out.
+    **Global.** A set is global if it lies on the front of the whole result: a quarter of it within 0.5% of that front's
+    range, or nine tenths within 2%. A solution that nothing dominates is always in a set.
 
-    A dominated set is local only on evidence. Sieve tries to improve on each such set, and must have failed. Other
-    algorithms make no such test, so there the evidence is weaker: the set has at least three solutions per variable,
-    and half of them do not dominate each other. So it is too if a run ended before its tests. All other solutions are
-    strays, and in no set.
+    **Local.** A dominated set is local if nothing near it is better. Sieve searches for such a design, and must have
+    failed. For other runs the evaluations must show none, and the set must look converged: it has three solutions per
+    variable, of which half do not dominate each other. All other solutions are strays, and in no set.
 
     Parameters
     ----------
@@ -84,10 +54,10 @@ def split_sets(result: Solutions, *, gap: float | None = None, min_size: int = M
         What `minimize` returned.
     gap : float, optional
         The longest step within one set, with the box scaled to a unit cube. By default it is three times the usual
-        spacing of the solutions.
+        spacing of the solutions, and a longer way counts too if it has no ridge.
     min_size : int, default 3
-        Smaller pieces are strays. That does not hold if all global pieces are so small, if the front is one point, or
-        if all variables are discrete.
+        Smaller pieces are strays, if they are dominated. That does not hold if the front is one point, or if all
+        variables are discrete.
 
     Returns
     -------
@@ -108,79 +78,81 @@ def rows_of_sets(result: Solutions, gap: float | None, min_size: int = MIN_SET_S
     """For each set that `split_sets` finds, the row of each of its distinct solutions, and whether it is local."""
     if gap is not None and not gap > 0:
         raise ValueError(f"gap must be positive; got {gap!r}")
-    evidence = _evidence_of(result)
-    if evidence is not None and evidence.lag is not None:
-        gap = gap or GAP_BETWEEN_POINTS
-        min_size = 1
-    kinds = result.problem._kinds
-    U = result.problem.to_unit(result.X)
-    if kinds.is_countable and kinds.is_discrete.any():
-        min_size = 1  # a single design can be a whole set
-    lag = lags(result)
-    rows = distinct_rows(result.X)
-    gap = gap or _default_gap(U[rows])
-    U[:, kinds.is_category] = 2 * gap * result.X[:, kinds.is_category]  # no step leads from one category to another
-
-    pieces = [rows[piece] for piece in connected_pieces(U[rows], gap)]
-    shares_on_the_front = [float(np.mean(lag[piece] <= ON_THE_FRONT)) for piece in pieces]
-    needed = min(GLOBAL_SHARE, max(shares_on_the_front))  # the best piece is always global
-    global_sets = []
-    dominated = []
-    for piece, share in zip(pieces, shares_on_the_front):
-        near = lag[piece] <= NEAR_THE_FRONT
-        if share < needed and near.mean() < NEARLY_ALL:
-            dominated.append(piece)
-            continue
-        global_sets.append(piece[near])
-        if evidence is not None:  # a local set may touch a global one
-            settled = piece[~near & evidence.settled[piece]]
-            dominated += [settled[part] for part in connected_pieces(U[settled], gap)]
-
-    global_sets = [piece for piece in global_sets if len(piece) >= min_size] or global_sets
-    local_sets = [piece for piece in dominated if len(piece) >= min_size and _is_local(piece, result, lag, evidence)]
-    global_sets.sort(key=len, reverse=True)
-    local_sets.sort(key=len, reverse=True)
-    return [(piece, False) for piece in global_sets] + [(piece, True) for piece in local_sets]
+    return Splitting(result, gap, min_size).sets()
 
 
-def lags(result: Solutions) -> Array:
-    """By what share of the front's range each solution must improve, in every objective, to be non-dominated."""
-    evidence = _evidence_of(result)
-    if evidence is not None and evidence.lag is not None:
-        return evidence.lag
-    Y = _in_ranges_of_the_front(result.F)
-    return lag_behind(Y, Y[nondominated(result.F)])
+class Splitting:
+    """The steps from a result's solutions to its sets."""
 
+    def __init__(self, result: Solutions, gap: float | None = None, min_size: int = MIN_SET_SIZE) -> None:
+        problem = result.problem
+        standing = Standing(result)
+        self._standing = standing
+        self._terrain = Terrain(result, standing)
+        self._n_var = problem.n_var
+        self._joins = gap is None and not standing.is_a_point
+        is_discrete = problem._kinds.is_countable and problem._kinds.is_discrete.any()
+        self._min_size = 1 if is_discrete or standing.is_a_point else min_size  # one design can be a whole set
+        self._is_near = standing.lag <= NEAR_THE_FRONT + standing.blur
 
-def ranges_of_the_front(F: Array) -> Array:
-    """The front's range in each objective. A front of one point has none; then that of all the solutions is used."""
-    span = np.ptp(F[nondominated(F)], axis=0)
-    span = np.where(span > 0, span, np.ptp(F, axis=0))
-    return np.where(span > 0, span, 1)
+        rows = distinct_rows(result.X)
+        self._gap = gap or (GAP_BETWEEN_POINTS if standing.is_a_point else default_gap(problem.to_unit(result.X[rows])))
+        self._places = places_of(result.X, problem, self._gap)
+        self._global: list[Array] = []
+        self._local: list[Array] = []
+        self._sort_out(self._pieces_of(rows))
 
+    def waypoints(self) -> Array:
+        """The designs that would show which of the gaps are open, those of the shortest first."""
+        ways = [self._terrain.waypoints(*ends) for ends in self._gaps() if not self._terrain.is_open(*ends)]
+        return np.vstack([self._places[:0], *ways])
 
-def _in_ranges_of_the_front(F: Array) -> Array:
-    halves = F / 2  # so that no difference overflows
-    with np.errstate(over="ignore"):
-        return (halves - halves.min(axis=0)) / ranges_of_the_front(halves)
+    def sets(self) -> list[tuple[Array, bool]]:
+        """Join the pieces across the open gaps. A local piece that joins a global one is that set's dominated part."""
+        pieces = self._global + self._local
+        piece_of = np.zeros(len(self._places), int)
+        for number, piece in enumerate(pieces):
+            piece_of[piece] = number
+        open_gaps = np.array([ends for ends in self._gaps() if self._terrain.is_open(*ends)], int).reshape(-1, 2)
 
+        sets = []
+        for numbers in joined(len(pieces), *piece_of[open_gaps].T):
+            rows = np.concatenate([pieces[number] for number in numbers])
+            if len(rows) >= self._min_size or self._standing.is_best[rows].any():
+                sets.append((rows, bool(numbers.min() >= len(self._global))))
+        return sorted(sets, key=lambda found: (found[1], -len(found[0])))
 
-def _evidence_of(result: Solutions) -> Evidence | None:
-    """The result's evidence, unless its solutions have been changed since."""
-    if result.evidence is not None and np.array_equal(result.evidence.X, result.X):
-        return result.evidence
-    return None
+    def _gaps(self) -> list[tuple[int, int]]:
+        pieces = self._global + self._local
+        return gaps_between(self._places, pieces) if self._joins and len(pieces) <= MOST_PIECES else []
 
+    def _pieces_of(self, rows: Array) -> list[Array]:
+        return [rows[piece] for piece in connected_pieces(self._places[rows], self._gap)]
 
-def is_untested(result: Solutions) -> bool:
-    """Whether the run ended before it could test its local sets."""
-    if result.evidence is None:
-        return result.stopped_by is not None
-    return not result.evidence.tested
+    def _sort_out(self, pieces: list[Array]) -> None:
+        """Find the global and the local ones among the pieces, and among their parts."""
+        standing = self._standing
+        for piece in pieces:
+            near = self._is_near[piece]
+            on_the_front = standing.lag[piece] <= ON_THE_FRONT + standing.blur
+            if on_the_front.mean() >= GLOBAL_SHARE or near.mean() >= NEARLY_ALL:
+                self._global.append(piece[near])
+                if standing.evidence is not None:  # a local set may touch a global one
+                    settled = piece[~near & standing.evidence.settled[piece]]
+                    self._local += filter(self._is_local, self._pieces_of(settled))
+            elif self._is_local(piece):
+                self._local.append(piece)
+            else:
+                self._global += (part for part in self._pieces_of(piece[near]) if standing.is_best[part].any())
+        if not self._global:  # the best piece is always global
+            shares = [standing.is_best[piece].mean() for piece in self._local]
+            self._global.append(self._local.pop(int(np.argmax(shares))))
 
-
-def _is_local(piece: Array, result: Solutions, lag: Array, evidence: Evidence | None) -> bool:
-    if evidence is not None:
-        lagging = piece[lag[piece] > NEAR_THE_FRONT]
-        return 2 * evidence.settled[lagging].sum() > len(lagging)
-    return looks_converged(_in_ranges_of_the_front(result.F)[piece], result.X.shape[1])
+    def _is_local(self, piece: Array) -> bool:
+        standing = self._standing
+        lagging = piece[~self._is_near[piece]]
+        if standing.evidence is None:
+            has_converged = looks_converged(standing.Y[piece], self._n_var, standing.blur)
+        else:
+            has_converged = 2 * standing.evidence.settled[lagging].sum() > len(lagging)
+        return has_converged and (standing.is_a_point or not self._terrain.is_beaten_nearby(lagging, self._gap))

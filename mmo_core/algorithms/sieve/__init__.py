@@ -9,7 +9,7 @@ The memory   archive (what is kept), scaling (how objectives are measured), sift
 The search   pushing and screening (the best front), scouting (new sets), ridges (valley or slope?), tracing,
              diving (where the problem is smooth), descent and threads (SLSQP, for dives and for confirming)
 The budget   schedule
-No reals     discrete
+No reals     discrete, levels
 The answer   answering, with confirming, placing, flattening, polishing and covering as its steps; or roots
 """
 
@@ -18,8 +18,9 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.answering import answer, answering_cost
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.discrete import centred, discrete_sieve, is_wholly_discrete
+from mmo_core.algorithms.sieve.discrete import discrete_sieve
 from mmo_core.algorithms.sieve.diving import Diver
+from mmo_core.algorithms.sieve.levels import centred, is_wholly_discrete
 from mmo_core.algorithms.sieve.pushing import Pushers
 from mmo_core.algorithms.sieve.ridges import choose_suspects, probe, rule
 from mmo_core.algorithms.sieve.schedule import Schedule
@@ -37,7 +38,7 @@ def sieve_of(
 ) -> Generations:
     """Sieve, made of the given `parts`. The other arguments are those of `sieve`."""
     if is_wholly_discrete(problem):
-        return (yield from discrete_sieve(problem, rng, pop_size))
+        return (yield from discrete_sieve(problem, rng, pop_size, tolerance))
 
     schedule = Schedule(problem, pop_size, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))
     archive = Archive(

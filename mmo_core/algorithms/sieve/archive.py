@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 from numpy.random import Generator
 
-from mmo_core.algorithms.sieve.discrete import centred
+from mmo_core.algorithms.sieve.levels import centred
 from mmo_core.algorithms.sieve.scaling import Knee, Scale, knee_of
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.arrays import Array
@@ -203,7 +203,7 @@ class Archive:
         if n_old == 0:
             self.F = F[:0]
             self.targets = F[:0]
-        self._append(X, F)
+        self._append(self.problem.as_evaluated(X), F)
         candidates = np.concatenate([self.targets, F])
         self._measure(candidates[nondominated(candidates)])
 

@@ -9,11 +9,12 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.descent import Descent, descent_cost
+from mmo_core.algorithms.sieve.levels import neighbours, to_levels, to_points
 from mmo_core.algorithms.sieve.sifting import spread_out
 from mmo_core.arrays import Array
 from mmo_core.parts.clustering import linked_components
 from mmo_core.parts.distances import nearest_rows
-from mmo_core.parts.lag import NEAR_THE_FRONT, looks_converged
+from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, looks_converged
 from mmo_core.parts.ordering import groups
 from mmo_core.parts.run import MeteredProblem
 
@@ -92,6 +93,8 @@ def confirm(archive: Archive, rows: Array, lag: Array, rng: Generator) -> tuple[
 def _verdict(archive: Archive, rows: Array, lag: Array, front: Array, rng: Generator) -> tuple[bool, bool]:
     """Whether these rows mark the place of a set, and whether it is a local one. `front` has the best sets' places."""
     for witness in rng.permutation(len(rows))[:WITNESSES]:
+        if _has_a_better_neighbour(archive, rows[witness]):
+            return False, False
         descent = Descent(archive, rows[witness], ITERATIONS, REACH)
         descent.run()
         (from_its_set,), _ = nearest_rows(descent.end[None], archive.U[rows])
@@ -101,3 +104,14 @@ def _verdict(archive: Archive, rows: Array, lag: Array, front: Array, rng: Gener
         if from_its_set > GOT_AWAY * archive.radius:
             return False, False
     return True, True
+
+
+def _has_a_better_neighbour(archive: Archive, row: int) -> bool:
+    """Whether one step of a whole number improves on this point. A descent cannot take such a step."""
+    problem = archive.problem
+    (steps,) = neighbours(to_levels(archive.X[[row]], problem), problem)
+    X = np.where(problem.levels > 0, to_points(steps, problem), archive.X[row])[: problem.remaining]
+    if not len(X):
+        return False
+    gains = archive.scaled(archive.F[[row]]) - archive.scaled(problem.evaluate(X))
+    return bool(((gains.min(axis=1) >= 0) & (gains.max(axis=1) > ON_THE_FRONT)).any())

@@ -13,6 +13,7 @@ from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.threads import blas_threads, with_blas_threads
 from mmo_core.arrays import Array
 from mmo_core.parts.run import BudgetSpent
+from mmo_core.problems.equalities import TOLERANCE
 
 LINE_SEARCH = 2  # the evaluations that an iteration is allowed on average, besides its gradient
 
@@ -66,6 +67,7 @@ class Descent:
         self._objectives = np.arange(archive.F.shape[1]) if objective is None else np.array([objective])
         self._users_threads = blas_threads()
         self._margin = LEAST_GAIN
+        self._deepest = TOLERANCE / 2 if archive.problem.has_equalities else np.inf  # their two sides are so near
         self.end = self._start
         self.X = archive.X[[row]]
         self.F = archive.F[[row]]
@@ -129,7 +131,7 @@ class Descent:
             self._margin = achieved
             self.end = self._start + self._archive.radius * step
         slack[:n_objectives] -= margin
-        slack[n_objectives:] -= INSIDE
+        slack[n_objectives:] -= np.minimum(INSIDE, self._deepest / self._steepness[n_objectives:])
         return slack
 
     def _slack_slopes(self, z: Array) -> Array:

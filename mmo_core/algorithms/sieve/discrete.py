@@ -1,126 +1,163 @@
-"""Sieve for whole numbers and categories alone. There are no valleys to trace, but ties are exact.
+"""Sieve for whole numbers and categories alone. There are no slopes to measure, but ties are exact.
 
-So it never asks for a design twice, and returns all that nothing dominates.
-A design is a row of levels here, each counted from 0.
+So it never asks for a design twice. It returns all that nothing dominates, and those that nothing nearby does.
 """
 
 import numpy as np
 from numpy.random import Generator
 
-from mmo_core.algorithms.sieve.sifting import spread_out
-from mmo_core.arrays import Array
+from mmo_core.algorithms.sieve.levels import changed, neighbours, to_levels, to_points
+from mmo_core.algorithms.sieve.sifting import nearest_dominators, shortfalls, spread_out
+from mmo_core.arrays import Array, in_unit_box
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Answer, Evidence, Generations, MeteredProblem, State
 from mmo_core.parts.sorting import pareto_rank
+from mmo_core.parts.ties import levelled
 
 STEPS = 50  # in a run; each sorts the parents anew
 BATCH_LIMITS = (10, 300)
-MOST_PARENTS = 2000  # the best so many are kept as parents, so that a step's time is bounded
+MOST_PARENTS = 2000  # the best so many are kept, and as many of the living, so that a step's time is bounded
 ODDS_PER_RANK = 0.35  # a design one front further back is a parent this much less often
 CHANGE_ODDS = 0.55  # that a child has no further change; so most have one or two
 CROSS_SHARE = 0.15  # of the children also take about half of their variables from another parent
-LONG_STEP_SHARE = 0.5  # of an integer's steps are drawn on a log scale up to its range; the others are ±1
 ROUNDS = 8  # of breeding, until a batch is filled with designs drawn at random
 
-
-def is_wholly_discrete(problem: MeteredProblem) -> bool:
-    """Whether there are discrete variables, and no real one that is free to vary."""
-    return bool(problem.levels.any() and problem.n_unknown < np.inf)
-
-
-def to_points(levels: Array, problem: MeteredProblem) -> Array:
-    """The middle of each level's stretch of the box."""
-    fractions = (levels + 0.5) / np.maximum(problem.levels, 1)
-    return problem.lower + fractions * (problem.upper - problem.lower)
+RADIUS = 0.15  # of the ranges; a design lives if nothing within it dominates it
+FEWEST_STEPS = 1.8  # in the radius, so that it holds the diagonal neighbours
+LIVING_SHARE = 0.4  # of a batch are children of the living, and so search all valleys
+ODDS_AMONG_LIVING = 0.8  # per front; a valley's first designs are far behind
+TESTING_SHARE = 0.2  # of a batch at most are the untried neighbours of designs that may be local
+LOCAL_SHARE = 0.25  # of the answer is theirs, if the best front does not fit anyway
 
 
-def to_levels(X: Array, problem: MeteredProblem) -> Array:
-    """The converse of `to_points`. A variable that is not discrete gets 0."""
-    sides = np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)
-    levels = np.floor((X - problem.lower) / sides * problem.levels).astype(np.int64)
-    return np.clip(levels, 0, np.maximum(problem.levels - 1, 0))
+class Pool:
+    """The designs that may become parents, with their objectives `F`, their `rank`, and whether each is `alive`."""
+
+    def __init__(self, problem: MeteredProblem) -> None:
+        self._problem = problem
+        self.designs = np.empty((0, problem.n_var), int)
+        self._clear = np.empty(0)  # the distance to the nearest dominator, in radii
+        # Without small steps, everything is near. Otherwise a bit's other value is near, and another category is not.
+        self.has_valleys = bool(problem.is_ordered.any())
+        step = 1 / np.maximum(RADIUS * problem.levels, FEWEST_STEPS)
+        self._step = np.where(problem.is_category, 2, step * problem.is_ordered)
+
+    def add(self, designs: Array, F: Array) -> None:
+        """Take in evaluated designs, after dropping those that have fallen behind."""
+        if len(self.designs):
+            kept = self._kept()
+            designs = np.vstack([self.designs[kept], designs])
+            F = np.vstack([self.F[kept], F])
+            self._clear = self._clear[kept]
+        self.designs = designs
+        self.F: Array = F
+        self._order = np.column_stack([np.unique(column, return_inverse=True)[1] for column in levelled(F).T])
+        self.rank = pareto_rank(self._order.astype(float))
+        self.is_best = self.rank == self.rank.min()
+        if self.has_valleys:
+            self._clear, _ = nearest_dominators(designs * self._step, self._order, self._clear)
+        else:
+            self._clear = np.zeros(len(designs))
+        self.alive = self.is_best | (self._clear > 1)
+
+    def _kept(self) -> Array:
+        """The rows of the best so many, the whole best front, and the best of the living."""
+        by_rank = np.argsort(self.rank, kind="stable")
+        best, others = np.split(by_rank, [max(MOST_PARENTS, self.is_best.sum())])
+        return np.concatenate([best, others[self.alive[others]][:MOST_PARENTS]])
+
+    def children(self, n: int, of_the_living: bool, rng: Generator) -> Array:
+        rows = self._kept()
+        if of_the_living:
+            rows = rows[self.alive[rows]]
+            odds = ODDS_AMONG_LIVING ** np.unique(self.rank[rows], return_inverse=True)[1]
+        else:
+            odds = ODDS_PER_RANK ** (self.rank[rows] - self.rank.min())
+        mothers, fathers = self.designs[rows[rng.choice(len(rows), size=(2, n), p=odds / odds.sum())]]
+        from_father = (rng.random((n, 1)) < CROSS_SHARE) & (rng.random(mothers.shape) < 0.5)
+
+        lots = np.where(self._problem.levels > 1, rng.random(mothers.shape), np.inf)
+        place_in_the_draw = lots.argsort(axis=1).argsort(axis=1)
+        where = place_in_the_draw < rng.geometric(CHANGE_ODDS, size=(n, 1))
+        return changed(np.where(from_father, fathers, mothers), where, self._problem, rng)
+
+    def maybe_local(self, tolerance: float) -> Array:
+        """The rows of the living that are dominated, but within the `tolerance` of the best front; the best first."""
+        front = levelled(self.F[self.is_best])
+        low, high = front.min(axis=0), front.max(axis=0)
+        rows = np.flatnonzero(self.alive & ~self.is_best & self._problem.is_feasible(self.F))
+        if not (len(rows) and (high > low).all()):  # a front without a range gives the tolerance no meaning
+            return rows[:0]
+        gap = shortfalls(in_unit_box(self.F[rows], low, high), in_unit_box(front, low, high))
+        by_gap = np.argsort(gap, kind="stable")
+        return rows[by_gap[gap[by_gap] <= tolerance]] if tolerance else rows[:0]
+
+    def spread(self, rows: Array, size: int) -> Array:
+        """Up to `size` of these rows. If there are too many, they are spread over the objectives first."""
+        if len(rows) <= size or size == 0:
+            return rows[:size]
+        problem = self._problem
+        order = np.column_stack([np.unique(column, return_inverse=True)[1] for column in self._order[rows].T])
+        by_variables = self.designs[rows] / np.maximum(problem.levels, 1) / problem.n_var  # less than a step of `order`
+        return rows[spread_out(np.hstack([order, by_variables]), size, first=int(order[:, 0].argmin()))]
 
 
-def centred(X: Array, problem: MeteredProblem) -> Array:
-    """The points with each discrete variable in the middle of its stretch, and the others as they are."""
-    return np.where(problem.levels > 0, to_points(to_levels(X, problem), problem), X)
-
-
-def changed(levels: Array, where: Array, problem: MeteredProblem, rng: Generator) -> Array:
-    """The designs with another value `where` that mask says: any other category, or an integer that is often near."""
-    n_levels = np.maximum(problem.levels, 1)
-    is_long = rng.random(levels.shape) < LONG_STEP_SHARE
-    lengths = np.where(is_long, n_levels ** rng.random(levels.shape), 1).astype(np.int64)
-    steps = lengths * rng.choice([-1, 1], size=levels.shape)
-    integers = np.clip(levels + steps, 0, n_levels - 1)
-    integers = np.where(integers == levels, np.clip(levels - steps, 0, n_levels - 1), integers)  # away from a bound
-    categories = (levels + rng.integers(1, np.maximum(n_levels, 2), size=levels.shape)) % n_levels
-    return np.where(where, np.where(problem.is_category, categories, integers), levels)
-
-
-def _children(parents: Array, rank: Array, n: int, problem: MeteredProblem, rng: Generator) -> Array:
-    odds = ODDS_PER_RANK ** (rank - rank.min())
-    mothers, fathers = parents[rng.choice(len(parents), size=(2, n), p=odds / odds.sum())]
-    from_father = (rng.random((n, 1)) < CROSS_SHARE) & (rng.random(mothers.shape) < 0.5)
-
-    lots = np.where(problem.levels > 1, rng.random(mothers.shape), np.inf)
-    place_in_the_draw = lots.argsort(axis=1).argsort(axis=1)
-    where = place_in_the_draw < rng.geometric(CHANGE_ODDS, size=(n, 1))
-    return changed(np.where(from_father, fathers, mothers), where, problem, rng)
+def _is_unknown(designs: Array, problem: MeteredProblem) -> Array:
+    return problem.rows_of(to_points(designs, problem)) < 0
 
 
 def _with_unknown(new: Array, candidates: Array, n: int, problem: MeteredProblem) -> Array:
     """The `new` designs, and then candidates that are neither among them nor evaluated, up to `n` in all."""
-    designs = np.vstack([new, candidates[problem.rows_of(to_points(candidates, problem)) < 0]])
+    designs = np.vstack([new, candidates[_is_unknown(candidates, problem)]]) if len(candidates) else new
     return designs[np.sort(distinct_rows(designs))[:n]] if len(designs) else designs
 
 
-def _parents(rank: Array) -> Array:
-    """The rows to keep: the best so many, and the whole best front."""
-    return np.argsort(rank, kind="stable")[: max(MOST_PARENTS, (rank == rank.min()).sum())]
+def _next_designs(pool: Pool, n: int, batch: int, tolerance: float, problem: MeteredProblem, rng: Generator) -> Array:
+    """`n` designs that have not been evaluated."""
+    new = pool.designs[:0]
+    if pool.has_valleys:
+        untried = neighbours(pool.designs[pool.maybe_local(tolerance)[:batch]], problem).reshape(-1, problem.n_var)
+        new = _with_unknown(new, untried, int(TESTING_SHARE * n), problem)
+        new = _with_unknown(new, pool.children(4 * batch, True, rng), len(new) + int(LIVING_SHARE * n), problem)
+    for _ in range(ROUNDS):
+        if len(new) < n:
+            new = _with_unknown(new, pool.children(2 * batch, False, rng), n, problem)
+    while len(new) < n:
+        at_random = rng.integers(np.maximum(problem.levels, 1), size=(batch, problem.n_var))
+        new = _with_unknown(new, at_random, n, problem)
+    return new
 
 
-def _first_designs(problem: MeteredProblem, n: int, rng: Generator) -> tuple[Array, Array]:
-    """A random sample of at most `n` designs, and the best of the past, with their objectives."""
-    sample = to_levels(problem.sample(n, rng, with_past=False), problem)
-    sample = _with_unknown(sample[:0], sample, n, problem)
-    batches = [(sample, problem.evaluate(to_points(sample, problem)))] if len(sample) else []
-    for X, past_F in problem.past():
-        designs, F = map(np.vstack, zip(*batches, (to_levels(X, problem), past_F)))
-        kept = _parents(pareto_rank(F))
-        batches = [(designs[kept], F[kept])]
-    return batches[0]
+def _answer(pool: Pool, size: int, tolerance: float, problem: MeteredProblem) -> Answer:
+    """The best front, and the local designs: those that live although all their neighbours have been tried."""
+    best = np.flatnonzero(pool.is_best)
+    local = pool.maybe_local(tolerance)
+    is_tested = [not _is_unknown(steps, problem).any() for steps in neighbours(pool.designs[local], problem)]
+    room = size - len(best) if len(best) <= size else int(LOCAL_SHARE * size)
+    local = local[np.array(is_tested, bool)]
+    if len(local) > room:
+        local = local[spread_out(to_points(pool.designs[local], problem), room)] if room else local[:0]
+    rows = np.concatenate([pool.spread(best, size - len(local)), local])
+    X = to_points(pool.designs[rows], problem)
+    return Answer(X, pool.F[rows], Evidence(X, settled=~pool.is_best[rows]))
 
 
-def _best(designs: Array, F: Array, rank: Array, size: int, problem: MeteredProblem) -> State:
-    """The designs that nothing dominates. If there are too many, they are spread over the front first."""
-    rows = np.flatnonzero(rank == rank.min())
-    if len(rows) > size:
-        order = np.column_stack([np.unique(column, return_inverse=True)[1] for column in F[rows].T])
-        by_variables = designs[rows] / np.maximum(problem.levels, 1) / problem.n_var  # less than one step of `order`
-        rows = rows[spread_out(np.hstack([order, by_variables]), size, first=int(order[:, 0].argmin()))]
-    return State(to_points(designs[rows], problem), F[rows])
-
-
-def discrete_sieve(problem: MeteredProblem, rng: Generator, pop_size: int) -> Generations:
+def discrete_sieve(problem: MeteredProblem, rng: Generator, pop_size: int, tolerance: float) -> Generations:
     """Search until the budget is spent, or every design has been evaluated."""
-    n_levels = np.maximum(problem.levels, 1)
     batch = int(np.clip(problem.max_evals / STEPS, *BATCH_LIMITS))
-    designs, F = _first_designs(problem, min(max(batch, problem.n_starts), problem.remaining), rng)
+    pool = Pool(problem)
+    n = min(max(batch, problem.n_starts), problem.remaining)
+    new = _with_unknown(pool.designs, to_levels(problem.sample(n, rng, with_past=False), problem), n, problem)
+    if len(new):
+        pool.add(new, problem.evaluate(to_points(new, problem)))
+    for X, F in problem.past():
+        pool.add(to_levels(X, problem), F)
+
     while True:
-        rank = pareto_rank(F)
-        state = _best(designs, F, rank, pop_size, problem)
-        yield state
+        rows = pool.spread(np.flatnonzero(pool.is_best), pop_size)
+        yield State(to_points(pool.designs[rows], problem), pool.F[rows])
         n = int(min(batch, problem.remaining, problem.n_unknown))
         if n <= 0:
-            return Answer(state.X, state.F, Evidence(state.X, np.zeros(len(state.X), bool)))
-
-        kept = _parents(rank)
-        new = designs[:0]
-        for _ in range(ROUNDS):
-            if len(new) < n:
-                new = _with_unknown(new, _children(designs[kept], rank[kept], 2 * batch, problem, rng), n, problem)
-        while len(new) < n:
-            new = _with_unknown(new, rng.integers(n_levels, size=(batch, problem.n_var)), n, problem)
-        designs = np.vstack([designs[kept], new])
-        F = np.vstack([F[kept], problem.evaluate(to_points(new, problem))])
+            return _answer(pool, pop_size, tolerance, problem)
+        new = _next_designs(pool, n, batch, tolerance, problem, rng)
+        pool.add(new, problem.evaluate(to_points(new, problem)))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.discrete import changed, to_levels, to_points
+from mmo_core.algorithms.sieve.levels import changed, to_levels, to_points
 from mmo_core.algorithms.sieve.screening import MEMORY, most_promising
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import crowding_distance
@@ -81,6 +81,7 @@ class Pushers:
             self._select(X[wanted], F[wanted])
 
     def _select(self, new_X: Array, new_F: Array) -> None:
+        new_X = self.archive.problem.as_evaluated(new_X)
         X = np.concatenate([new_X, self.X])  # new before old, so that the population can drift across a plateau
         F = np.concatenate([new_F, self.F])
         rows = distinct_rows(F)
