@@ -55,9 +55,9 @@ class Landscape:
 
     def above_the_border(self, U: Array) -> Array:
         border = 0.2 + 0.5 * U[:, 0] + (self.bend or 0) * np.sin(5 * U[:, 0])
-        return (
-            np.rint(STEPS * U[:, -1] - np.floor(STEPS * border + 0.3)) / STEPS if self.is_whole else U[:, -1] - border
-        )
+        if self.is_whole:
+            return np.rint(STEPS * U[:, -1] - np.floor(STEPS * border + 0.3)) / STEPS
+        return U[:, -1] - border
 
 
 def _centres(n: int, n_var: int, is_long: bool, rng: np.random.Generator) -> Array:

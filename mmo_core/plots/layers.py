@@ -5,19 +5,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_rgb
-from matplotlib.ticker import MaxNLocator
 
 from mmo_core.algorithms import colour_of
 from mmo_core.arrays import Array
 from mmo_core.indicators import nearest, nearest_set
 from mmo_core.plots.axes import Legend, scatter
 from mmo_core.plots.style import GLOBAL_GREY, LOCAL_GREY, SMALL_FONT
+from mmo_core.plots.variables import limit_to_box, placed
 from mmo_core.problems import Problem, Reference
-from mmo_core.problems.kinds import DISCRETE
 
 INFEASIBLE = "#dbe4ee"  # the colour of the infeasible region
 SHADING_RESOLUTION = 250  # the constraints are evaluated at this many points along each side of the box
-BOX_MARGIN = 0.04  # room around the box, as a share of its side, so that no marker on a bound is cut
 MAX_REFERENCE_POINTS = 2500  # a larger reference set is thinned to about this many
 CHART_REACH = 0.5  # how far beyond the true front a solution is still drawn, as a share of the front's extent
 GLOBAL_MARKER = "o"
@@ -57,9 +55,10 @@ def _is_shaded(problem: Problem) -> bool:
     """Whether the problem has two variables, and constraints that are safe to call at many points.
 
     They are not if they come from the objective function, which may be costly, if the problem may fail, or if
-    its variables are not plain real ones.
+    its variables are not plain real ones. An equality would shade everything.
     """
-    return problem.n_var == 2 and callable(problem.g) and problem.on_failure == "raise" and not problem.kinds
+    is_plain = problem.on_failure == "raise" and not problem.kinds and problem.h is None
+    return problem.n_var == 2 and callable(problem.g) and is_plain
 
 
 def shade_infeasible(axes: Any, problem: Problem) -> None:
@@ -71,23 +70,6 @@ def shade_infeasible(axes: Any, problem: Problem) -> None:
     infeasible = (problem.constraints(grid) > 0).any(axis=1)
     pixels = np.where(infeasible.reshape(len(x2), len(x1), 1), to_rgb(INFEASIBLE), to_rgb("white"))
     axes.imshow(pixels, origin="lower", extent=(x1[0], x1[-1], x2[0], x2[-1]), aspect="auto", zorder=0)
-
-
-def limit_to_box(axes: Any, problem: Problem) -> None:
-    """Make the axes span the problem's bounds. Parallel coordinates are left as they are."""
-    if problem.n_var > 3:
-        return
-    sides = np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)  # a variable may be fixed
-    margin = BOX_MARGIN * sides
-    kinds = problem.kinds or ("real",) * problem.n_var
-    for axis, kind, low, high in zip("xyz", kinds, problem.lower - margin, problem.upper + margin):
-        if kind == "log" and problem.n_var < 3:  # matplotlib's cubes have no log scale
-            getattr(axes, f"set_{axis}scale")("log")
-            continue
-        if kind in DISCRETE:
-            getattr(axes, f"{axis}axis").set_major_locator(MaxNLocator(integer=True))
-        set_limits = getattr(axes, f"set_{axis}lim")
-        set_limits(low, high)
 
 
 def draw_reference(
@@ -115,8 +97,8 @@ def draw_decisions(axes: Any, X: Array, problem: Problem, known: Reference | Non
     """Draw the (n, D) solutions `X` in the problem's box, over the `known` sets if there are any."""
     shade_infeasible(axes, problem)
     if known is not None:
-        draw_reference(axes, known.X, known.local)
-    draw_solutions(axes, X, on_local_set(X, problem, known), colour, far_from_sets(X, problem, known))
+        draw_reference(axes, placed(known.X, problem), known.local)
+    draw_solutions(axes, placed(X, problem), on_local_set(X, problem, known), colour, far_from_sets(X, problem, known))
     limit_to_box(axes, problem)
 
 
@@ -131,8 +113,8 @@ def draw_objectives(
         strays = np.zeros(len(F), dtype=bool)
     if known is not None:
         draw_reference(axes, known.F, known.local_front)
-        limit = known.F.max(axis=0) + CHART_REACH * np.ptp(known.F, axis=0)
-        near = (limit >= F).all(axis=1)
+        beyond = np.abs(F - F.clip(known.F.min(axis=0), known.F.max(axis=0)))  # either side may be the worse one
+        near = (beyond <= CHART_REACH * np.ptp(known.F, axis=0)).all(axis=1)
         if near.any() and not near.all():
             _write_in_corner(axes, f"{(~near).sum()} off the chart")
             F = F[near]

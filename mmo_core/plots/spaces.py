@@ -26,6 +26,7 @@ from mmo_core.plots.layers import (
 )
 from mmo_core.plots.layout import paired_panels
 from mmo_core.plots.style import SERIES, Picture, cycled
+from mmo_core.plots.variables import placed
 from mmo_core.problems import Reference
 from mmo_core.results import Result
 from mmo_core.results.sets import ParetoSet, split_sets
@@ -41,7 +42,8 @@ def plot(
 ) -> Picture:
     """Draw results in decision space and in objective space, over the true sets if they are known.
 
-    A space of up to three dimensions is a scatter plot, and a larger one has parallel coordinates.
+    A space of up to three dimensions is a scatter plot, and a larger one has parallel coordinates. A `Choice` shows
+    its options, and a log variable has a log scale.
     A solution is a triangle if the nearest true set is a local one, and otherwise a dot. Solutions far beyond
     the true front are left out of objective space, and counted in its corner.
 
@@ -133,7 +135,7 @@ def _draw_strays(pair: tuple[Any, Any], result: Result, sets: Sequence[ParetoSet
     """Draw the solutions that are in none of the `sets`, and return a mask of them."""
     in_a_set = {x.tobytes() for found in sets for x in found.X}
     strays = np.array([x.tobytes() not in in_a_set for x in result.X])
-    for axes, rows in zip(pair, (result.X, result.F)):
+    for axes, rows in zip(pair, (placed(result.X, result.problem), result.F)):
         scatter(axes, rows[strays], STRAY_COLOUR, STRAY_SIZE, STRAY_MARKER)
     return strays
 
@@ -149,7 +151,7 @@ def _draw_by_set(results: Sequence[Result], pairs: Sequence[tuple[Any, Any]]) ->
         for number, found in enumerate(sets):
             colour = cycled(SERIES, number)
             local = np.full(len(found.X), found.local)
-            draw_solutions(decisions, found.X, local, colour)
+            draw_solutions(decisions, placed(found.X, result.problem), local, colour)
             draw_solutions(objectives, found.F, local, colour)
             kind = "local" if found.local else "global"
             if found.local and is_untested(result):
