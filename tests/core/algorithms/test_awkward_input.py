@@ -10,7 +10,7 @@ import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.optimize.cautions import BudgetWarning
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::mmo_core.optimize.cautions.UnitsWarning")
+pytestmark = pytest.mark.filterwarnings("error")
 
 VARIANTS = [
     *((name, {}) for name in CATALOGUE),

@@ -1,7 +1,5 @@
 """Constraints, failed evaluations and units, around every algorithm."""
 
-import warnings
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,7 +11,7 @@ import mmo_core as mmo
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.evaluations.substitutes import scale_of, substitutes
 from mmo_core.evaluations.table import Evaluations
-from mmo_core.optimize.cautions import InfeasibleWarning, UnitsWarning
+from mmo_core.optimize.cautions import InfeasibleWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOX = [-2, -1], [2, 1]
@@ -148,12 +146,11 @@ def run_in(units, name, algorithm, **settings):
         return (problem.evaluate(X / x) * 2**30).round() / 2**30 * units.get("f", 1) + units.get("offset", 0)
 
     own = mmo.Problem(f, problem.lower * x, problem.upper * x)
-    with warnings.catch_warnings(action="ignore", category=UnitsWarning):
-        return mmo.minimize(own, algorithm, **SIZE | settings).X / x
+    return mmo.minimize(own, algorithm, **SIZE | settings).X / x
 
 
 def measured_dependencies(algorithm):
-    found, settings = set(), CATALOGUE[algorithm].in_league
+    found, settings = set(), {**CATALOGUE[algorithm].in_league, "normalize": False}
     for name in ("MMF11", "MMF4"):
         plain = run_in({}, name, algorithm, **settings)
         for kind, units in CHANGES.items():
@@ -174,24 +171,34 @@ def test_normalize_makes_any_algorithm_blind_to_units(algorithm):
     assert_allclose(*(run_in(units, "MMF11", algorithm, normalize=True) for units in ({}, awkward)))
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "problem", "cause"),
-    [
-        ("hrea", mmo.Problem(lambda X: two_wells(X) - 9, *BOX), "an objective is negative"),
-        ("hrea", mmo.Problem(two_wells, [-2, 0], [2, 0.004]), "ranges differ by a factor of 1,000"),
-        ("cpdea", mmo.Problem(two_wells, [-20, -20], [20, 20]), "about 40, far from 1"),
-        ("spea2", mmo.Problem(lambda X: two_wells(X) * [1, 1e4], *BOX), "objectives' ranges differ"),
-    ],
-)
-def test_a_warning_names_the_cause_and_the_cure(algorithm, problem, cause, cache):
-    for run in (lambda: mmo.minimize(problem, algorithm, **SMALL), lambda: study(algorithm, problem)):
-        with pytest.warns(UnitsWarning, match=f"{cause}.*normalize=True") as caught:
-            run()
-        assert len(caught) == 1
-    mmo.minimize(problem, algorithm, normalize=True, **SMALL)
-    study([algorithm, "nsga2"], problem, normalize=True)
-    mmo.minimize(problem, "nsga2", **SMALL)
-    mmo.minimize("SYM_PART_rotated", algorithm, **SMALL)
+@pytest.mark.parametrize("algorithm", CATALOGUE)
+def test_on_your_own_problem_no_algorithm_depends_on_units(algorithm):
+    awkward = CHANGES["units"] | CHANGES["scale"] | CHANGES["offset"]
+    assert_allclose(*(run_in(units, "MMF11", algorithm) for units in ({}, awkward)))
+
+
+def test_benchmarks_and_your_own_algorithm_run_as_written():
+    own = mmo.Problem(two_wells, *BOX)
+    for problem, algorithm in [("MMF11", "hrea"), (own, hill_climber)]:
+        by_default, as_written = (mmo.minimize(problem, algorithm, **SIZE | how) for how in ({}, {"normalize": False}))
+        assert_array_equal(by_default.X, as_written.X)
+
+
+def test_a_study_normalizes_as_minimize_does(cache):
+    problem = mmo.Problem(lambda X: two_wells(X) - 9, *BOX, reference=[[[0, 0], [1, 0], [-1, 0]]])
+    by_default, normalized, as_published = (
+        study("hrea", problem, **how).igdx.tolist() for how in ({}, {"normalize": True}, {"normalize": False})
+    )
+    assert by_default == normalized != as_published
+
+
+@pytest.mark.parametrize("algorithm", ["sieve", "nsga2", "hrea", "cpdea", hill_climber])
+def test_the_size_of_a_constraint_does_not_matter(algorithm):
+    def run(sizes):
+        problem = mmo.Problem(two_wells, *BOX, constraints=lambda X: above_a_line(X) * sizes)
+        return mmo.minimize(problem, algorithm, **SIZE | {"max_evals": 2000}).X
+
+    assert_allclose(run([1, 1]), run([2.0**-40, 2.0**30]))
 
 
 def test_an_algorithm_with_a_setting_of_the_same_name_still_gets_it(capsys):

@@ -14,9 +14,7 @@ import mmo_core as mmo
 from mmo_compendium.notebook.feature_selection import all_subsets, errors_of
 
 # The last filter is for an old matplotlib, which calls names that a new pyparsing has deprecated.
-pytestmark = pytest.mark.filterwarnings(
-    "error", "ignore::mmo_core.optimize.cautions.UnitsWarning", "ignore:.* deprecated"
-)
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.* deprecated")
 
 KINDS = ["real", "integer", "category", "log"]
 LOWER = [0, -3, 1, 1e-6]

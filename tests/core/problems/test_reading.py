@@ -8,7 +8,6 @@ from support import SMALL, study, two_wells
 
 import mmo_core as mmo
 from mmo_core.parts.run import MeteredProblem
-from mmo_core.problems.reading import BooleanConstraintWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,7 +43,7 @@ def test_objectives_and_constraints_may_share_an_array():
     ],
 )
 def test_a_constraint_that_is_true_or_false_gets_a_warning(g, vectorized):
-    with pytest.warns(BooleanConstraintWarning, match="True counts as 1, and so as VIOLATED"):
+    with pytest.raises(ValueError, match="returned True or False.* for x >= 5, return 5 - x"):
         mmo.Problem(np.square, *BOX, constraints=g, vectorized=vectorized).values(X)
 
 
