@@ -42,7 +42,7 @@ def test_objectives_and_constraints_may_share_an_array():
         (lambda x: [x[0], x[1] > 0], False),
     ],
 )
-def test_a_constraint_that_is_true_or_false_gets_a_warning(g, vectorized):
+def test_a_constraint_that_is_true_or_false_is_refused(g, vectorized):
     with pytest.raises(ValueError, match="returned True or False.* for x >= 5, return 5 - x"):
         mmo.Problem(np.square, *BOX, constraints=g, vectorized=vectorized).values(X)
 
