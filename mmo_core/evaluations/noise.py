@@ -25,9 +25,11 @@ def with_twins(X: Array, n_kept: int, lower: Array, upper: Array, is_real: Array
     return n
 
 
-def _is_noticeable(differences: Array, values: Array) -> Array:
-    spread = np.median(np.abs(values / 2 - np.median(values / 2, axis=0)), axis=0)
-    return np.abs(differences / 2) > NOTICEABLE * spread + NUDGE * np.abs(values).min(axis=0)
+def _is_noticeable(first: Array, second: Array, values: Array) -> Array:
+    """Where twins differ by more than a slope explains. A value far from the usual ones may lie on a steep one."""
+    middle = np.median(values / 2, axis=0)
+    spread = np.maximum(np.median(np.abs(values / 2 - middle), axis=0), np.abs(first / 2 - middle))
+    return np.abs(first / 2 - second / 2) > NOTICEABLE * spread + NUDGE * np.abs(values).min(axis=0)
 
 
 def twins_differ(table: Table, first: Array, second: Array) -> bool:
@@ -37,7 +39,7 @@ def twins_differ(table: Table, first: Array, second: Array) -> bool:
     if not usable.any():
         return False
     F = table.whole.F
-    return bool(_is_noticeable(F[first[usable]] - F[second[usable]], F[~failed]).any())
+    return bool(_is_noticeable(F[first[usable]], F[second[usable]], F[~failed]).any())
 
 
 def by_design(found: Evaluations) -> tuple[Array, Array]:

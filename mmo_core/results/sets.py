@@ -108,7 +108,7 @@ class Splitting:
         return np.vstack([self._places[:0], *ways])
 
     def sets(self) -> list[tuple[Array, bool]]:
-        """Join the pieces across the open gaps. A local piece that joins a global one is that set's dominated part."""
+        """Join the pieces across the open gaps. A local piece that joins a global one is only a slope down to it."""
         pieces = self._global + self._local
         piece_of = np.zeros(len(self._places), int)
         for number, piece in enumerate(pieces):
@@ -118,8 +118,11 @@ class Splitting:
         sets = []
         for numbers in joined(len(pieces), *piece_of[open_gaps].T):
             rows = np.concatenate([pieces[number] for number in numbers])
+            is_local = bool(numbers.min() >= len(self._global))
+            if not is_local and numbers.max() >= len(self._global):
+                rows = rows[self._is_near[rows]]
             if len(rows) >= self._min_size or self._standing.is_best[rows].any():
-                sets.append((rows, bool(numbers.min() >= len(self._global))))
+                sets.append((rows, is_local))
         return sorted(sets, key=lambda found: (found[1], -len(found[0])))
 
     def _gaps(self) -> list[tuple[int, int]]:

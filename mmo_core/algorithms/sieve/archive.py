@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.levels import centred
-from mmo_core.algorithms.sieve.scaling import Knee, Scale, knee_of
+from mmo_core.algorithms.sieve.scaling import Knee, Scale, knee_of, usual_values
 from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import ranges
@@ -203,6 +203,7 @@ class Archive:
         if n_old == 0:
             self.F = F[:0]
             self.targets = F[:0]
+            self._usual = usual_values(F)
         self._append(self.problem.as_evaluated(X), F)
         candidates = np.concatenate([self.targets, F])
         self._measure(candidates[nondominated(candidates)])
@@ -289,8 +290,9 @@ class Archive:
 
         knee = self._knee(self.scale if len(self.targets) else Scale(front, no_range, ranks=False))
         self._past_deficits.append(knee.deficit)
-        self.is_a_point = knee.is_a_point
-        self.is_pointlike = knee.is_a_point or has_few_points
+        # Beside a pole, any deficit is nothing beside what a step costs.
+        self.is_a_point = knee.is_a_point and bool((self._usual >= knee.F).all())
+        self.is_pointlike = self.is_a_point or has_few_points
         if self.is_a_point:
             self._rescale(knee.F[None], knee.rise)
         else:

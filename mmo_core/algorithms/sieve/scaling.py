@@ -169,5 +169,11 @@ def knee_of(U: Array, F: Array, scale: Scale) -> Knee:
     return Knee(F[knee], deficit, _upper_quartile(rises), bool(is_a_point))
 
 
+def usual_values(F: Array) -> Array:
+    """The median of each objective in a random sample, without the ties for its best value. One that is flat has none."""
+    worse = [np.sort(column[column > column.min()]) for column in F.T]
+    return np.array([values[len(values) // 2] if len(values) else np.inf for values in worse])
+
+
 def _upper_quartile(rows: Array) -> Array:
     return np.sort(rows, axis=0)[3 * len(rows) // 4]

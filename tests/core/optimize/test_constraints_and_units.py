@@ -55,7 +55,9 @@ def test_what_the_algorithm_sees_is_constraint_domination(seed, normalize):
         rng.integers(-3, 4, (30, 2)) * 10.0 ** rng.integers(3, size=(30, 1)),
         rng.integers(-4, 3, (30, 2)),
     )
-    F, violation = substitutes(rows, scale_of(rows.take(np.arange(5))), normalize), rows.violation
+    scale = scale_of(rows.take(np.arange(5)))
+    F = substitutes(rows, scale, normalize)
+    violation = (rows.G.clip(0) / np.where(scale.sizes > 0, scale.sizes, 1)).sum(axis=1)
 
     def dominates(F):
         return (F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)

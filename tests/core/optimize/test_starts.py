@@ -90,7 +90,7 @@ def test_the_forms_of_a_design(x0):
 @pytest.mark.parametrize("options", [{}, {"constraints": lambda X: X[:, 0] - 0.5, "kinds": ["real", "log"]}])
 def test_the_past_is_not_paid_for_and_its_best_rows_are_the_start(algorithm, options):
     problem, seen = counted(box=([-2, 1e-3], [2, 1]), **options)
-    past = mmo.minimize(problem, "nsga2", pop_size=20, max_evals=1000, seed=1).evaluations
+    past = mmo.minimize(problem, "nsga2", pop_size=20, max_evals=1000, seed=1, normalize=False).evaluations
     seen.clear()
     result = mmo.minimize(problem, algorithm, past=past, history=True, normalize=bool(options), **SIZES)
     assert result.n_evals == len(seen) <= 400 and not set(map(tuple, seen)) & set(zip(past.x1, past.x2))
