@@ -16,6 +16,7 @@ SECTIONS: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     "sieve": sieve.measure_beside_hrea,
     "sieve-growth": sieve.measure_growth,
     "set-counts": set_counts.measure,
+    "trust": set_counts.measure_trust,
     "slow-function": slow_function.measure,
     "startup": startup.measure_startup,
     "workers": partial(startup.measure_workers, seeds=64, repeats=5),

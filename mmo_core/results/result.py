@@ -93,6 +93,13 @@ class Result:
         G = np.empty((len(self.X), 0)) if self.G is None else self.G
         return evaluations_frame(self.table or Table.of(self.X, self.F, G), self.problem)
 
+    @property
+    def trust(self) -> str:
+        """One plain sentence on whether the run may have missed a set, and why. It is a sign, and no proof."""
+        from mmo_core.results.trust import trust_sentence  # loads SciPy
+
+        return trust_sentence(self)
+
     def to_frame(self, gap: float | None = None) -> "pd.DataFrame":
         """A table with a row per solution.
 

@@ -41,3 +41,16 @@ def test_a_set_on_a_border_is_infeasible_about_half_of_the_time(options):
 def test_an_error_that_is_no_share_is_refused(error):
     with pytest.raises(ValueError, match="share of each variable's range"):
         result_on_both().robustness(error)
+
+
+def test_where_the_front_is_one_point_the_loss_is_of_the_usual_values():
+    problem = mmo.Problem(lambda X: np.abs(X - [1, 2]), [0, 0], [10, 10])
+    losses = mmo.minimize(problem, seed=1).robustness(0.01)["mean loss"]
+    assert losses.tolist() == pytest.approx([0.1 / 3], rel=0.3)  # half of the box is within 3 of the second root
+
+
+@pytest.mark.parametrize("kind", ["integer", "category"])
+def test_a_discrete_design_is_off_by_a_step(kind):
+    problem = mmo.Problem(lambda X: X[:, :1] * [1, -1] + 8 * (X[:, 1:] != 2), [0, 0], [4, 4], kinds=["integer", kind])
+    table = mmo.minimize(problem, seed=1).robustness()
+    assert table["worst loss"].tolist() == [8 / 4] and table["mean loss"][0] == pytest.approx((8 / 4 + 1 / 4) / 2)
