@@ -143,7 +143,7 @@ def commea(problem: MeteredProblem, rng: Generator, pop_size: int, *, epsilon: W
         X = np.vstack([diverse_X, children])
         F = np.vstack([diverse_F, child_F])
         tolerance = max(epsilon, -log2(TOLERANCE_PACE * progress))
-        survivors = select_diverse(X, F, pop_size, tolerance)
+        survivors = select_diverse(X, problem.for_tolerance(F), pop_size, tolerance)
         diverse_X = X[survivors]
         diverse_F = F[survivors]
         diverse_keys = -nearest_sums(diverse_X, pop_size // 2)  # the more isolated member wins

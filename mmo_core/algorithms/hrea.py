@@ -138,6 +138,7 @@ def hrea(
     epsilon : float, default 0.3
         How much worse than the global front a local set may be, from 0 to 1. A solution is acceptable if the global
         front does not dominate its objectives times 1 - `epsilon`. That is a discount only for positive objectives.
+        With `normalize`, the global front counts as running from 1 to 2.
     p : float, default 0.5
         The probability that a generation in the second half of the run takes its parents from the archive.
     eta : float, default 0.2
@@ -164,7 +165,8 @@ def hrea(
     archive_F = F
 
     while True:
-        keep, boost = update_archive(archive_X, archive_F, pop_size, epsilon, eta, truncation)  # Algorithm 3
+        comparable_F = problem.for_tolerance(archive_F)
+        keep, boost = update_archive(archive_X, comparable_F, pop_size, epsilon, eta, truncation)  # Algorithm 3
         archive_X, archive_F = archive_X[keep], archive_F[keep]
         yield State(archive_X, archive_F, population=(X, F))
         if problem.remaining < pop_size:

@@ -15,6 +15,7 @@ from mmo_core.evaluations.noise import twins_differ, with_twins
 from mmo_core.evaluations.repair import Repair
 from mmo_core.evaluations.substitutes import Scale, is_feasible, scale_of, substitutes, with_all_sizes
 from mmo_core.evaluations.table import ROWS_AT_ONCE, Evaluations, keys_of, table_for
+from mmo_core.parts.sorting import nondominated
 from mmo_core.problems import Problem
 
 SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
@@ -335,6 +336,17 @@ class MeteredProblem:
         found = Evaluations(X, F, G)
         self._scale = with_all_sizes(self._scale, found)
         return substitutes(found, self._scale, self._normalize, self._has_ties)
+
+    def for_tolerance(self, F: Array) -> Array:
+        """The objectives that a tolerance may multiply. With `normalize`, their best front runs from 1 to 2.
+
+        The first sample's range will not do: it is often so much wider that a tolerance would admit anything.
+        """
+        if not self._normalize:
+            return F
+        front = F[nondominated(F)]
+        span = np.ptp(front, axis=0)
+        return 1 + (F - front.min(axis=0)) / np.where(span > 0, span, 1)
 
     def is_feasible(self, F: Array) -> Array:
         """A mask of the solutions that are neither infeasible nor failed, by the objectives that `evaluate` gave."""

@@ -179,6 +179,15 @@ def test_on_your_own_problem_no_algorithm_depends_on_units(algorithm):
     assert_allclose(*(run_in(units, "MMF11", algorithm) for units in ({}, awkward)))
 
 
+@pytest.mark.parametrize("algorithm", ["hrea", "commea"])
+def test_a_tolerance_is_of_the_front_and_not_of_the_box(algorithm):
+    def lags(side):
+        problem = mmo.Problem(two_wells, [-side, -side], [side, side])
+        return mmo.minimize(problem, algorithm, seed=1).to_frame()["worse by"]
+
+    assert lags(2).max() < 0.6 and lags(50).quantile(0.9) < 0.6
+
+
 def test_benchmarks_and_your_own_algorithm_run_as_written():
     own = mmo.Problem(two_wells, *BOX)
     for problem, algorithm in [("MMF11", "hrea"), (own, hill_climber)]:

@@ -117,7 +117,9 @@ def test_any_options_come_back_from_a_table(options):
     problem = named(lambda d: [d["x"], d["x"] ** 2], {"x": mmo.Real(0, 1), "which": mmo.Choice(options)})
     first = mmo.minimize(problem, "nsga2", pop_size=8, max_evals=40, seed=1)
     again = mmo.minimize(problem, "nsga2", pop_size=8, max_evals=40, seed=1, past=first.evaluations)
-    assert set(first.evaluations.which) <= set(options) and again.evaluations.head(40).equals(first.evaluations)
+    assert set(first.evaluations.which) <= set(options) and again.evaluations.head(first.n_evals).equals(
+        first.evaluations
+    )
 
 
 def test_a_table_with_labels_is_the_same_past_after_a_csv_file(result):
@@ -134,9 +136,9 @@ def test_a_plot_has_the_labels_the_signs_and_a_log_axis():
     assert objectives.get_ylabel() == "life" and 0 < objectives.get_ylim()[0] < 10 < objectives.get_ylim()[1]
 
 
-@pytest.mark.parametrize("name", ["set", "local", "worse by", "dominated", "why failed", "cost", " Cost"])
+@pytest.mark.parametrize("name", ["set", "local", "worse by", "dominated", "why failed", "cost"])
 def test_a_name_that_is_another_column_is_refused(name):
-    with pytest.raises(ValueError, match=name.strip()):
+    with pytest.raises(ValueError, match=name):
         named(variables={name: mmo.Real(0, 1)})
 
 
@@ -158,3 +160,9 @@ def test_a_name_that_is_another_column_is_refused(name):
 def test_a_mistake_is_named(make, message):
     with pytest.raises((TypeError, ValueError), match=message):
         make()
+
+
+def test_names_that_differ_in_case_are_two_columns():
+    problem = named(lambda d: [d["T"], d["t"] - d["T"]], {"T": mmo.Real(300, 400), "t": mmo.Real(0, 1)})
+    past = mmo.minimize(problem, **SIZE).evaluations
+    assert mmo.minimize(problem, past=past.iloc[:, ::-1], **SIZE).evaluations.head(len(past)).equals(past)

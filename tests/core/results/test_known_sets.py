@@ -52,17 +52,24 @@ def test_a_design_that_nothing_dominates_is_never_a_stray(kind, algorithm):
     assert (frame["set"][~frame.dominated] >= 0).all()
 
 
-@pytest.mark.parametrize("algorithm", ["sieve", "nsga2_cddec", "mmoea_dc"])
-def test_designs_that_differ_by_rounding_tie(algorithm):
-    def sums(X):
-        total = 0.1 * X[:, 0] + 0.1 * X[:, 1]
-        return np.c_[abs(total - 0.9), abs(total - 1.2)]
+def misses_of(total):
+    return np.c_[abs(total - 0.9), abs(total - 1.2)]
 
+
+ROUNDED = mmo.Problem(lambda X: misses_of(0.1 * X[:, 0] + 0.1 * X[:, 1]), [0, 0], [12, 12], kinds="integer")
+EXACT = mmo.Problem(lambda X: misses_of(X.sum(axis=1) / 10), [0, 0], [12, 12], kinds="integer")
+
+
+def test_designs_that_differ_by_rounding_tie():
     expected = {(a, b) for a, b in product(range(13), repeat=2) if 9 <= a + b <= 12}
-    assert len(np.unique(sums(np.array(list(expected))), axis=0)) > 4  # rounding does part them
-    result = mmo.minimize(mmo.Problem(sums, [0, 0], [12, 12], kinds="integer"), algorithm, seed=1)
-    frame = result.to_frame()
-    assert set(zip(frame.x1[~frame.dominated], frame.x2[~frame.dominated])) == expected
+    assert len(np.unique(ROUNDED.evaluate(list(expected)), axis=0)) > 4  # rounding does part them
+    frame = mmo.minimize(ROUNDED, seed=1).to_frame()
+    assert set(zip(frame.x1, frame.x2)) == expected and not frame.dominated.any()
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga2_cddec", "mmoea_dc", "hrea"])
+def test_rounding_does_not_change_a_published_algorithms_run(algorithm):
+    assert np.array_equal(*(mmo.minimize(problem, algorithm, seed=1).X for problem in (ROUNDED, EXACT)))
 
 
 def test_strays_go_with_missed_sets():
