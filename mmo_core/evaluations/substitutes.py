@@ -19,7 +19,8 @@ LOWEST_LEVEL = -1e150  # its square is still finite
 WORST_FEASIBLE = 2  # worse values than the sample's are squeezed in below this level
 FAILED = 3  # infeasible solutions lie between WORST_FEASIBLE and this
 MOST_SQUEEZED = 1e15  # a larger value would be rounded up to WORST_FEASIBLE itself
-TIE_STEPS = 2.0**36  # between two levels; a third of a step is added, since round numbers must not lie on a border
+TIE_STEPS = 2.0**36  # between two levels
+OFF_THE_BORDER = 2**0.5 - 1  # of a step; with a round offset, simple fractions would lie between two steps
 
 
 class Scale(NamedTuple):
@@ -76,7 +77,7 @@ def substitutes(evaluations: Evaluations, scale: Scale, normalize: bool, has_tie
         if_infeasible = FAILED - 1 / (1 + np.log1p(violation / scale.violation))
         level = np.where(violation > 0, if_infeasible, if_feasible)
         if normalize:
-            return 1 + (np.floor(level * TIE_STEPS + 1 / 3) / TIE_STEPS if has_ties else level)
+            return 1 + (np.floor(level * TIE_STEPS + OFF_THE_BORDER) / TIE_STEPS if has_ties else level)
         return np.where(level <= 1, evaluations.F, scale.low + scale.span * level)
 
 
