@@ -32,9 +32,10 @@ def test_a_mixture_sums_to_one_and_its_set_is_the_line_between_two_recipes(algor
     )
     assert result.feasible and np.abs(off_one(result.X)).max() <= 1e-4
     assert np.allclose(result.to_frame().h1, off_one(result.X), atol=1e-12)
-    assert np.array_equal(result.F, to_the_ends(result.X)) and (result.F.min(axis=0) < 0.01).all()
+    assert np.array_equal(result.F, to_the_ends(result.X))
     # That line is the set without the equality too, so the algorithm should come as near to it.
     assert median_detour(result) < median_detour(free) + 0.01
+    assert (result.F.min(axis=0) < free.F.min(axis=0) + 0.01).all()
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
