@@ -94,12 +94,15 @@ def test_every_algorithm_and_erratum_is_in_the_manual():
     assert all(f"| {name} |" in errata for name in notes.str.findall(r"\b([A-Z]\d):").explode().dropna())
 
 
-def test_the_readmes_example_prints_the_two_stretches(capsys):
-    (code,) = re.findall(r"(?s)```python\n(.*?)```", prose(ROOT / "README.md"))
+def test_the_readmes_example_prints_what_the_readme_shows(capsys):
+    ((code, shown),) = re.findall(r"(?s)```python\n(.*?)```\s+```text\n(.*?)```", prose(ROOT / "README.md"))
     names = {}
     exec(code, names)
+    printed = capsys.readouterr().out
+    number = r"\d[\d.e-]*"  # its last digits may differ between processors
+    assert re.sub(number, "", printed).split() == re.sub(number, "", shown).split() and len(code.splitlines()) <= 10
+    assert np.allclose(*(np.array(re.findall(number, text), float) for text in (printed, shown)), atol=0.02, rtol=0.05)
     result = mmo.minimize(names["problem"], seed=1)
-    assert str(result.summary()) in capsys.readouterr().out and len(code.splitlines()) <= 10
     stretches = sorted((found.X.min(), found.X.max()) for found in mmo.split_sets(result))
     assert len(result.summary()) == 2 and np.allclose(stretches, [(1, 2), (7, 8)], atol=0.05)
 

@@ -195,7 +195,7 @@ def _among_published_methods(second: SecondLeague, leaders: list[str]) -> str:
     leaders_in_igdf = second.first("igdf")
     recommended = [algorithm for algorithm in leaders if algorithm in leaders_in_igdf]
     return (
-        f"**Of the published methods, take one of {_list_of_labels(recommended)}, and pass `normalize=True`.** "
+        f"**Of the published methods, take one of {_list_of_labels(recommended)}.** "
         "Our test cannot tell these from the best published method in either league, though none is first in IGDX."
     )
 

@@ -36,9 +36,18 @@ def test_nsga2_is_not_the_best(means):
     assert means.index[0] != ("nsga2", "pooled")
 
 
-@introduces("Here the house must stand on one of eleven streets that run from north to south.")
+@introduces(
+    "Here the house must stand on one of eleven streets that run from north to south, and you choose how to get about."
+)
 def test_the_streets(addresses):
     assert {2, 8} <= set(addresses.street)
+    assert addresses["set"].is_unique
+
+
+@introduces("Slag and ash do the same job, but they do not mix well, so there are two recipes.")
+def test_two_recipes(recipes):
+    unused = sorted(np.median(found.X, axis=0).argmin() for found in mmo.split_sets(recipes))
+    assert unused == [1, 2] and np.allclose(recipes.X.sum(axis=1), 1, atol=1e-4)
 
 
 @introduces("The three best districts are alike here too, since they have the same triangle.")

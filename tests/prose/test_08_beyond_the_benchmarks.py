@@ -30,7 +30,7 @@ def test_the_search_finds_the_arcs(run):
 
 @concludes(
     "The second answer has both sets, and also strays, which lie on neither.",
-    "It warns you, and then loses the local set.",
+    "Run as published, with `normalize=False`, it loses the local set.",
 )
 def test_normalizing_saves_the_local_set(benchmark, found):
     assert [mmo.sets_reached(run.X, benchmark) for run in found.values()] == [1, 2]
@@ -78,9 +78,10 @@ def test_many_variables_are_the_limit(second):
     assert reached.loc[["Polygon_M3_D8", "Polygon_M4_D10", "Polygon_M8_D20"]].max(axis=None) <= 1
 
 
-@solves("The wrong half, and a warning.")
-def test_a_comparison_as_a_constraint(wrong, right):
+@solves("The wrong half, which is why a comparison is refused.")
+def test_a_comparison_as_a_constraint(wrong, right, printed):
     assert wrong.min() >= 2 >= right.max()
+    assert "returned True or False" in printed
 
 
 @solves("The former local set.")

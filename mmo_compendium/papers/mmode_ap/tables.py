@@ -128,7 +128,7 @@ def archive_readings(rows: pd.DataFrame) -> Table:
             "problems with every set reached": (sets_reached == pd.Series(n_sets)[sets_reached.index]).sum(),
         }
     caption = (
-        f"MMODE_AP on {len(n_sets)} problems with local sets, which make {2 * len(n_sets)} cells of IGDX and IGDF. "
+        f"MMODE_AP on the problems with local sets, which make {2 * len(n_sets)} cells of IGDX and IGDF. "
         f"{rows.seed.nunique()} runs; the sets are those of the median run, and the mean factor is geometric."
     )
     return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
