@@ -1,6 +1,7 @@
 """Multimodal multi-objective optimization: find every set of solutions that gives the best trade-offs.
 
 minimize      run one algorithm once, on a benchmark or on a problem of your own
+suggest       the designs to evaluate next, where that is done elsewhere; `analyze` gives a result from their table
 Problem       your own problem, whose variables are each a `Real`, an `Integer` or a `Choice`
 get_problem   a benchmark by name; `SUITES` lists them, and `ALGORITHMS` the algorithms
 score         how near a result is to the true sets; `sets_reached` counts those that it found
@@ -35,6 +36,7 @@ from mmo_core.results.recovery import recover
 if TYPE_CHECKING:
     from mmo_compendium.user.compare import compare
     from mmo_compendium.user.study import run_study
+    from mmo_core.optimize.elsewhere import analyze, suggest
     from mmo_core.plots.spaces import plot
     from mmo_core.pymoo_bridge import from_pymoo, to_pymoo
     from mmo_core.results.sets import split_sets
@@ -47,6 +49,7 @@ __all__ = [
     "Problem",
     "Real",
     "Result",
+    "analyze",
     "compare",
     "from_pymoo",
     "get_problem",
@@ -59,11 +62,14 @@ __all__ = [
     "score",
     "sets_reached",
     "split_sets",
+    "suggest",
     "to_pymoo",
 ]
 
 # These need SciPy, pandas or matplotlib, so each is loaded from its module on first use.
 _LAZY = {
+    "analyze": "mmo_core.optimize.elsewhere",
+    "suggest": "mmo_core.optimize.elsewhere",
     "compare": "mmo_compendium.user.compare",
     "run_study": "mmo_compendium.user.study",
     "plot": "mmo_core.plots.spaces",

@@ -3,7 +3,16 @@
 import pandas as pd
 from scipy.stats import wilcoxon
 
-from mmo_compendium.leagues.outside_trials import ABLATED, DEVELOPED_ON, HELD_OUT, SMALL_BUDGET, STEM, USUAL_BUDGET
+from mmo_compendium.leagues.outside_trials import (
+    ABLATED,
+    DEVELOPED_ON,
+    HELD_OUT,
+    SEEDS,
+    SEEDS_WITH_THE_MODEL,
+    SMALL_BUDGET,
+    STEM,
+    USUAL_BUDGET,
+)
 from mmo_compendium.report.tables import Table, plain_table
 from mmo_compendium.runs import result_files
 
@@ -57,9 +66,9 @@ class Outside:
                     "p": wilcoxon(leads).pvalue,
                 }
         caption = (
-            f"Share of a long run's hypervolume: the median of {self._whole.seed.nunique()} runs, averaged over the "
-            f"problems. A clear lead is over {CLEAR_LEAD[USUAL_BUDGET]}, or over {CLEAR_LEAD[SMALL_BUDGET]} on the "
-            "small budget. p is from Wilcoxon's signed-rank test over the problems."
+            f"Share of a long run's hypervolume: the median of {len(SEEDS)} runs, or of {len(SEEDS_WITH_THE_MODEL)} on "
+            f"the small budget, averaged over the problems. A clear lead is over {CLEAR_LEAD[USUAL_BUDGET]}, or over "
+            f"{CLEAR_LEAD[SMALL_BUDGET]} on the small budget. p is from Wilcoxon's signed-rank test over the problems."
         )
         return plain_table(pd.DataFrame.from_dict(lines, orient="index"), caption)
 
@@ -96,6 +105,6 @@ class Outside:
         columns[f"share that lags\nwith {USUAL_BUDGET:,}"] = means.lagging[USUAL_BUDGET]
         caption = (
             "Sieve without each part, on the outside problems that it was developed on: "
-            f"the median of {rows.seed.nunique()} runs, averaged over the problems."
+            f"the median of up to {rows.seed.nunique()} runs, averaged over the problems."
         )
-        return plain_table(pd.DataFrame(columns).loc[["nothing", *ABLATED]], caption)
+        return plain_table(pd.DataFrame(columns).loc[["nothing", "model", *ABLATED]], caption)

@@ -5,9 +5,9 @@ The true fronts are not all known. So a run's score is its hypervolume, as a sha
     ./reproduce.sh --outside
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import moocore
 import numpy as np
@@ -21,6 +21,7 @@ from mmo_compendium.runs.dispatch import run_jobs
 from mmo_compendium.runs.job import Job, Outcome
 from mmo_core.algorithms import CATALOGUE, Algorithm
 from mmo_core.algorithms.sieve import Parts, sieve_of
+from mmo_core.algorithms.sieve.schedule import NO_MODEL_FROM
 from mmo_core.arrays import Array
 from mmo_core.parts.lag import NEAR_THE_FRONT, lag_behind
 from mmo_core.parts.sorting import nondominated
@@ -40,16 +41,17 @@ HELD_OUT = (
 )
 OPTIONS = {"wfg": {"n_var": 10, "n_obj": 2, "k": 4}, "dtlz": {"n_var": 7}}  # by the start of the name
 
-BUDGETS = (200, 500, 2000, 5000, 20_000)
+BUDGETS = (500, 2000, 5000, 20_000)
 SMALL_BUDGET = 500
 USUAL_BUDGET = 20_000
 GENERATIONS = 25  # the population is sized to allow so many
 LARGEST_POPULATION = 100
 SEEDS = range(1, 12)
+SEEDS_WITH_THE_MODEL = range(1, 4)  # a run takes some thirty times as long with it
 PLAIN = {"normalize": False}  # NSGA-II runs as published
 
 # The parts that were made for such problems. Each is switched off on those that Sieve was developed on.
-ABLATED = ("pushers", "screening", "diving", "ranks", "confirming", "covering")
+ABLATED = ("pushers", "diving", "ranks", "confirming", "covering")
 ABLATION_SEEDS = range(1, 6)
 
 LONG_POP_SIZE = 300
@@ -67,16 +69,16 @@ class Run(NamedTuple):
     seed: int
 
 
-def _without_warnings(f: Callable[[Array], object], X: Array) -> object:
+def _without_warnings(f: Any, X: Array) -> object:
     with np.errstate(divide="ignore", invalid="ignore"):
         return f(X)
 
 
-def outside_problem(name: str) -> Problem:
-    """The problem that pymoo has under this name."""
+def outside_problem(name: str, **options: int) -> Problem:
+    """The problem that pymoo has under this name, with our usual options or others."""
     from pymoo.problems import get_problem
 
-    theirs = get_problem(name, **OPTIONS.get(name.rstrip("0123456789"), {}))
+    theirs = get_problem(name, **OPTIONS.get(name.rstrip("0123456789"), {}) | options)
     if not theirs.has_constraints():
         return from_pymoo(theirs)
     # Some of those with constraints divide by zero on the border of the box.
@@ -85,16 +87,20 @@ def outside_problem(name: str) -> Problem:
     return problem
 
 
+def _seeds(budget: int) -> range:
+    return SEEDS_WITH_THE_MODEL if budget < NO_MODEL_FROM else SEEDS
+
+
 def plan() -> list[Run]:
     """Every run but the long ones."""
     runs = []
     for name in DEVELOPED_ON + HELD_OUT:
         for algorithm in ("sieve", "nsga2"):
-            runs += [Run(name, algorithm, "nothing", budget, seed) for budget in BUDGETS for seed in SEEDS]
+            runs += [Run(name, algorithm, "nothing", budget, seed) for budget in BUDGETS for seed in _seeds(budget)]
     for name in DEVELOPED_ON:
         for part in ABLATED:
-            for budget in (SMALL_BUDGET, USUAL_BUDGET):
-                runs += [Run(name, "sieve", part, budget, seed) for seed in ABLATION_SEEDS]
+            runs += [Run(name, "sieve", part, USUAL_BUDGET, seed) for seed in ABLATION_SEEDS]
+        runs += [Run(name, "sieve", "model", SMALL_BUDGET, seed) for seed in _seeds(SMALL_BUDGET)]
     return runs
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from mmo_compendium.analysis.paper import Paper
 from mmo_compendium.leagues.first_league import LEAGUE
 from mmo_compendium.leagues.second_league import APPLIED
+from mmo_compendium.leagues.sifted import sifted
 from mmo_compendium.runs.experiment import (
     COLUMNS,
     SWEEP,
@@ -18,7 +19,6 @@ from mmo_compendium.runs.experiment import (
 )
 from mmo_core.algorithms import CATALOGUE
 from mmo_core.algorithms.sieve import Parts, sieve_of
-from mmo_core.algorithms.sieve.sifted import sifted
 from mmo_core.arrays import Array
 from mmo_core.indicators import nearest
 from mmo_core.problems import Problem
@@ -140,7 +140,7 @@ _ablation = replace(
     _short_league,
     entrants=(
         Entrant("sieve", variant="nothing"),
-        *(_sieve_without(part) for part in Parts._fields),
+        *(_sieve_without(part) for part in Parts._fields if part != "model"),  # which is for small budgets
     ),
     problems=(
         *LEAGUE.main.problems,

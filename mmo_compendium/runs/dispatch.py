@@ -16,6 +16,7 @@ from mmo_compendium.runs.progress import progress
 from mmo_compendium.runs.reuse import Reuse
 from mmo_compendium.runs.trying import try_algorithms, try_problems
 from mmo_compendium.runs.warming import warm_up
+from mmo_core.algorithms.sieve import sieve
 from mmo_core.evaluations.calls import described
 from mmo_core.evaluations.worker_calls import Workers, check_workers
 from mmo_core.optimize.cautions import warn_of_budget
@@ -150,7 +151,9 @@ def run_jobs(
     """
     n_workers = worker_count(workers)
     _check_timeout(timeout, scheduler)
-    for pop_size, max_evals in dict.fromkeys((job.pop_size, job.max_evals) for job in jobs):
+    for pop_size, max_evals in dict.fromkeys(
+        (job.pop_size, job.max_evals) for job in jobs if job.algorithm is not sieve
+    ):
         warn_of_budget(pop_size, max_evals)
     study = Reuse(jobs, {} if finished is None else finished, store, recomputed)
 

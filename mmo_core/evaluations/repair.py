@@ -107,6 +107,11 @@ class Repair:
             rows += self._table.find(found).tolist()
         return np.array(rows)
 
+    def guess(self, X: Array) -> Array:
+        """Where the designs would be moved to first. It costs no evaluation."""
+        self._learn()
+        return self._to_designs(self._projected(self._to_unit(X)), X) if self._model else X
+
     def _learn(self) -> None:
         if self._model and not (self._has_missed and len(self._table) >= REFIT_GROWTH * self._n_fitted):
             return

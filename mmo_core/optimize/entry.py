@@ -37,7 +37,7 @@ def minimize(
         generator function `(problem, rng, pop_size, ...)` that yields `X, F` once per generation.
     pop_size : int, optional
         The size of the population, and so of the answer. By default it is 100 per variable, or less if the budget
-        would then last for fewer than 20 generations.
+        would then last for fewer than 20 generations. On a small budget, Sieve returns every good design.
     max_evals : int, optional
         The budget, by default 5000 evaluations per variable. It is never exceeded.
     seed : int, optional
@@ -97,7 +97,8 @@ def carry_out(request: Request, seed: int | None, recovers: bool = True) -> Resu
     """`minimize`, for a request that has been checked. A study `recovers` its rows, and not a run's answer."""
     common = request.common
     seed = None if seed is None else checked_seed(seed)
-    warn_of_budget(request.pop_size, request.max_evals + len(request.past))
+    if request.entry.status != "ours":  # Sieve's population is only the size of its answer
+        warn_of_budget(request.pop_size, request.max_evals + len(request.past))
 
     with ExitStack() as on_exit:
         log = None

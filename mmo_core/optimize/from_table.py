@@ -27,7 +27,7 @@ CANDIDATES_PER_WITNESS = 100  # spreading them out takes time in proportion to b
 
 
 def answer_of(
-    table: Table, problem: Problem, size: int, tolerance: float = TOLERANCE
+    table: Table, problem: Problem, size: int, tolerance: float = TOLERANCE, is_noisy: bool = False
 ) -> tuple[Evaluations, Evidence | None]:
     """Up to `size` rows that cover the table's best front and its local sets. It is Sieve's answer without a budget."""
     failed = table.whole.failed
@@ -35,6 +35,7 @@ def answer_of(
         raise table.all_failed()
     sound = table.only(np.flatnonzero(~failed)) if failed.any() else table
     shown = MeteredProblem(problem, max_evals=0, evaluator=Evaluator(Caller(problem), sound))
+    shown.is_noisy = is_noisy
     states = until_spent(sieve(shown, np.random.default_rng(0), size, tolerance=tolerance), shown, "Sieve")
     (last,) = deque(states, maxlen=1)
     found = answer_in(last, shown, "Sieve")

@@ -93,8 +93,7 @@ def evidence_for(X: Array, evidence: Evidence) -> Evidence:
     """The evidence about some of its solutions."""
     row_of = {key: row for row, key in enumerate(keys_of(evidence.X))}
     rows = np.array([row_of[key] for key in keys_of(X)], dtype=int)
-    lag = None if evidence.lag is None else evidence.lag[rows]
-    return evidence._replace(X=X.copy(), settled=evidence.settled[rows], lag=lag)
+    return evidence.take(rows)._replace(X=X.copy())
 
 
 def population_in(state: State, problem: MeteredProblem) -> tuple[Array, Array] | None:

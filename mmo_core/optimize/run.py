@@ -99,7 +99,7 @@ class Run:
         if self._shown.is_noisy and (fair := redrawn(found.X, evaluator, request.max_evals - self._n_evals)):
             found, noise = fair
             return self._result(found, evidence and evidence_for(found.X, evidence), stopped_by, noise)
-        if self._is_sieve and self._shown.remaining:
+        if self._is_sieve and self._shown.remaining and not (evidence and evidence.sets is not None):
             self._look_into_gaps(self._result(found, evidence, stopped_by), evaluator)
         return self._result(found, evidence, stopped_by)
 

@@ -16,7 +16,7 @@ from mmo_core.problems.outline import from_outline
 def checked_designs(x0: Any, problem: Problem, pop_size: int) -> Array:
     """The known designs as a matrix, one per row. A single design may be given as a plain list."""
     if hasattr(x0, "keys") or (isinstance(x0, list) and all(hasattr(design, "keys") for design in x0)):
-        from mmo_core.evaluations.frames import designs_in  # loads pandas
+        from mmo_core.evaluations.reading import designs_in  # loads pandas
 
         x0 = designs_in(x0, problem)
     starts = as_rows(np.atleast_2d(as_real(x0, "x0")), "x0", problem.n_var)
@@ -42,7 +42,8 @@ def checked_past(past: Any, problem: Problem) -> Table:
     """A new table with the evaluations of a DataFrame, or of the checkpoint at a path."""
     if past is None:
         return table_for(problem)
-    from mmo_core.evaluations.frames import evaluations_frame, table_in  # loads pandas
+    from mmo_core.evaluations.frames import evaluations_frame  # loads pandas
+    from mmo_core.evaluations.reading import table_in
 
     if isinstance(past, str | PathLike):
         if not is_log(Path(past).expanduser()):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmo_core.algorithms import CATALOGUE, Algorithm, Entry, identify
+from mmo_core.algorithms.sieve.schedule import MODEL_ALONE_UP_TO, NO_MODEL_FROM
 from mmo_core.arrays import Array, whole_number
 from mmo_core.evaluations.table import Table
 from mmo_core.names import resolve
@@ -17,6 +18,7 @@ from mmo_core.optimize.starts import checked_designs, checked_past
 from mmo_core.parts.estimators import Clusterer
 from mmo_core.parts.settings import Between
 from mmo_core.problems import Problem, get_problem
+from mmo_core.problems.checks import require_function
 
 POP_PER_VARIABLE = 100  # the default sizes are those of the CEC 2019 competition
 EVALS_PER_VARIABLE = 5000
@@ -66,6 +68,7 @@ def checked_request(
 ) -> Request:
     """Check all the arguments of `minimize` that say what to run."""
     problem = as_problem(problem)
+    require_function(problem.f)
     name, entry = identify(algorithm)
     settings = checked_settings(entry, given)
     normalizes_unasked = settings.get("normalize") is None and normalizes_by_default(problem, entry)
@@ -80,6 +83,16 @@ def checked_request(
     return Request(
         problem, name, entry, pop_size, max_evals, settings, own_settings, common, x0, past, normalizes_unasked
     )
+
+
+def checked_request_for_a_table(
+    problem: Problem, n_rows: int, pop_size: int | None, tolerance: float
+) -> dict[str, Any]:
+    """The settings of `analyze`, which are Sieve's."""
+    if pop_size is None:
+        pop_size = n_rows if n_rows <= MODEL_ALONE_UP_TO else POP_PER_VARIABLE * problem.n_var
+    settings = checked_settings(CATALOGUE["sieve"], {"tolerance": tolerance})
+    return {"pop_size": whole_number(pop_size, "pop_size", 1)} | settings
 
 
 def normalizes_by_default(problem: Problem, entry: Entry) -> bool:
@@ -120,7 +133,9 @@ def checked_sizes(
     is_sieve = entry.status == "ours"  # its population is only the size of its answer, which the past can fill
     if pop_size is None:
         fitting = _fitting_population(problem.n_var, max_evals + n_past)
-        if not is_sieve:
+        if is_sieve and max_evals + n_past < NO_MODEL_FROM:  # each good design was dear
+            fitting = min(max_evals + n_past, MAX_NUMBERS // problem.n_var)
+        elif not is_sieve:
             fitting = min(fitting, max(max_evals // FEWEST_AFTER_PAST, _fitting_population(problem.n_var, max_evals)))
         pop_size = max(fitting, entry.min_pop)
         origin = f" (the default, {POP_PER_VARIABLE} per variable or what fits the budget)"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from mmo_core.evaluations.substitutes import Scale, is_feasible, scale_of, subst
 from mmo_core.evaluations.table import ROWS_AT_ONCE, Evaluations, keys_of, table_for
 from mmo_core.parts.sorting import nondominated
 from mmo_core.problems import Problem
+from mmo_core.problems.equalities import parted
 
 SAMPLE = 20  # the fewest evaluations that show the objectives' ranges
 SAMPLES_IN_BUDGET = 10  # we draw a sample of our own only if the budget would pay for this many
@@ -64,12 +65,23 @@ class Evidence(NamedTuple):
         How far each solution lags behind the best, if the front is too small to measure that by its own range.
     tested : bool
         False if the run ended before it could test all its dominated sets. Some are then `settled` by their shape.
+    sets : ndarray or None
+        The number of each solution's set, or -1 for none, if a model has told them apart.
+    converged : ndarray or None
+        With `sets`, a mask of the solutions near whose set the model expects nothing clearly better.
     """
 
     X: Array
     settled: Array
     lag: Array | None = None
     tested: bool = True
+    sets: Array | None = None
+    converged: Array | None = None
+
+    def take(self, rows: Array) -> "Evidence":
+        """The evidence about some of the solutions."""
+        fields: list[Any] = [values[rows] if isinstance(values, np.ndarray) else values for values in self]
+        return Evidence(*fields)
 
 
 class Answer(State):
@@ -257,13 +269,29 @@ class MeteredProblem:
         """From now on a sample is random. Until the first generation, each population starts from the past."""
         self._best_of_past = None
 
-    def past(self) -> Iterator[tuple[Array, Array]]:
-        """The evaluations that were there from the start, in batches of X and F, as `evaluate` would give them."""
-        rows = self.table.last_rows() if self.n_past else np.arange(0)
-        rows = rows[(rows < self.n_past) & (self.hides_values | ~self.table.whole.failed[rows])]
+    def past(self, n_rows: int) -> Iterator[tuple[Array, Array]]:
+        """The table's first `n_rows`, such as `n_past`, in batches of X and F as `evaluate` would give them."""
+        rows = self.table.last_rows() if n_rows else np.arange(0)
+        rows = rows[(rows < n_rows) & (self.hides_values | ~self.table.whole.failed[rows])]
         for start in range(0, len(rows), ROWS_AT_ONCE):
             found = self._minimized(self.table.take(rows[start : start + ROWS_AT_ONCE]))
             yield self._coordinates.to_points(found.X), self.shown_values(*found)
+
+    def known(self) -> tuple[Array, Array]:
+        """X and F of every design that has been evaluated, as `evaluate` would give them."""
+        rows = self.table.last_rows()
+        found = self._minimized(self.table.take(rows[self.hides_values | ~self.table.whole.failed[rows]]))
+        return self._coordinates.to_points(found.X), self.shown_values(*found)
+
+    def allowed(self, X: Array) -> Array:
+        """Points that may be worth an evaluation: these, moved to where the equalities seem to hold."""
+        if not self._repair:
+            return X
+        return self.clip(self._coordinates.to_points(self._repair.guess(self._coordinates.to_designs(X))))
+
+    def inequalities(self, G: Array) -> Array:
+        """The constraints without the columns that stand for equalities."""
+        return parted(G)[0] if self.has_equalities else G
 
     def clip(self, X: Array) -> Array:
         """Move each value that lies outside the box to the nearest bound.

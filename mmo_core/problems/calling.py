@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmo_core.arrays import Array, all_finite, first_nonfinite_row
+from mmo_core.problems.checks import require_function
 from mmo_core.problems.equalities import as_inequalities
 from mmo_core.problems.reading import OutputShapeError, marks_a_failure, read_numbers, refuse_booleans
 from mmo_core.problems.variables import column_of, values_of
@@ -69,8 +70,9 @@ def _columns_by_name(problem: "Problem", X: Array) -> dict[str, Array]:
     return dict(zip(problem.variables, map(column_of, problem._variables, X.T)))
 
 
-def _call(problem: "Problem", function: Callable[[Any], Any], X: Array, read: Reader, kind: str) -> Any:
+def _call(problem: "Problem", function: Any, X: Array, read: Reader, kind: str) -> Any:
     """Call the function on all points at once, or on each in turn, and `read` each thing that it returns."""
+    require_function(function)
     if not problem.vectorized:
         designs = _by_name(problem, X) if problem._by_name else X
         return [read(problem, function(design.copy()), point, kind) for design, point in zip(designs, X)]

@@ -11,16 +11,21 @@ from mmo_core.arrays import Array, as_real
 
 MAX_VARIABLES = 10_000
 _LARGEST_BOUND = 1e150  # squared distances must stay finite
-OUR_COLUMNS = ("set", "solutions", "local", "untested", "dominated", "worse by", "why failed")
+OUR_COLUMNS = ("set", "solutions", "local", "untested", "converged", "dominated", "worse by", "why failed")
 
 
 def check_functions(f: Any, constraints: Any, equalities: Any) -> None:
-    if not callable(f):
-        raise TypeError(f"f must be a function of the variables; got {type(f).__name__}")
+    if not (f is None or callable(f)):
+        raise TypeError(f"f must be a function of the variables, or None; got {type(f).__name__}")
     if not (constraints is None or constraints is True or callable(constraints)):
         raise TypeError(f"constraints must be one function of the variables, or True; got {type(constraints).__name__}")
     if not (equalities is None or callable(equalities)):
         raise TypeError(f"equalities must be one function of the variables; got {type(equalities).__name__}")
+
+
+def require_function(f: Any) -> None:
+    if f is None:
+        raise TypeError("this problem has no function. Evaluate the designs of suggest(), and give analyze() the table")
 
 
 def checked_senses(objectives: Any) -> tuple[str, ...]:

@@ -25,10 +25,11 @@ class Problem:
 
     Parameters
     ----------
-    f : callable
+    f : callable or None
         With described variables, it gets one design as a dict, and returns its objectives as a dict or a list.
         With `lower` and `upper`, it maps an (n, D) array of solutions to their (n, M) objectives.
         It may change what it gets. Masked values count as NaN. A dict, Series or DataFrame is read by name.
+        It is None if the evaluations are made elsewhere; see `suggest` and `analyze`.
     lower, upper : array_like of shape (D,), optional
         The finite bounds of each variable. A variable with equal bounds is fixed.
     vectorized : bool, optional
@@ -63,7 +64,7 @@ class Problem:
 
     Attributes
     ----------
-    f : callable
+    f : callable or None
         The objectives. It is kept as given, and so are `vectorized`, `name`, `on_failure` and `reach`.
     g : callable, True or None
         The argument `constraints`.
@@ -141,7 +142,7 @@ class Problem:
 
     def __init__(
         self,
-        f: Callable[[Any], Any],
+        f: Callable[[Any], Any] | None,
         lower: ArrayLike | None = None,
         upper: ArrayLike | None = None,
         *,

@@ -9,7 +9,7 @@ from mmo_core.evaluations.table import Evaluations
 from mmo_core.problems.variables import Real, Variable, options_of, values_of
 from mmo_core.results.records import Solutions
 from mmo_core.results.sets import rows_of_sets
-from mmo_core.results.standing import Standing, is_untested
+from mmo_core.results.standing import Standing, evidence_of, is_untested
 
 STRAY = -1  # the set number of a solution that belongs to none
 DIGITS = 4  # significant ones in a summary, besides those that all of a column's values share
@@ -39,12 +39,20 @@ def _memberships(result: Solutions, gap: float | None) -> tuple[Array, Array]:
     return np.array(numbers), np.array(flags)
 
 
+def _converged(result: Solutions, gap: float | None) -> Array | None:
+    """Whether each solution's set has converged, if a model has judged these very sets."""
+    evidence = evidence_of(result)
+    return None if evidence is None or gap is not None else evidence.converged
+
+
 def solutions_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
     """The table of `Result.to_frame`."""
     numbers, local = _memberships(result, gap)
     values = _values(result, result.G)
     standing = Standing(result)
     columns = {"set": numbers, "local": local, "dominated": ~standing.is_best, "worse by": standing.lag}
+    if (converged := _converged(result, gap)) is not None:
+        columns["converged"] = converged
     return pd.concat([values, _with_untested(pd.DataFrame(columns), result)], axis=1)
 
 
@@ -85,4 +93,6 @@ def sets_frame(result: Solutions, gap: float | None) -> pd.DataFrame:
             lines[name] = [int(rows.sum()), bool(local[rows].all()), float(np.median(lag[rows])), *ranges]
     columns = ["solutions", "local", "worse by", *_values(result, None).columns]
     frame = pd.DataFrame(list(lines.values()), index=pd.Index(list(lines), name="set"), columns=columns)
+    if (converged := _converged(result, gap)) is not None:
+        frame.insert(3, "converged", [converged[members[name]].all() for name in lines], allow_duplicates=True)
     return _with_untested(frame, result)

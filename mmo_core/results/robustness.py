@@ -10,6 +10,7 @@ from mmo_core.evaluations.calls import Caller
 from mmo_core.evaluations.evaluator import Evaluator
 from mmo_core.evaluations.table import table_for
 from mmo_core.problems import Problem
+from mmo_core.problems.checks import require_function
 from mmo_core.results.records import Solutions
 from mmo_core.results.sets import rows_of_sets
 from mmo_core.results.standing import Standing
@@ -53,6 +54,7 @@ def robustness_frame(result: Solutions, error: float, tries: int, seed: int, gap
         raise ValueError(f"error must be a share of each variable's range, between 0 and 1; got {error!r}")
     tries = whole_number(tries, "tries", 1)
     problem = result.problem
+    require_function(problem.f)
     half_ranges = _half_ranges(result)
 
     # All sets get the same errors, at the same places along their fronts. So chance hardly favours one of them.

@@ -1,6 +1,6 @@
 """A result in a file: NumPy's .npz, with the arrays under their own names and all else as JSON. It holds no pickle.
 
-Format 2 added the table of evaluations, whether the local sets were tested, the noise, and the problem's options,
+Format 2 added the table of evaluations, more of Sieve's evidence, the noise, and the problem's options,
 signs and equalities.
 """
 
@@ -102,8 +102,8 @@ def _fields_of(facts: dict[str, Any], arrays: dict[str, Array]) -> dict[str, Any
 
     evidence = None
     if "evidence.X" in arrays:
-        tested = bool(arrays.get("evidence.tested", True))
-        evidence = Evidence(arrays["evidence.X"], arrays["evidence.settled"], arrays.get("evidence.lag"), tested)
+        stored: dict[str, Any] = {field: arrays.get(f"evidence.{field}") for field in Evidence._fields}
+        evidence = Evidence(**stored)._replace(tested=bool(arrays.get("evidence.tested", True)))
     table = None
     if "table.X" in arrays:
         table = Table.of(arrays["table.X"], arrays["table.F"], arrays["table.G"], dict(facts["errors"]))

@@ -9,7 +9,7 @@ from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, looks_converged
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.results.pieces import connected_pieces, default_gap, gaps_between, joined, places_of
 from mmo_core.results.records import Solutions
-from mmo_core.results.standing import Standing
+from mmo_core.results.standing import Standing, evidence_of
 from mmo_core.results.terrain import Terrain
 
 MIN_SET_SIZE = 3  # a dominated piece of fewer solutions is no set
@@ -48,6 +48,8 @@ def split_sets(result: Solutions, *, gap: float | None = None, min_size: int = M
     failed. For other runs the evaluations must show none, and the set must look converged: it has three solutions per
     variable, of which half do not dominate each other. All other solutions are strays, and in no set.
 
+    Where evaluations are few, Sieve's model stands in for them: it says where a ridge is, and what may be better.
+
     Parameters
     ----------
     result : Result
@@ -78,7 +80,15 @@ def rows_of_sets(result: Solutions, gap: float | None, min_size: int = MIN_SET_S
     """For each set that `split_sets` finds, the row of each of its distinct solutions, and whether it is local."""
     if gap is not None and not gap > 0:
         raise ValueError(f"gap must be positive; got {gap!r}")
-    return Splitting(result, gap, min_size).sets()
+    evidence = evidence_of(result)
+    if gap is not None or evidence is None or evidence.sets is None:
+        return Splitting(result, gap, min_size).sets()
+    pieces = [np.flatnonzero(evidence.sets == number) for number in np.unique(evidence.sets[evidence.sets >= 0])]
+    return _best_first([(rows, bool(evidence.settled[rows[0]])) for rows in pieces])
+
+
+def _best_first(sets: list[tuple[Array, bool]]) -> list[tuple[Array, bool]]:
+    return sorted(sets, key=lambda found: (found[1], -len(found[0])))
 
 
 class Splitting:
@@ -123,7 +133,7 @@ class Splitting:
                 rows = rows[self._is_near[rows]]
             if len(rows) >= self._min_size or self._standing.is_best[rows].any():
                 sets.append((rows, is_local))
-        return sorted(sets, key=lambda found: (found[1], -len(found[0])))
+        return _best_first(sets)
 
     def _gaps(self) -> list[tuple[int, int]]:
         pieces = self._global + self._local

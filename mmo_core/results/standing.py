@@ -33,7 +33,7 @@ class Standing:
 
     def __init__(self, result: Solutions) -> None:
         self._problem = result.problem
-        self.evidence = _evidence_of(result)
+        self.evidence = evidence_of(result)
         halves = levelled(result.problem.minimized(result.F)) / 2  # so that no difference overflows
         self.is_best = nondominated(halves)
         self._lowest = halves.min(axis=0)
@@ -54,7 +54,8 @@ class Standing:
             return (self._problem.minimized(F) / 2 - self._lowest) / self._span
 
 
-def _evidence_of(result: Solutions) -> Evidence | None:
+def evidence_of(result: Solutions) -> Evidence | None:
+    """The result's evidence, unless its solutions have been changed since."""
     if result.evidence is not None and np.array_equal(result.evidence.X, result.X):
         return result.evidence
     return None

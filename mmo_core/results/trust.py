@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.results.records import Solutions
 from mmo_core.results.sets import rows_of_sets
@@ -18,10 +20,13 @@ def trust_sentence(result: Solutions) -> str:
     if result.evidence is None:
         return "Sets may be missing, and this run cannot tell: only Sieve tests its sets."
 
+    if result.evidence.converged is not None and np.mean(result.evidence.converged) < 0.5:
+        return "These designs are only the best so far: most are in no set that has converged, so evaluate more."
+
     n_strays = len(distinct_rows(result.X)) - sum(len(rows) for rows, _ in rows_of_sets(result, None))
     if n_strays:
         strays = "a solution is" if n_strays == 1 else f"{n_strays} solutions are"
-        return f"Sets may be missing: {strays} in no set yet, so try a larger max_evals."
+        return f"Sets may be missing: {strays} in no set yet, so evaluate more."
     if result.table is None:
         return "Every solution is in a set, but without the run's evaluations that says little."
 

@@ -3,13 +3,14 @@
 It is ours, and not peer reviewed. It borrows NSGA-II's selection (Deb and co-workers), an archive with a final subset
 selection (Ishibuchi and co-workers), dominance within a neighbourhood (DNEA-L, MMOEA/DC, HREA), the distance to the
 nearest better point (Preuss), the hill-valley test (Ursem; Maree, Alderliesten and Bosman), α-dominance (Ikeda, Kita
-and Kobayashi), evolution strategies, and multiple-gradient descent (Désidéri).
+and Kobayashi), evolution strategies, multiple-gradient descent (Désidéri), and Gaussian processes.
 
 The memory   archive (what is kept), scaling (how objectives are measured), sifting (their kernels)
-The search   pushing and screening (the best front), scouting (new sets), ridges (valley or slope?), tracing,
+The model    frugal (its loop), proposing (the next designs), parting (its answer), model, gaussian
+The search   pushing (the best front), scouting (new sets), ridges (valley or slope?), tracing,
              diving (where the problem is smooth), descent and threads (SLSQP, for dives and for confirming)
 The budget   schedule
-No reals     discrete, levels
+The kinds    levels, discrete (where no variable is real)
 The answer   answering, with confirming, placing, flattening, polishing and covering as its steps; or roots
 """
 
@@ -20,13 +21,13 @@ from mmo_core.algorithms.sieve.answering import answer, answering_cost
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.discrete import discrete_sieve
 from mmo_core.algorithms.sieve.diving import Diver
-from mmo_core.algorithms.sieve.levels import centred, is_wholly_discrete
+from mmo_core.algorithms.sieve.levels import first_sample, is_wholly_discrete
 from mmo_core.algorithms.sieve.pushing import Pushers
 from mmo_core.algorithms.sieve.ridges import choose_suspects, probe, rule
-from mmo_core.algorithms.sieve.schedule import Schedule
+from mmo_core.algorithms.sieve.schedule import Schedule, models_budget
 from mmo_core.algorithms.sieve.scouting import Scouts
 from mmo_core.algorithms.sieve.switches import Parts
-from mmo_core.algorithms.sieve.tracing import MOVES, breed, judge
+from mmo_core.algorithms.sieve.tracing import breed, judge
 from mmo_core.parts.run import Generations, MeteredProblem
 from mmo_core.parts.settings import Weight
 
@@ -37,61 +38,61 @@ def sieve_of(
     problem: MeteredProblem, rng: Generator, pop_size: int, *, parts: Parts, tolerance: Weight = TOLERANCE
 ) -> Generations:
     """Sieve, made of the given `parts`. The other arguments are those of `sieve`."""
+    for_the_model = models_budget(problem) if parts.model else None
     if is_wholly_discrete(problem):
-        return (yield from discrete_sieve(problem, rng, pop_size, tolerance))
+        return (yield from discrete_sieve(problem, rng, pop_size, tolerance, for_the_model or 0))
+    if for_the_model is not None:
+        from mmo_core.algorithms.sieve.frugal import frugal_sieve  # loads SciPy
 
+        if last := (yield from frugal_sieve(problem, rng, pop_size, tolerance, for_the_model)):
+            return last
+
+    earlier = problem.past(len(problem.table))
     schedule = Schedule(problem, pop_size, parts, tolerance, reserved=answering_cost(problem, pop_size, parts))
     archive = Archive(
         problem, pop_size, schedule.tolerance, trusting=not parts.ridges, tilt=parts.tilt, ranks=parts.ranks
     )
     if schedule.first_sample:
-        sample = problem.sample(schedule.first_sample, rng, with_past=False)
-        if problem.levels.any():
-            sample = centred(sample, problem)
+        sample = first_sample(schedule.first_sample, problem, rng)
         archive.add(sample, problem.evaluate(sample))
-    for X, F in problem.past():
+    for X, F in earlier:
         rows = archive.add(X, F)
-        archive.vouched[rows] = True  # or the past's local sets would wait for ridge tests, and might be forgotten
-        archive.survey(rng)
-    pushers = Pushers(archive, schedule.n_pushers, schedule.brood_factor)
+        if problem.n_past:  # or its local sets would wait for ridge tests, and might be forgotten
+            archive.vouch_for(rows)
+        archive.survey(rng, schedule.tolerance)
+    pushers = Pushers(archive, schedule.n_pushers)
     scouts = Scouts(archive)
     diver = Diver(archive)
-    merit = np.ones(len(MOVES))
 
     while True:
-        archive.tolerance = schedule.tolerance
-        archive.survey(rng)
+        archive.survey(rng, schedule.tolerance)
         yield archive.state()
         if schedule.batch == 0:
-            return answer(archive, tolerance, rng, parts)
+            return answer(archive, tolerance, rng, parts, keeps_all=for_the_model is not None)
 
         # Share one batch of evaluations between four searches.
         tries = scouts.propose(schedule.for_scouts, schedule.recruiting(scouts.stuck, archive.is_a_point), rng)
-        n_pushed, n_probes, n_others = schedule.split(schedule.batch - len(tries))
+        n_pushed, n_probes, n_others = schedule.split(schedule.batch - len(tries), scouts.stuck)
         suspects = choose_suspects(archive, n_probes, rng)
-        brood = breed(archive, n_others - len(suspects), merit, rng)
+        brood = breed(archive, n_others - len(suspects), rng)
         X = archive.to_box(np.concatenate([tries, probe(archive, suspects, rng), brood.U]))
         F, pushed_X, pushed_F = pushers.advance(n_pushed, X, rng)
 
-        # Each search learns from its own rows, and the schedule from all.
-        schedule.learn(archive.advance_by(pushed_F), archive.advance_by(F), scouts.stuck)
+        # Each search learns from its own rows.
         rows = archive.add(np.concatenate([X, pushed_X]), np.concatenate([F, pushed_F]))
         first_probe = len(tries)
         first_child = first_probe + len(suspects)
         scouts.learn(rows[:first_probe])
         rule(archive, suspects, rows[first_probe:first_child])
-        new_merit = judge(archive, brood, rows[first_child : len(X)], merit)
-        if parts.merit:
-            merit = new_merit
+        judge(archive, brood, rows[first_child : len(X)])
         pushers.adopt(X, F)
 
         # While dives pay, they follow each batch.
         if not diver.is_willing:
             continue
-        X, F = diver.dive(schedule.for_dives(diver.spent), rng)
+        X, F = diver.dive(schedule.for_dives(diver.spent, archive.is_pointlike), rng)
         if len(X):
-            rows = archive.add(X, F)
-            archive.vouched[rows] = True  # a descent ends at the bottom of a valley
+            archive.vouch_for(archive.add(X, F))  # a descent ends at the bottom of a valley
             pushers.adopt(X, F)
 
 

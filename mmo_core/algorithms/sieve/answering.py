@@ -12,7 +12,7 @@ from mmo_core.algorithms.sieve.sifting import shortfalls, spread_out
 from mmo_core.algorithms.sieve.switches import Parts
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import nearest_rows
-from mmo_core.parts.lag import ON_THE_FRONT, lag_behind
+from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, lag_behind
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import Answer, Evidence, MeteredProblem
 from mmo_core.parts.sorting import nondominated
@@ -30,12 +30,15 @@ def answering_cost(problem: MeteredProblem, size: int, parts: Parts) -> int:
     return cost
 
 
-def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> Answer:
-    """Test the local sets, spread the answer over all sets, and make sure that it covers the best front."""
+def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts, keeps_all: bool = False) -> Answer:
+    """Test the local sets, spread the answer over all sets, and make sure that it covers the best front.
+
+    If it `keeps_all`, any room that is left goes to evaluations that lie on the front, though they do not live.
+    """
     archive.settle_scale()
     if archive.is_a_point:
         return roots(archive, tolerance, rng)
-    rows, lag = _within(archive, archive.living_rows(), tolerance)
+    rows, lag = within(archive, archive.living_rows(), tolerance)
     settled = np.zeros(len(rows), bool)
     tested = True
     can_test = confirming_cost(archive.problem) > 0 and archive.problem.remaining > 0
@@ -45,7 +48,7 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
         settled = settled[stays]
 
     if parts.placing:
-        X, F, _ = place(archive, parts.flattening, parts.polishing, rows)
+        X, F, _ = place(archive, rows, parts.flattening, parts.polishing)
     else:
         chosen = rows[spread_out(archive.U[rows], archive.size)]
         X, F = archive.X[chosen], archive.F[chosen]
@@ -56,10 +59,16 @@ def answer(archive: Archive, tolerance: float, rng: Generator, parts: Parts) -> 
     if settled.any():
         _, nearest = nearest_rows(archive.apart(archive.to_unit(X)), archive.apart(archive.U[rows]))
         on_a_local_set = settled[nearest]
-    return _best_first(archive, X, F, on_a_local_set, tested)
+    if keeps_all and len(X) < archive.size:
+        everything = Archive.of_the_table(archive.problem, archive.size, tolerance)
+        rows, lag = within(everything, np.arange(len(everything.X)), tolerance)
+        rows = rows[lag <= NEAR_THE_FRONT][: archive.size - len(X)]
+        X, F = np.vstack([X, everything.X[rows]]), np.vstack([F, everything.F[rows]])
+        on_a_local_set = np.r_[on_a_local_set, rows < 0]
+    return best_first(archive, F, Evidence(X, on_a_local_set, tested=tested))
 
 
-def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Array]:
+def within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Array]:
     """Those of the archive's `rows` that the user's tolerance admits, and how far each lags behind the best front."""
     F = archive.F[rows]
     Y = archive.scaled(F)
@@ -73,9 +82,9 @@ def _within(archive: Archive, rows: Array, tolerance: float) -> tuple[Array, Arr
     return rows[admitted], lag[admitted]
 
 
-def _best_first(archive: Archive, X: Array, F: Array, settled: Array, tested: bool) -> Answer:
+def best_first(archive: Archive, F: Array, evidence: Evidence) -> Answer:
     """The distinct solutions, from the best front on, with what is known of them."""
-    rows = np.sort(distinct_rows(X))
+    rows = np.sort(distinct_rows(evidence.X))
     feasible = archive.problem.is_feasible(F[rows])
     if feasible.any():
         rows = rows[feasible]
@@ -83,4 +92,4 @@ def _best_first(archive: Archive, X: Array, F: Array, settled: Array, tested: bo
     lag = lag_behind(by_value, by_value[nondominated(F[rows])])
     order = np.argsort(lag, kind="stable")
     rows = rows[order]
-    return Answer(X[rows], F[rows], Evidence(X[rows], settled[rows], tested=tested))
+    return Answer(evidence.X[rows], F[rows], evidence.take(rows))

@@ -7,17 +7,16 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.levels import centred
 from mmo_core.algorithms.sieve.scaling import Knee, Scale, knee_of, usual_values
-from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
+from mmo_core.algorithms.sieve.sifting import nearest_dominators, shortfalls, spread_out
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import ranges
-from mmo_core.parts.lag import lag_behind
+from mmo_core.parts.neighbours import nearest_neighbours
 from mmo_core.parts.ordering import distinct_rows
 from mmo_core.parts.run import MeteredProblem, State
 from mmo_core.parts.sorting import nondominated, pareto_rank
 
 TILT = 0.01  # a gain counts for nothing if it costs 1 / TILT times as much in other objectives
 TARGETS = 40  # the points of the best front that gaps are measured against
-LARGEST_ADVANCE = 0.1  # one lucky point must not decide which search gets the budget
 
 FEW_POINTS = 20  # a front of fewer points than this does not show its range yet
 RECHECK_EVERY = 5  # additions; a front that has a range seldom turns into a point, and the test is slow
@@ -38,7 +37,7 @@ JOINT_ODDS = 0.3  # how often the leaders are spread over the objectives too
 # The archive is bounded, so that a run's time is linear in its budget.
 LIVING_PER_LEADER = 4  # so that the leaders can be chosen evenly
 LIVING_PER_SOLUTION = 3  # when the answer is placed, so that each of its cells has a few points
-GATHERING = 12  # evaluations per solution, at the end of a run; about so many are needed to gather those points
+GATHERING = 15  # evaluations per solution, at the end of a run; about so many are needed to gather those points
 FRONT_SHARE = 0.25  # of the capacity is kept for the best front, however many local sets there are
 RESERVE = 400  # the points kept besides the living, as starting places for scouts
 OVERFLOW = 1.4  # we forget only once a limit is passed by this factor, which spares most steps the work
@@ -55,7 +54,7 @@ def promise(gap: Array, clear: Array) -> Array:
 
 
 class Archive:
-    """The evaluated points that may still matter.
+    """The evaluated points that may still matter. Others read its arrays, but only its own methods change them.
 
     Parameters
     ----------
@@ -131,6 +130,14 @@ class Archive:
         self.vouched = np.empty(0, bool)
         self.walked = np.empty(0, bool)
 
+    @classmethod
+    def of_the_table(cls, problem: MeteredProblem, size: int, tolerance: float) -> "Archive":
+        """All designs that have been evaluated."""
+        archive = cls(problem, size, tolerance, trusting=True)
+        if len(problem.table):
+            archive.add(*problem.known())
+        return archive
+
     @property
     def capacity(self) -> int:
         """How many living points are kept. A large answer needs many, but only when it is placed."""
@@ -190,20 +197,13 @@ class Archive:
         """The gaps of points that need not be in the archive."""
         return shortfalls(self.scaled(F), self._scaled_targets)
 
-    def advance_by(self, F: Array) -> float:
-        """How far these new objectives reach beyond the best front, on average."""
-        if not len(F):
-            return 0.0
-        leads = lag_behind(-self.scaled(F), -self._scaled_targets)  # with the signs turned, a lag is a lead
-        return float(np.minimum(leads, LARGEST_ADVANCE).mean())
-
     def add(self, X: Array, F: Array) -> Array:
         """Sift new points against those that are kept, and return their rows."""
         n_old = len(self.X)
         if n_old == 0:
             self.F = F[:0]
             self.targets = F[:0]
-            self._usual = usual_values(F)
+            self._usual = usual_values(F[: len(F) // 4 + FEW_POINTS])
         self._append(self.problem.as_evaluated(X), F)
         candidates = np.concatenate([self.targets, F])
         self._measure(candidates[nondominated(candidates)])
@@ -216,12 +216,27 @@ class Archive:
         self.above[has_new_dominator] = self.U[dominator[has_new_dominator]]
         return np.arange(n_old, len(self.X))
 
-    def survey(self, rng: Generator) -> None:
+    def kill(self, rows: Array) -> None:
+        """These points have been shown to lie on a slope."""
+        self.clear[rows] = 0
+
+    def vouch_for(self, rows: Array) -> None:
+        """These lie in a valley of their own."""
+        self.vouched[rows] = True
+
+    def mark_walked(self, rows: Array) -> None:
+        self.walked[rows] = True
+
+    def note_parents(self, children: Array, parents: Array) -> None:
+        self.last_step[children] = self.U[children] - self.U[parents]
+
+    def survey(self, rng: Generator, tolerance: float) -> None:
         """Forget what is of least use, choose leaders that cover the living evenly, and fit the radius to them.
 
         It sets `leaders`, their rows; `near`, the places in that list of each one's neighbours; and `spacing`, the
         distances to those.
         """
+        self.tolerance = tolerance
         self._forget()
         living = self.living_rows()
         self.walked[living] = False  # if one of them falls behind later, a scout may pick it up
@@ -230,7 +245,7 @@ class Archive:
 
         U = self.U[self.leaders]
         if len(U) > 1:
-            self.spacing, self.near = close_rows(U, NEIGHBOURS)
+            self.spacing, self.near = nearest_neighbours(U, min(NEIGHBOURS, len(U) - 1))
         else:
             self.spacing = np.full((1, 1), self.radius)
             self.near = np.zeros((1, 1), int)

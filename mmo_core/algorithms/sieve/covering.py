@@ -3,17 +3,14 @@
 import numpy as np
 
 from mmo_core.algorithms.sieve.archive import TILT, Archive, tilted
-from mmo_core.algorithms.sieve.sifting import close_rows, shortfalls, spread_out
+from mmo_core.algorithms.sieve.sifting import shortfalls, spread_out
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import nearest_rows
-from mmo_core.parts.lag import NEAR_THE_FRONT, lag_behind
 from mmo_core.parts.sorting import nondominated
+from mmo_core.parts.thinning import thin_by_spacing
 
 FRONT_SHARE = 0.5  # the front is covered about as well as this share of the answer could; no more is replaced
 FINE_ENOUGH = 0.01  # but nothing is replaced for a stretch that is covered to within this share of the range
 FINE_ENOUGH_AT_ENDS = 0.001  # users look at the ends first
-LAGGING_WEIGHT = 0.3  # a lagging solution gives way before one of the front that is three times as crowded
-TINY = 1e-30  # an infinite weight must not meet a distance of 0
 
 
 def cover(archive: Archive, X: Array, F: Array) -> tuple[Array, Array]:
@@ -26,16 +23,9 @@ def cover(archive: Archive, X: Array, F: Array) -> tuple[Array, Array]:
     Y = archive.scaled(F)
     added = rows[_missing(front, Y, archive.size)]
 
-    n_old = len(X)
-    X = np.vstack([X, archive.X[added]])
-    F = np.vstack([F, archive.F[added]])
-    if len(X) <= archive.size:
-        return X, F
-    places = np.hstack([archive.to_unit(X), archive.extent / 2 * archive.scaled(F)])
-    weights = np.full(len(X), np.inf)  # what was added stays
-    weights[:n_old] = np.where(lag_behind(Y, front) > NEAR_THE_FRONT / 2, LAGGING_WEIGHT, 1)
-    keep = _without_the_crowded(places, weights, archive.size)
-    return X[keep], F[keep]
+    places = np.hstack([archive.to_unit(X), archive.extent / 2 * Y])
+    keep = thin_by_spacing(places, archive.size - len(added)) if len(added) < archive.size else rows[:0]
+    return np.vstack([X[keep], archive.X[added]]), np.vstack([F[keep], archive.F[added]])
 
 
 def _misses(front: Array, Y: Array) -> Array:
@@ -65,22 +55,3 @@ def _missing(front: Array, Y: Array, size: int) -> Array:
         added.append(row)
         misses = np.minimum(misses, (columns[:, [row]] - columns).max(axis=0))
     return np.array(added, dtype=int)
-
-
-def _without_the_crowded(places: Array, weights: Array, size: int) -> Array:
-    """A mask of `size` places. One at a time, the place with the least weighted distance to its neighbour goes."""
-    distances, neighbours = close_rows(places, 1)
-    nearest = neighbours[:, 0]
-    value = weights * (TINY + distances[:, 0])
-    keep = np.ones(len(places), bool)
-    for _ in range(len(places) - size):
-        gone = value.argmin()
-        keep[gone] = False
-        value[gone] = np.inf
-        for row in np.flatnonzero(keep & (nearest == gone)):
-            others = np.flatnonzero(keep & (np.arange(len(keep)) != row))
-            if len(others):
-                distance, at = nearest_rows(places[[row]], places[others])
-                nearest[row] = others[at[0]]
-                value[row] = weights[row] * (TINY + distance[0])
-    return keep

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from mmo_core.algorithms.sieve.archive import Archive
-from mmo_core.algorithms.sieve.threads import blas_threads, with_blas_threads
+from mmo_core.algorithms.sieve.threads import blas, one_thread
 from mmo_core.arrays import Array
 from mmo_core.parts.run import BudgetSpent
 from mmo_core.problems.equalities import TOLERANCE
@@ -65,7 +65,7 @@ class Descent:
         self._start = archive.U[row]
         self._last_spend = archive.problem.spent + descent_cost(archive.problem.n_var, iterations)
         self._objectives = np.arange(archive.F.shape[1]) if objective is None else np.array([objective])
-        self._users_threads = blas_threads()
+        self._users_threads = blas().info()
         self._margin = LEAST_GAIN
         self._deepest = TOLERANCE / 2 if archive.problem.has_equalities else np.inf  # their two sides are so near
         self.end = self._start
@@ -92,7 +92,7 @@ class Descent:
         radius = self._archive.radius
         first = np.zeros(len(self._start) + 1)
         slopes_of_the_aim = -np.eye(len(first))[-1]
-        with suppress(BudgetSpent), np.errstate(all="ignore"), warnings.catch_warnings(), with_blas_threads():
+        with suppress(BudgetSpent), np.errstate(all="ignore"), warnings.catch_warnings(), one_thread():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             lowest = np.fmax(-self._start / radius, -self._reach)
             highest = np.fmin((1 - self._start) / radius, self._reach)
@@ -160,7 +160,7 @@ class Descent:
         if archive.problem.spent + len(steps) > self._last_spend or not np.isfinite(steps).all():
             raise BudgetSpent("this descent is at its end")
         X = archive.to_box(self._start + archive.radius * steps)
-        with with_blas_threads(self._users_threads):
+        with blas().limit(limits=self._users_threads):
             true_F, G = archive.problem.evaluate_true(X)
         self._tried.append((X, true_F, G))
         return self._side_by_side(true_F, G)

@@ -1,4 +1,4 @@
-"""Sieve's shortcut on smooth problems: now and then, a descent runs from a leader all the way to its set."""
+"""Sieve's shortcut on smooth problems: now and then, a descent runs from a good point all the way to its set."""
 
 import numpy as np
 from numpy.random import Generator
@@ -6,10 +6,12 @@ from numpy.random import Generator
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.descent import LINE_SEARCH, Descent, descent_cost
 from mmo_core.arrays import Array
+from mmo_core.parts.distances import nearest_rows
 from mmo_core.parts.lag import NEAR_THE_FRONT, ON_THE_FRONT, lag_behind
 
 ITERATIONS = 16  # of SLSQP in one dive; enough to cross the box along a few borders
 OUTERMOST = 20  # a dive starts from one of the first leaders, which are far apart; so dives reach different sets
+LONELY_SHARE = 0.5  # or from one of the best points with nothing better nearby, whose valley may be too narrow to trace
 TO_AN_END = 0.25  # how often a dive improves one objective alone, from the leader that is best in it
 PATIENCE = 6  # diving stops for good once this many more dives have failed than paid
 MOST_CREDIT = 2 * PATIENCE  # so that it stops soon when the sets are reached, however well it began
@@ -66,6 +68,11 @@ class Diver:
 
     def _dive_to_a_set(self, starts: Array, rng: Generator) -> Descent:
         archive = self.archive
+        lonely = np.flatnonzero((archive.clear > archive.radius) & archive.problem.is_feasible(archive.F))
+        on_the_front = archive.U[archive.gap <= max(archive.gap.min(), NEAR_THE_FRONT)]
+        lonely = lonely[nearest_rows(archive.U[lonely], on_the_front)[0] > archive.radius]
+        if len(lonely) and rng.random() < LONELY_SHARE:
+            starts = lonely[np.argsort(archive.gap[lonely], kind="stable")[: OUTERMOST // 2]]
         descent = Descent(archive, rng.choice(starts[:OUTERMOST]), ITERATIONS)
         descent.run()
         (lag,) = lag_behind(archive.scaled(descent.F), archive.scaled(archive.targets))

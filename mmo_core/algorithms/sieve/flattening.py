@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mmo_core.algorithms.sieve.sifting import close_rows
 from mmo_core.arrays import Array
+from mmo_core.parts.neighbours import nearest_neighbours
 
 PEERS = 10  # the points that a fit rests on, besides one per objective
 OBJECTIVES_WEIGHT = 4  # beside the variables, in the choice of peers, so that they lie across the band
@@ -29,7 +29,7 @@ def to_the_middle(U: Array, Y: Array, peers: Array) -> Array:
 
 def flattened(U: Array, Y: Array, rate: float, radius: float) -> Array:
     """The points, each moved to the middle of its band. `rate` is how far the variables move per unit of `Y`."""
-    _, peers = close_rows(np.hstack([U, OBJECTIVES_WEIGHT * rate * Y]), PEERS + Y.shape[1])
+    _, peers = nearest_neighbours(np.hstack([U, OBJECTIVES_WEIGHT * rate * Y]), PEERS + Y.shape[1])
     offsets = U.take(peers, axis=0) - U[:, None]
     farthest_squared = np.einsum("ipd,ipd->ip", offsets, offsets).max(axis=1)
     on_one_set = farthest_squared <= (SAME_SET_WITHIN * radius) ** 2

@@ -62,12 +62,10 @@ def even_centres(points: Array, n: int) -> Array:
     return centres
 
 
-def place(archive: Archive, flattening: bool = True, polishing: bool = True, rows: Array | None = None) -> State:
-    """Cut the archive's `rows`, by default the living, into even cells. Evaluate their centres, and polish them."""
+def place(archive: Archive, rows: Array, flattening: bool = True, polishing: bool = True) -> State:
+    """Cut the archive's `rows` into even cells. Evaluate their centres, and polish them."""
     problem = archive.problem
     n = archive.size
-    if rows is None:
-        rows = archive.living_rows()
     if len(rows) <= n or problem.remaining < n:
         chosen = rows[spread_out(archive.U[rows], n)]
         return State(archive.X[chosen], archive.F[chosen])

@@ -5,7 +5,6 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.levels import changed, to_levels, to_points
-from mmo_core.algorithms.sieve.screening import MEMORY, most_promising
 from mmo_core.arrays import Array
 from mmo_core.parts.crowding import crowding_distance
 from mmo_core.parts.lag import lag_behind
@@ -22,22 +21,15 @@ SINGLE_LENGTHS = (0.02, 0.3)  # as a share of the variable's range; drawn evenly
 DISCRETE_CHANGES = 0.5  # per child, if all variables were discrete; a change there is a large one
 
 SMALLEST_GENERATION = 20  # children, roughly; a generation has a fixed cost in time, however few they are
-BLIND_SHARE = 0.25  # of the children are evaluated unscreened, since the model may be wrong
 ADOPTION_LEAD = 0.02  # by how much another search's point must beat a member, on the scale where the front spans 1
 
 
 class Pushers:
-    """The population: `X` and `F`, with each member's `rank` and `room`. It starts from the best of the archive.
+    """The population: `X` and `F`, with each member's `rank` and `room`. It starts from the best of the archive."""
 
-    With a `brood_factor` above 1 it makes that many children for each one that is evaluated, and screens them.
-    """
-
-    def __init__(self, archive: Archive, size: int, brood_factor: int = 1) -> None:
+    def __init__(self, archive: Archive, size: int) -> None:
         self.archive = archive
         self.size = size
-        self.brood_factor = brood_factor
-        self.recent_X = archive.X[-MEMORY:]
-        self.recent_F = archive.F[-MEMORY:]
         self.X = archive.X[:0]
         self.F = archive.F[:0]
         self._select(archive.X, archive.F)
@@ -56,12 +48,11 @@ class Pushers:
         all_F = []
         n_generations = max(round(n / max(self.size, SMALLEST_GENERATION)), 1)
         for generation in range(n_generations):
-            X = self._screened_children(n // n_generations, rng)
+            X = without_copies(self._children(n // n_generations, rng), self.X)
             if generation == 0:
                 others_F, F = np.split(evaluate(np.concatenate([others, X])), [len(others)])
             else:
                 F = evaluate(X)
-            self._remember(X, F)
             self._select(X, F)
             all_X.append(X)
             all_F.append(F)
@@ -73,7 +64,6 @@ class Pushers:
         The others would crowd the population with near copies, or draw it to the least violating point. Either way it
         would lose the diversity that it needs to leave a local optimum.
         """
-        self._remember(X, F)
         best_members = self.archive.scaled(self.F[self.rank == 0])
         lead = lag_behind(-self.archive.scaled(F), -best_members)
         wanted = self.archive.problem.is_feasible(F) & (lead > ADOPTION_LEAD)
@@ -93,22 +83,6 @@ class Pushers:
         self.F = F[rows[best]]
         self.rank = rank[best]
         self.room = room[best]
-
-    def _remember(self, X: Array, F: Array) -> None:
-        self.recent_X = np.concatenate([self.recent_X, X])[-MEMORY:]
-        self.recent_F = np.concatenate([self.recent_F, F])[-MEMORY:]
-
-    def _screened_children(self, n: int, rng: Generator) -> Array:
-        children = without_copies(self._children(self.brood_factor * n, rng), self.X)
-        if len(children) <= n:
-            return children
-        to_unit = self.archive.to_unit
-        known_X = np.concatenate([self.recent_X, self.X])
-        known_F, known_G = self.archive.problem.true_values(known_X, np.concatenate([self.recent_F, self.F]))
-        n_blind = int(BLIND_SHARE * n)
-        blind, candidates = np.split(children, [n_blind])
-        picks = most_promising(to_unit(known_X), known_F, known_G, len(self.X), to_unit(candidates), n - n_blind)
-        return np.concatenate([blind, candidates[picks]])
 
     def _children(self, n: int, rng: Generator) -> Array:
         problem = self.archive.problem

@@ -37,6 +37,6 @@ def rule(archive: Archive, suspects: Array, probes: Array) -> None:
     ridge |= archive.differ_in_category(archive.U[suspects], archive.above[suspects])
     if ridge.any():
         distance, _ = nearest_rows(archive.apart(archive.U), archive.apart(archive.U[suspects[ridge]]))
-        archive.vouched |= distance <= archive.radius
+        archive.vouch_for(distance <= archive.radius)
     losers = np.where(ridge, probes, suspects)
-    archive.clear[losers[~archive.unbeaten[losers]]] = 0
+    archive.kill(losers[~archive.unbeaten[losers]])

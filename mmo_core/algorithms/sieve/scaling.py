@@ -14,7 +14,6 @@ import numpy as np
 
 from mmo_core.arrays import Array
 from mmo_core.parts.distances import columns_of, extremes, squared_distances
-from mmo_core.parts.jit import kernel
 
 RANK_WEIGHT = 0.5
 QUANTILES = 17  # ranks are interpolated between this many; more would follow the noise of a small front
@@ -48,8 +47,15 @@ class Scale:
             return self.by_value(F)
         Y = columns_of(F) / 2
         for values, curve in zip(Y, self._curves):
-            _follow_curve(values, curve.knots, curve.heights, curve.span)
-        return Y.T
+            with np.errstate(over="ignore"):
+                beyond = (values - values.clip(curve.knots[0], curve.knots[-1])) / curve.span
+            values[:] = np.interp(values, curve.knots, curve.heights) + beyond
+        return Y.clip(-LARGEST, LARGEST).T
+
+    @property
+    def span(self) -> Array:
+        """The range of each objective that counts as 1."""
+        return 2 * self._span[:, 0]
 
     def by_value(self, F: Array) -> Array:
         """The objectives as shares of the front's range, with no regard to ranks. Users' figures are in these."""
@@ -64,24 +70,6 @@ class Curve(NamedTuple):
     knots: Array
     heights: Array
     span: float
-
-
-@kernel
-def _follow_curve(values: Array, knots: Array, heights: Array, span: float) -> None:
-    """Map the values in place. It is `numpy.interp` as a sum of ramps, which is faster for so few knots."""
-    total = np.empty(len(values))
-    first = knots[0]
-    last = knots[-1]
-    for j in range(len(values)):
-        total[j] = (min(values[j] - first, 0.0) + max(values[j] - last, 0.0)) / span
-    for k in range(len(knots) - 1):
-        start = knots[k]
-        width = knots[k + 1] - start
-        slope = min((heights[k + 1] - heights[k]) / width, LARGEST_VALUE)
-        for j in range(len(values)):
-            total[j] += slope * min(max(values[j] - start, 0.0), width)
-    for j in range(len(values)):
-        values[j] = min(max(total[j], -LARGEST), LARGEST)
 
 
 def _curve(ascending: Array, least_span: float) -> Curve:
@@ -170,7 +158,7 @@ def knee_of(U: Array, F: Array, scale: Scale) -> Knee:
 
 
 def usual_values(F: Array) -> Array:
-    """The median of each objective in a random sample, without the ties for its best value. One that is flat has none."""
+    """The median of each objective in a random sample, without the ties for its best value."""
     worse = [np.sort(column[column > column.min()]) for column in F.T]
     return np.array([values[len(values) // 2] if len(values) else np.inf for values in worse])
 

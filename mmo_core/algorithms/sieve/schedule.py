@@ -6,6 +6,12 @@ from mmo_core.algorithms.sieve.scouting import evaluations_per_scout
 from mmo_core.algorithms.sieve.switches import Parts
 from mmo_core.parts.run import MeteredProblem
 
+# Evaluations, with those of the past. The model is better than the searches at any budget below the last of these, but
+# it does not look for local sets. So in between it only makes the start, and more budget never loses what it gives.
+MODELS_START = 1000
+MODEL_ALONE_UP_TO = 1500
+NO_MODEL_FROM = 5000
+
 # In few variables, and with a large budget, sampling and tracing reach the best front by themselves. A large answer
 # counts as ample too: who asks for one wants the sets, and would get little from a population of that size.
 FEW_VARIABLES = 4
@@ -20,7 +26,7 @@ MOST_STEPS = 100  # each step has a fixed cost in time
 STEPS_WITHOUT_SCOUTS = 7  # the pushers need few, since they make several generations in one
 LARGEST_BATCH = 300  # a large budget gets more steps, so that the time stays in proportion to it
 
-SCOUT_SHARE = 0.5  # the most that scouts get of a batch; less in few variables, where a walk is short
+SCOUT_SHARE = 0.65  # the most that scouts get of a batch; less in few variables, where a walk is short
 SCOUTING_UNTIL = 0.55  # of the budget; a set that is found later could not be traced any more
 PROBE_SHARE = 0.07  # the most that ridge tests get of what scouts and pushers leave
 DIVING_FROM = 0.2  # of the budget; an earlier dive would end in the first valley that happened to be sampled
@@ -29,15 +35,11 @@ DIVE_SHARE = 0.35  # the most that dives get of what is spent from then on
 FEWEST_PUSHERS = 8  # a smaller population loses its diversity at once
 MOST_PUSHERS = 80  # a larger one converges too slowly
 EVALUATIONS_PER_PUSHER = 30  # between those limits, the budget decides
-SMALL_BUDGET = 2000  # up to here evaluations are taken to be dear, and worth the time that screening takes
-BROOD_FACTOR = 10  # children made for each one evaluated; more would trust the model too much
-LARGEST_BROOD = 300  # in a generation; a larger one takes longer, and gains nothing
 
 # The pushers' least and greatest share of what the scouts leave.
 PUSHING_WHERE_AMPLE = (0.05, 0.15)
 PUSHING_ELSEWHERE = (0.5, 0.97)
-MEMORY = 0.8  # how much of a search's measured advance is carried to the next step
-NEGLIGIBLE_ADVANCE = 5e-5  # per evaluation, as a share of the front's range
+LEAST_NEED = 0.4  # of the way from the one to the other; a rugged problem takes the rest
 RUGGEDNESS_PER_STUCK = 2.5  # so a problem counts as wholly rugged once two scouts in five are stuck
 
 # A set that is as good as the best looks worse until it has converged. So the search begins with a wide tolerance.
@@ -45,8 +47,18 @@ SEARCH_TOLERANCE = 0.5
 LEAST_SEARCH_TOLERANCE = 0.15  # gaps to a few dozen targets are no more exact than this, with three objectives
 
 
+def models_budget(problem: MeteredProblem) -> int | None:
+    """The evaluations that the model chooses, or None if it has no part. It has none if every design can be tried."""
+    total = problem.max_evals + problem.n_past
+    if problem.max_evals >= problem.n_unknown or total >= NO_MODEL_FROM:
+        return None
+    if total <= MODEL_ALONE_UP_TO:
+        return problem.max_evals
+    return MODELS_START - problem.n_past if problem.n_past < MODELS_START else None
+
+
 class Schedule:
-    """The sizes of a run. Only the pushers' share changes, by how much each search moves the best front.
+    """The sizes of a run. They depend on the budget, the variables, and how many scouts get `stuck`.
 
     `reserved` evaluations are kept for an answer of `size` solutions, and `tolerance` is the user's.
     """
@@ -56,7 +68,8 @@ class Schedule:
         self._parts = parts
         self._users_tolerance = tolerance
         self._reserved = reserved
-        budget = problem.max_evals
+        self._start = problem.spent  # the model may have gone before
+        budget = problem.remaining
         n_var = problem.n_var
 
         self.n_pushers = int(np.clip(budget / EVALUATIONS_PER_PUSHER, FEWEST_PUSHERS, MOST_PUSHERS))
@@ -75,14 +88,9 @@ class Schedule:
             self._scout_share = 0
             self._full_batch = max(budget // STEPS_WITHOUT_SCOUTS, self.n_pushers)
 
-        is_large = budget + problem.n_past >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
+        is_large = budget + len(problem.table) >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
         self._is_ample = n_var <= FEW_VARIABLES and is_large
-        screens = parts.screening and budget <= SMALL_BUDGET and not self._is_ample
-        self.brood_factor = min(BROOD_FACTOR, LARGEST_BROOD // self.n_pushers) if screens else 1
         self._pushing_limits = PUSHING_WHERE_AMPLE if self._is_ample else PUSHING_ELSEWHERE
-        self._pushing = max(self._pushing_limits)
-        self._pushers_advance = 0.0
-        self._others_advance = 0.0
         self._probes_owed = 0.0
 
     @property
@@ -101,12 +109,12 @@ class Schedule:
         """The most evaluations that the scouts may take in the next step."""
         return int(self._scout_share * self.batch) if self._parts.scouts else 0
 
-    def for_dives(self, spent_on_dives: int) -> int:
-        """The most evaluations that dives may take now."""
-        if self._is_ample or not self._parts.diving:
+    def for_dives(self, spent_on_dives: int, is_pointlike: bool) -> int:
+        """The most evaluations that dives may take now. One root that is found exactly would outshine the others."""
+        if not self._parts.diving or (self._is_ample and is_pointlike):
             return 0
         problem = self._problem
-        earned = DIVE_SHARE * (problem.spent - DIVING_FROM * problem.max_evals)
+        earned = DIVE_SHARE * (problem.spent - max(DIVING_FROM * problem.max_evals, self._start))
         return min(int(earned) - spent_on_dives, problem.remaining - self._reserved)
 
     def recruiting(self, stuck: float, is_a_point: bool) -> float:
@@ -115,9 +123,11 @@ class Schedule:
             return 0
         return 1 if self._is_ample else 1 - _ruggedness(stuck)
 
-    def split(self, n: int) -> tuple[int, int, int]:
+    def split(self, n: int, stuck: float) -> tuple[int, int, int]:
         """Of `n` evaluations: the pushers' part, the most for probes, and the part for probes and children together."""
-        n_pushed = int(self._pushing * n) if self._parts.pushers else 0
+        least, most = self._pushing_limits
+        share = least + max(_ruggedness(stuck), LEAST_NEED) * (most - least)
+        n_pushed = int(share * n) if self._parts.pushers else 0
         n_others = n - n_pushed
         if self._parts.ridges:
             self._probes_owed += PROBE_SHARE * n_others  # fractions add up, so that small batches get probes too
@@ -125,21 +135,9 @@ class Schedule:
         self._probes_owed -= n_probes
         return n_pushed, n_probes, n_others
 
-    def learn(self, pushers_advance: float, others_advance: float, stuck: float) -> None:
-        """Set the pushers' share, from how far one evaluation of theirs and one of the others moved the best front.
-
-        On a rugged problem the front stands still for a long time, and then jumps. There they keep a large share.
-        """
-        self._pushers_advance = MEMORY * self._pushers_advance + (1 - MEMORY) * pushers_advance
-        self._others_advance = MEMORY * self._others_advance + (1 - MEMORY) * others_advance
-        lead = self._pushers_advance / (self._pushers_advance + self._others_advance + NEGLIGIBLE_ADVANCE)
-        need = max(lead, _ruggedness(stuck))
-        least, most = self._pushing_limits
-        self._pushing = least + need * (most - least)
-
     @property
     def _is_early(self) -> bool:
-        return self._problem.spent < SCOUTING_UNTIL * self._problem.max_evals
+        return self._problem.spent - self._start < SCOUTING_UNTIL * (self._problem.max_evals - self._start)
 
 
 def _ruggedness(stuck: float) -> float:

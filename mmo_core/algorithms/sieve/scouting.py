@@ -106,7 +106,7 @@ class Scouts:
         self._walk(archive.gap[tried])
 
         best_try = tried[np.arange(len(tried)), archive.gap[tried].argmin(axis=1)]
-        archive.walked[best_try] = True
+        archive.mark_walked(best_try)
         gap = archive.gap[best_try]
         gap_before = archive.gap_of(self.best_F)
         self.idle = np.where(gap < PROGRESS * gap_before, 0, self.idle + 1)
@@ -165,7 +165,7 @@ class Scouts:
 
     def _start_at(self, rows: Array) -> None:
         archive = self.archive
-        archive.walked[rows] = True
+        archive.mark_walked(rows)
         U = archive.U[rows]
         step = FIRST_STEP * np.minimum(archive.clear[rows], 1) / np.sqrt(U.shape[1])
         self.mean = np.concatenate([self.mean, U])

@@ -11,7 +11,6 @@ from mmo_core.parts.jit import kernel
 
 NEVER = 0x7F800000  # the bits of infinity
 LARGEST_KEY = 2**31 - 1
-GROUP = 16  # keys in one group of `_close_rows`; about the root of the usual number of points
 
 # Flags for how one point compares with another. With both set, neither dominates.
 BETTER_IN_ONE = 1
@@ -146,46 +145,3 @@ def spread_out(points: Array, n: int, first: int = 0) -> Array:
     [0, 2, 4, 1]
     """
     return _spread_out(_columns(points), n, first, _row_bits(len(points)))
-
-
-@kernel
-def _close_rows(places: Array, k: int, row_bits: np.int32) -> Array:
-    """Keys are dealt into groups, so that taking out the least one means a new look at its group alone."""
-    n = places.shape[1]
-    n_groups = (n + GROUP - 1) // GROUP
-    nearest = np.empty((n, k), np.int32)
-    squares = np.full(GROUP * n_groups, np.inf, np.float32)
-    keys = squares.view(np.int32)
-    groups = keys.reshape(GROUP, n_groups)
-    heads = np.empty(n_groups, np.int32)  # the least key of each group
-    for i in range(n):
-        _squares_from(places, i, n, squares)
-        for j in range(n):
-            keys[j] = keys[j] & ~row_bits | j
-        keys[i] = NEVER
-        heads[:] = NEVER
-        for member in range(GROUP):
-            for group in range(n_groups):
-                heads[group] = min(heads[group], groups[member, group])
-
-        for place in range(k):
-            least = np.int32(NEVER)
-            for group in range(n_groups):
-                least = min(least, heads[group])
-            nearest[i, place] = least
-            keys[least & row_bits] = NEVER
-
-            its_group = np.uint32(least & row_bits) % np.uint32(n_groups)
-            new_head = np.int32(NEVER)
-            for member in range(GROUP):
-                new_head = min(new_head, groups[member, its_group])
-            heads[its_group] = new_head
-    return nearest
-
-
-def close_rows(points: Array, k: int) -> tuple[Array, Array]:
-    """`nearest_neighbours` of two or more points, to about three digits. With many coordinates it is far faster."""
-    row_bits = _row_bits(len(points))
-    keys = _close_rows(_columns(points), min(k, len(points) - 1), row_bits)
-    distances = np.sqrt((keys & ~row_bits).view(np.float32), dtype=float)
-    return distances, (keys & row_bits).astype(np.int64)

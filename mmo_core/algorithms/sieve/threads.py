@@ -1,7 +1,5 @@
 """Sieve's own linear algebra runs on one thread, or its last digits would depend on the number of cores."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -9,33 +7,13 @@ from threadpoolctl import ThreadpoolController
 
 
 @cache
-def _libraries() -> list[Any]:
+def blas() -> ThreadpoolController:
     """The BLAS of NumPy and that of SciPy. Finding them is slow, so it is done once."""
     import scipy.linalg  # noqa: F401  (this loads SciPy's)
 
-    return ThreadpoolController().select(user_api="blas").lib_controllers
+    return ThreadpoolController().select(user_api="blas")
 
 
-def blas_threads() -> list[int]:
-    """How many threads each library may use now."""
-    return [library.num_threads for library in _libraries()]
-
-
-@contextmanager
-def with_blas_threads(counts: list[int] | None = None) -> Iterator[None]:
-    """Give the libraries one thread each, or the `counts` that `blas_threads` returned earlier."""
-    before = blas_threads()
-    wanted = counts or [1] * len(before)
-    if wanted == before:
-        yield
-        return
-    try:
-        _set_threads(wanted)
-        yield
-    finally:
-        _set_threads(before)
-
-
-def _set_threads(counts: list[int]) -> None:
-    for library, count in zip(_libraries(), counts):
-        library.set_num_threads(count)
+def one_thread() -> Any:
+    """A context, or a decorator."""
+    return blas().wrap(limits=1)

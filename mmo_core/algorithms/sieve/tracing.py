@@ -1,4 +1,4 @@
-"""Sieve's search along the sets that it has found: eight moves, drawn by how well each has done lately."""
+"""Sieve's search along the sets that it has found: eight moves."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,12 @@ from numpy.random import Generator
 
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.arrays import Array
-from mmo_core.parts.distances import Neighbour, columns_of, squared_distance, two_nearest
-from mmo_core.parts.jit import kernel
+from mmo_core.parts.distances import columns_of
 from mmo_core.parts.merging import crowds
 
 MOVES = range(8)
 ALONG, STRIDE, EXTEND, AVERAGE, BLEND, NUDGE, CROSS, LEAP = MOVES  # those before NUDGE need neighbours
-LEAST_SHARES = np.array([0.08, 0.08, 0.06, 0.03, 0.02, 0.1, 0.05, 0.08])  # by move; the other half goes by merit
-MERIT_OF_LIVING = 0.2  # of a child that merely lives; one that dominates its parent earns 1 more
-MERIT_MEMORY = 0.7  # how much of a move's merit is carried to the next step
-LEAST_MERIT = 1e-6  # so that the shares are defined when no child lives
+SHARES = np.array([14, 14, 12, 9, 8, 16, 11, 14])  # of the children, by move; adapting them gains nothing
 TINY = 1e-30  # keeps a divisor above 0
 
 INNER = 3  # the nearest neighbours, which show a leader's room and the direction of its set
@@ -63,27 +59,6 @@ def choose_parents(archive: Archive, n: int, rng: Generator) -> Array:
     return _draw(room / room.sum() + rarity / rarity.sum(), n, rng)
 
 
-@kernel
-def _nearest_two(leaders: Array, chosen: Array, drawn: Array) -> Array:
-    """For each chosen leader, the nearest two of those drawn for it."""
-    two = np.empty((2, len(chosen)), np.int64)
-    for i in range(len(chosen)):
-        nearest = Neighbour(0, np.inf)
-        second = Neighbour(0, np.inf)
-        for j in drawn[i]:
-            candidate = Neighbour(j, squared_distance(leaders, j, chosen[i]))
-            nearest, second = two_nearest(nearest, second, candidate)
-        two[0, i] = nearest.row
-        two[1, i] = second.row
-    return two
-
-
-def _median(values: Array) -> float:
-    """`numpy.median`, which takes five times as long on so few values."""
-    ascending = np.sort(values, axis=None)
-    return (ascending[len(ascending) // 2] + ascending[(len(ascending) - 1) // 2]) / 2
-
-
 def _log_between(least: float, most: float, share: Array) -> Array:
     """The values that lie this `share` of the way from `least` to `most`, on a log scale."""
     return least * np.exp(np.log(most / least) * share)
@@ -101,7 +76,8 @@ def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     neighbours = leaders.take(near.T, axis=0)
     a, b = neighbours[(len(neighbours) * rng.random((2, n)) ** 2).astype(int), rows]
     drawn = (len(leaders) * rng.random((n, DRAWS))).astype(np.int64)
-    c, d = leaders.take(_nearest_two(leaders, chosen, drawn), axis=0)
+    by_distance = ((leaders[drawn] - parent[:, None]) ** 2).sum(axis=2).argsort(axis=1, kind="stable")
+    c, d = leaders[drawn[rows, by_distance[:, :2].T]]
     anyone = leaders.take(drawn[:, 0], axis=0)
     inner = neighbours[:INNER].mean(axis=0)
     middle = (parent + INNER * inner) / (INNER + 1)
@@ -116,7 +92,7 @@ def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     few[rows, rng.integers(n_var, size=n)] = True
 
     reach = archive.spacing[:, -1:]  # of each leader's neighbours
-    is_alone = archive.is_pointlike | (reach[chosen] > max(archive.radius, ALONE * _median(reach)))
+    is_alone = archive.is_pointlike | (reach[chosen] > max(archive.radius, ALONE * np.median(reach)))
     finest = np.where(is_alone, FINEST_NUDGE_ALONE, FINEST_NUDGE)
     fine = np.exp(np.log(finest) * length)
     nudge = np.maximum(archive.spacing[chosen, :1], archive.radius) * fine * noise
@@ -148,13 +124,12 @@ def _candidates(archive: Archive, chosen: Array, rng: Generator) -> Array:
     return np.array([children[move] for move in MOVES])
 
 
-def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
+def breed(archive: Archive, n: int, rng: Generator) -> Brood:
     """`n` children of leaders, each by one move."""
     if n == 0:
         return Brood(archive.U[:0], np.empty(0, int), np.empty(0, int))
     chosen = choose_parents(archive, n, rng)
-    shares = LEAST_SHARES + (1 - LEAST_SHARES.sum()) * merit / merit.sum()
-    moves = _draw(shares, n, rng)
+    moves = _draw(SHARES, n, rng)
     if len(archive.leaders) <= INNER:
         has_a_direction = archive.last_step[archive.leaders[chosen]].any(axis=1)
         moves = np.where(has_a_direction, moves, np.maximum(moves, NUDGE))
@@ -162,29 +137,15 @@ def breed(archive: Archive, n: int, merit: Array, rng: Generator) -> Brood:
     return Brood(children, archive.leaders[chosen], moves)
 
 
-def judge(archive: Archive, brood: Brood, children: Array, merit: Array) -> Array:
-    """Let parent and child sift each other however far apart they are, and return each move's new merit."""
-    if not len(children):
-        return MERIT_MEMORY * merit + LEAST_MERIT
+def judge(archive: Archive, brood: Brood, children: Array) -> None:
+    """Let parent and child sift each other, however far apart they are."""
     change = archive.Y[children] - archive.Y[brood.parents]
     better_in_one = (change < 0).any(axis=1)
     worse_in_one = (change > 0).any(axis=1)
-    child_wins = better_in_one & ~worse_in_one
-    parent_wins = worse_in_one & ~better_in_one
-
     related = (brood.moves != LEAP) & ~archive.differ_in_category(archive.U[children], archive.U[brood.parents])
     on_one_set = related & (brood.moves != CROSS)  # a cross may land on another set, so it never kills its parent
     if not archive.is_pointlike:  # where sets are points, any long move may land on another set
-        archive.clear[children[related & parent_wins]] = 0
-        archive.clear[brood.parents[on_one_set & child_wins]] = 0
-    archive.vouched[children] |= related & archive.vouched[brood.parents]
-
-    steps = archive.U[children] - archive.U[brood.parents]
-    archive.last_step[children] = np.where(on_one_set[:, None], steps, 0)
-    distance = np.linalg.norm(steps, axis=1)
-    novelty = np.minimum(distance / (archive.spacing[:, 0].mean() + TINY), 1)
-    worth = np.where(child_wins, 1 + MERIT_OF_LIVING, MERIT_OF_LIVING)
-    reward = np.where(archive.alive[children], novelty * worth, 0)
-    total_reward = np.bincount(brood.moves, reward, len(MOVES))
-    times_tried = np.bincount(brood.moves, minlength=len(MOVES))
-    return MERIT_MEMORY * merit + total_reward / (times_tried + 1) + LEAST_MERIT
+        archive.kill(children[related & worse_in_one & ~better_in_one])
+        archive.kill(brood.parents[on_one_set & better_in_one & ~worse_in_one])
+    archive.vouch_for(children[related & archive.vouched[brood.parents]])
+    archive.note_parents(children[on_one_set], brood.parents[on_one_set])

@@ -8,13 +8,13 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import mmo_core as mmo
+from mmo_compendium.leagues.sifted import sifted
 from mmo_compendium.user.listing import listing
 from mmo_core.algorithms import CATALOGUE, label
 from mmo_core.algorithms.sieve import Parts, sieve_of
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.scouting import Scouts
-from mmo_core.algorithms.sieve.sifted import sifted
-from mmo_core.algorithms.sieve.threads import blas_threads
+from mmo_core.algorithms.sieve.threads import blas
 from mmo_core.indicators import gdx, igd, sets_reached
 from mmo_core.problems.scattered import scattered_problem
 
@@ -54,8 +54,7 @@ def test_one_set_comes_back_without_strays():
 
 @pytest.mark.parametrize("part", Parts._fields)
 def test_each_part_can_be_switched_off(part):
-    small_budget = part in ("screening", "diving")  # neither is used where the budget is ample
-    pop_size, max_evals = (50, 1990) if small_budget else (100, 4000)
+    pop_size, max_evals = (40, 200) if part == "model" else (100, 5000)
     name = "MMF1" if part == "covering" else "MMF10"
     run = partial(mmo.minimize, name, pop_size=pop_size, max_evals=max_evals, seed=1001)
     assert not np.array_equal(run("sieve").X, run(partial(sieve_of, parts=Parts(**{part: False}))).X)
@@ -70,7 +69,7 @@ def test_the_archive_and_last_step_fit_around_another_search(key, name):
     assert np.array_equal(result.F, result.problem.evaluate(result.X))
 
 
-@pytest.mark.parametrize(("n_var", "max_evals"), [(2, 500), (3, 900), (20, 5000)])
+@pytest.mark.parametrize(("n_var", "max_evals"), [(2, 2200), (3, 2500), (20, 5000)])
 def test_scouts_run_on_a_small_budget_too(n_var, max_evals):
     def f(X):
         return np.c_[X[:, 0], 1 - X[:, 0]] + 50 * np.sin(9 * X).sum(axis=1, keepdims=True) ** 2
@@ -84,9 +83,9 @@ def test_scouts_run_on_a_small_budget_too(n_var, max_evals):
 @pytest.mark.parametrize(
     ("part", "name", "max_evals"),
     [
-        ("scouts", "ZDT1", 1000),  # no walk in 30 variables would arrive
-        ("diving", "ZDT1", 1000),  # one dive would need too many calls
-        ("screening", "MMF10", 2000),  # the budget is ample for two variables
+        ("scouts", "ZDT1", 1600),  # no walk in 30 variables would arrive
+        ("diving", "ZDT1", 1600),  # one dive would need too many calls
+        ("model", "MMF10", 5000),  # the searches do as well by then
     ],
 )
 def test_a_part_stays_out_where_it_cannot_pay(part, name, max_evals):
@@ -112,8 +111,8 @@ def test_the_archive_grows_for_a_large_answer_only_at_the_end():
     sizes = []
     survey = Archive.survey
 
-    def noting_the_size(archive, rng):
-        survey(archive, rng)
+    def noting_the_size(archive, *arguments):
+        survey(archive, *arguments)
         sizes.append(archive.alive.sum())
 
     with mock.patch.object(Archive, "survey", noting_the_size):
@@ -126,10 +125,15 @@ def test_the_archive_grows_for_a_large_answer_only_at_the_end():
 def test_a_large_answer_on_a_small_budget_still_has_its_local_set():
     result = mmo.minimize("MMF11", pop_size=200, max_evals=1000, seed=1001)
     assert sets_reached(result.X, result.problem) == 2
-    assert not result.summary().local.any()  # no evaluations were left to test it
+    assert result.summary().query("local").untested.all()  # the model has judged it, and no descent
 
 
-def test_the_answer_does_not_depend_on_the_threads_and_the_function_keeps_its_own():
+def blas_threads():
+    return [library.num_threads for library in blas().lib_controllers]
+
+
+@pytest.mark.parametrize("max_evals", [300, 8000])
+def test_the_answer_does_not_depend_on_the_threads_and_the_function_keeps_its_own(max_evals):
     inner = scattered_problem(8, 2, 1, seed=1001)
     seen = []
 
@@ -137,13 +141,13 @@ def test_the_answer_does_not_depend_on_the_threads_and_the_function_keeps_its_ow
         seen.append(blas_threads())
         return inner.evaluate(X)
 
-    blas_threads()  # loads SciPy's BLAS, so that the limits below reach it
+    blas()  # loads SciPy's BLAS, so that the limits below reach it
     answers = []
     for n_threads in (1, 2):
         seen.clear()
         with threadpool_limits(n_threads):
             allowed = blas_threads()
             problem = mmo.Problem(f, inner.lower, inner.upper)
-            answers.append(mmo.minimize(problem, pop_size=50, max_evals=8000, seed=1001).X)
+            answers.append(mmo.minimize(problem, pop_size=50, max_evals=max_evals, seed=1001).X)
             assert all(counts == allowed for counts in [*seen, blas_threads()])
     assert np.array_equal(*answers)

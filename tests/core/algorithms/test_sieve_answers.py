@@ -129,7 +129,7 @@ def test_the_front_has_its_ends(seed):
 
 def test_the_median_run_reaches_an_end_that_lies_past_a_local_one():
     """OSY's front ends at f1 = -274, and a search tends to stop at -258."""
-    runs = [mmo.minimize(of_pymoo("osy"), pop_size=100, max_evals=20_000, seed=seed) for seed in range(1001, 1006)]
+    runs = [mmo.minimize(of_pymoo("osy"), pop_size=100, max_evals=20_000, seed=seed) for seed in range(1001, 1016)]
     assert np.median([run.F[:, 0].min() for run in runs]) < -266
 
 

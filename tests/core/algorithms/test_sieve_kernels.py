@@ -7,20 +7,20 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.optimize import approx_fprime
 from scipy.spatial.distance import cdist
-from scipy.stats import rankdata
-from sklearn.kernel_ridge import KernelRidge
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import Matern
 
 import mmo_core as mmo
 from mmo_core.algorithms.sieve.archive import Archive
 from mmo_core.algorithms.sieve.descent import Descent, descent_cost
 from mmo_core.algorithms.sieve.flattening import to_the_middle
+from mmo_core.algorithms.sieve.gaussian import Process, _misfit
 from mmo_core.algorithms.sieve.placing import even_centres
 from mmo_core.algorithms.sieve.polishing import balanced_weights, polish
-from mmo_core.algorithms.sieve.scaling import Scale, _follow_curve
-from mmo_core.algorithms.sieve.screening import SMOOTHING, _ranks, predict
-from mmo_core.algorithms.sieve.sifting import close_rows, nearest_dominators, shortfalls, spread_out
-from mmo_core.algorithms.sieve.tracing import _median, _nearest_two
+from mmo_core.algorithms.sieve.scaling import Scale
+from mmo_core.algorithms.sieve.sifting import nearest_dominators, shortfalls, spread_out
 from mmo_core.parts.distances import columns_of
 from mmo_core.parts.lag import lag_behind
 from mmo_core.parts.merging import crowds, ward_cells
@@ -60,15 +60,6 @@ def test_spread_out(n, width):
     assert_array_equal(spread_out(points, 35, n - 1), plain)
 
 
-@pytest.mark.parametrize(("n", "width"), [(2, 3), (17, 1), (40, 2), (300, 6)])
-def test_close_rows(n, width):
-    points = on_a_grid(n, width)
-    plain = cdist(points, points) + np.diag(np.full(n, np.inf))
-    distance, rows = close_rows(points, 12)
-    assert_array_equal(rows, plain.argsort(axis=1, kind="stable")[:, : min(12, n - 1)])
-    assert_allclose(distance, np.take_along_axis(plain, rows, axis=1))
-
-
 @shapes
 def test_crowds(n, width):
     points = on_a_grid(n, width)
@@ -88,13 +79,6 @@ def test_the_middle_of_a_band_is_the_line_through_the_peers():
     Y = np.array([[0, 4], [1, 3], [4, 0], [2.5, 2.5]])
     U = np.array([[0.0, 0], [1, 0], [4, 0], [2, 3]])
     assert_allclose(to_the_middle(U, Y, np.tile([0, 1, 2], (4, 1))), [[0, 0], [0, 0], [0, 0], [0, -3]], atol=0.01)
-
-
-def test_the_nearest_two_of_those_drawn():
-    rng = np.random.default_rng(0)
-    L, chosen, drawn = rng.random((30, 3)), rng.integers(30, size=20), rng.integers(30, size=(20, 16))
-    order = np.take_along_axis(cdist(L[chosen], L), drawn, axis=1).argsort(axis=1)[:, :2]
-    assert_array_equal(_nearest_two(L, chosen, drawn).T, np.take_along_axis(drawn, order, axis=1))
 
 
 def test_balanced_weights_give_the_shortest_mean_of_the_gradients():
@@ -137,14 +121,10 @@ def test_the_scale_keeps_the_order_of_any_values_and_puts_the_front_in_the_unit_
     assert (np.diff(in_order, axis=0) >= -1e-12).all()
 
 
-def test_the_curve_of_a_scale_is_numpys_interpolation_and_straight_beyond():
-    knots = np.array([-1.0, 0, 4])
-    heights = np.array([0, 0.7, 1])
-    values = np.linspace(-1, 4, 23)
-    expected = np.r_[np.interp(values, knots, heights), -0.4, 1.2]
-    values = np.r_[values, -3, 5]
-    _follow_curve(values, knots, heights, 5.0)
-    assert_allclose(values, expected, atol=1e-15)
+def test_the_scale_is_half_by_value_and_half_by_rank_and_straight_beyond():
+    front = np.array([1.0, 2, 3, 4, 1001])[:, None]
+    values = np.r_[front, [[-999], [3001]]]
+    assert_allclose(Scale(front, np.zeros(1))(values)[:, 0], [0, 0.1255, 0.251, 0.3765, 1, -1, 3])
 
 
 def test_a_penalty_takes_up_little_of_the_scale():
@@ -187,30 +167,33 @@ def test_a_descent_from_the_pareto_set_stays_there():
     assert descent.gain < 1e-3
 
 
-@shapes
-def test_the_screening_ranks_are_scipys(n, width):
-    F = on_a_grid(n, width)
-    F[::7, 0] = np.nan
-    F[1::9, -1] = np.inf
-    failures_last = np.where(np.isnan(F), 2e300, np.minimum(F, 1e300))
-    assert np.array_equal(_ranks(F), (rankdata(failures_last, method="min", axis=0) - 1) / n)
+def samples_of(f, n=40):
+    U = np.random.default_rng(0).random((n, 3))
+    return U, f(U)
 
 
-@shapes
-def test_the_median_of_the_moves_is_numpys(n, width):
-    values = np.random.default_rng(n).random((n, width))
-    assert _median(values) == np.median(values)
+def test_the_gaussian_process_is_scikit_learns():
+    U, y = samples_of(lambda U: np.exp(3 * U[:, 0]) + np.sin(5 * U[:, 1]))
+    process = Process(U, np.arange(3), y)
+    z = process.warped(y)
+    theirs = GaussianProcessRegressor(Matern(process.lengths, nu=2.5), alpha=process.noise, optimizer=None)
+    theirs.fit(U, z - z.mean())
+    queries = np.random.default_rng(1).random((20, 3))
+    their_mean, their_deviation = theirs.predict(queries, return_std=True)
+    size = np.sqrt(theirs.alpha_ @ (z - z.mean()) / len(z))
+    assert_allclose(process.guess(queries), [their_mean + z.mean(), size * their_deviation], atol=1e-5)
+    assert_allclose(process.unwarped(z), y)
 
 
-def test_the_screening_model_is_scikit_learns_kernel_ridge():
-    rng = np.random.default_rng(0)
-    U = rng.random((30, 3))
-    Y = rng.random((30, 2))
-    queries = rng.random((5, 3))
+@given(arrays(float, 4, elements=st.floats(-3, 1)))
+def test_the_gradient_of_the_fit_is_that_of_differences(logs):
+    U, y = samples_of(lambda U: (U**2).sum(axis=1), 20)
+    data = U, np.array([0, 1, 1]), y, np.zeros(4)
+    assert_allclose(_misfit(logs, *data)[1], approx_fprime(logs, lambda at: _misfit(at, *data)[0], 1e-6), atol=1e-3)
 
-    def kernel(points):
-        known, asked = ((each - U.mean(axis=0)) / np.sqrt(U.var(axis=0).sum()) for each in (U, points))
-        return 1 + asked @ known.T + 1 / (1 + cdist(asked, known))
 
-    model = KernelRidge(alpha=SMOOTHING, kernel="precomputed").fit(kernel(U), Y)
-    assert_allclose(predict(U, Y, queries), model.predict(kernel(queries)), atol=1e-5)
+def test_the_process_finds_the_idle_variable_and_the_noise():
+    U, y = samples_of(lambda U: np.sin(6 * U[:, 0]) + U[:, 1], 80)
+    exact, noisy = (Process(U, np.arange(3), y + np.random.default_rng(1).normal(0, sd, 80)) for sd in (0, 0.2))
+    assert exact.lengths[2] > 5 * exact.lengths[0] and noisy.noise > 100 * exact.noise
+    assert np.std(noisy.unwarped(noisy.guess(U)[0]) - y) < 0.12

@@ -53,9 +53,9 @@ def sifted(
     tapped = _Tapped(archive, answering_cost(problem, pop_size, Parts()))
     with suppress(BudgetSpent):
         for _ in search(tapped, rng, pop_size):
-            archive.survey(own_rng)
+            archive.survey(own_rng, tolerance)
             yield archive.state()
     if not len(archive.X):
         return None
-    archive.survey(own_rng)
+    archive.survey(own_rng, tolerance)
     return answer(archive, tolerance, own_rng, Parts())
