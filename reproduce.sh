@@ -144,10 +144,12 @@ case ${1:-} in
     --benchmark) cd "$root" && exec "$python" -m benchmarks "${@:2}" ;;
     --outside)
         "$python" -P -m mmo_compendium.leagues.outside_trials
+        "$python" -P -m mmo_compendium.leagues.few_trials
         exec "$python" -P -m mmo_compendium reproduce --redraw sieve
         ;;
     '')
         "$python" -P -m mmo_compendium.leagues.outside_trials
+        "$python" -P -m mmo_compendium.leagues.few_trials
         exec "$python" -P -m mmo_compendium reproduce
         ;;
     --lab) exec "$python" -P -m mmo_compendium lab "${@:2}" ;;

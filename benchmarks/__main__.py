@@ -6,7 +6,7 @@ from functools import partial
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import growth, set_counts, sieve, slow_function, startup, versus_pymoo
+from benchmarks import few, growth, set_counts, sieve, slow_function, startup, versus_pymoo
 from mmo_compendium.runs.environment import environment
 
 # Each section yields the rows of its table, as dicts from heading to text.
@@ -15,6 +15,7 @@ SECTIONS: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     "growth": growth.measure,
     "sieve": sieve.measure_beside_hrea,
     "sieve-growth": sieve.measure_growth,
+    "few": few.measure,
     "set-counts": set_counts.measure,
     "trust": set_counts.measure_trust,
     "slow-function": slow_function.measure,

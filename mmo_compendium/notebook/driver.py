@@ -28,7 +28,8 @@ from mmo_compendium.runs.experiment import Experiment
 from mmo_compendium.studies import STUDIES, get_paper
 from mmo_core.disk import write_atomically
 
-TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection")  # they belong to no study
+# These belong to no study.
+TUTORIALS = ("00_start_here", "07_your_own_work", "10_feature_selection", "11_laboratory")
 HIDING_TAGS = {"hide-cell", "hide-input"}  # set-up and drawing chores
 DIED_AT_START = "Kernel died before replying"  # jupyter_client has no exception class for this, only the message
 KERNEL_RESTARTS = 2  # a kernel that dies more often has some other fault than a taken port
