@@ -156,6 +156,20 @@ def test_the_score_over_the_budget(curves):
     assert [list(curve.index[curve.sieve < curve.nsga2]) for curve in curves.values()] == [["5,000"], []]
 
 
+@concludes(
+    "**Sieve finds more of the sets than GPSampler, but its fronts are no better.**",
+    "GPSampler's mean hypervolume is a little higher, though the test cannot tell them apart.",
+    "Random points find more on Location, and as much on MMF14_a.",
+    "Nobody finds the four small sets of the polygon problem, or much of MMF2's narrow valleys.",
+)
+def test_few_evaluations(few):
+    found, volume = few.means("found"), few.means("volume")
+    assert found.sieve.mean() > found.optuna.mean() and wilcoxon(found.sieve - found.optuna).pvalue < 0.05
+    assert 0 < (volume.optuna - volume.sieve).mean() < 0.05 < wilcoxon(volume.sieve - volume.optuna).pvalue
+    assert list(found.index[found.random >= found.sieve]) == ["MMF14_a", "Location", "Polygon_M3_D4"]
+    assert found.loc[["MMF2", "Polygon_M3_D4"]].max(axis=None) < 0.2
+
+
 @introduces(
     "On the held-out problems too, it is nearer to the floor than the best of all the others, chosen afresh "
     "for each problem.",
