@@ -14,7 +14,8 @@ from mmo_core.arrays import Array
 KINDS = ("real", "log", "integer", "real and integer", "real and category", "integer and category")
 CONSTRAINTS = ("none", "border", "cut")
 SEEDS = range(1000, 1020)  # the rule was developed on seeds below 100
-BUDGETS = (100, 300, 1000, 5000)  # per variable; the last is the default
+BUDGETS = (100, 1000, 5000)  # per variable; the last is the default
+TRUST_SEEDS = SEEDS[:5]  # a run with the model takes seconds
 
 STEPS = 40  # each side of the unit cube has so many, for whole numbers and for the places of the valleys
 HALF_LENGTH = 4  # of a short set, in steps
@@ -148,16 +149,24 @@ def measure() -> Iterator[dict[str, str]]:
 def _trusted_and_missed(kind: str, constraint: str, seed: int, budget: int) -> tuple[str, bool]:
     problem, truth = known_problem(kind, constraint, seed)
     result = mmo.minimize(problem, seed=seed, max_evals=budget * problem.n_var)
-    sign = "strays" if "in no set" in result.trust else "too few" if "too few" in result.trust else "no sign"
+    sign = (
+        "strays, or not converged"
+        if "in no set" in result.trust
+        else "too few"
+        if "too few" in result.trust
+        else "no sign"
+    )
     return sign, sum(counts_of(result)) < sum(truth)
 
 
 def measure_trust() -> Iterator[dict[str, str]]:
     """For each budget and each thing that `Result.trust` said, the runs that show fewer sets than there are."""
     for budget in BUDGETS:
-        runs = Parallel(-1)(delayed(_trusted_and_missed)(*case, budget) for case in product(KINDS, CONSTRAINTS, SEEDS))
+        runs = Parallel(-1)(
+            delayed(_trusted_and_missed)(*case, budget) for case in product(KINDS, CONSTRAINTS, TRUST_SEEDS)
+        )
         missed = pd.DataFrame(runs, columns=["sign", "missed"]).groupby("sign").missed
         cells = {sign: f"{each.sum()} of {len(each)}" for sign, each in missed}
         yield {"evaluations per variable": f"{budget:,}"} | {
-            sign: cells.get(sign, "") for sign in ("strays", "too few", "no sign")
+            sign: cells.get(sign, "") for sign in ("strays, or not converged", "too few", "no sign")
         }

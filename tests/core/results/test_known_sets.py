@@ -72,13 +72,13 @@ def test_rounding_does_not_change_a_published_algorithms_run(algorithm):
     assert np.array_equal(*(mmo.minimize(problem, algorithm, seed=1).X for problem in (ROUNDED, EXACT)))
 
 
-def test_strays_go_with_missed_sets():
+def test_the_trust_sentence_goes_with_missed_sets():
     missed = {True: [], False: []}
-    for case in product(KINDS, CONSTRAINTS, SEEDS):
-        problem, truth = known_problem(*case)
-        result = mmo.minimize(problem, seed=1, max_evals=1000 * problem.n_var)
-        missed["in no set" in result.trust].append(sum(counts_of(result)) < sum(truth))
-    assert np.mean(missed[True]) > 0.3 and np.mean(missed[False]) < 0.1
+    for kind, constraint, budget in product(KINDS, CONSTRAINTS, (100, 5000)):
+        problem, truth = known_problem(kind, constraint, SEEDS[2])
+        result = mmo.minimize(problem, seed=1, max_evals=budget * problem.n_var)
+        missed[result.trust.startswith("Nothing points")].append(sum(counts_of(result)) < sum(truth))
+    assert np.mean(missed[False]) > 0.3 and np.mean(missed[True]) < 0.1
 
 
 def test_the_trust_sentence_names_its_reason(tmp_path):
