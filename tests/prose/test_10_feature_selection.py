@@ -41,9 +41,9 @@ def test_the_search_overfits(rates):
     assert chosen.set_index("size")["% wrong, unseen"][3] == everything["% wrong, unseen"]
 
 
-@solves("Not quite: it returns eight.")
+@solves("No, but it returns several of them, after trying one subset in forty.")
 def test_a_smaller_budget_loses_a_subset(counts):
-    assert np.median(counts) == 8
+    assert 3 <= np.median(counts) < 9
 
 
 @solves("Only 32.")

@@ -27,7 +27,7 @@ from mmo_core.parts.ordering import groups
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.layers import draw_decisions
 from mmo_core.plots.layout import LEGEND_HEIGHT, PAGE_WIDTH
-from mmo_core.plots.style import (
+from mmo_core.plots.style import literal, (
     BLUE,
     GLOBAL_GREY,
     GREEN,
@@ -209,6 +209,7 @@ def storyboard(
         axes = plane(figure, "x", heading, place=(rows, columns, number))
         if problem is not None:
             draw_problem(axes, problem)
+            axes.set(**dict(zip(("xlabel", "ylabel"), map(literal, problem.variables))))
         for name, X in frame.items():
             colour, marker = looks[name]
             scatter(axes, X, colour, size=6, marker=marker)

@@ -22,7 +22,7 @@ EDITS = {
     "07_your_own_work": [('"pop_size": 100, "max_evals": 10_000', '"pop_size": 30, "max_evals": 900')],
     "08_beyond_the_benchmarks": [("pop_size=400, max_evals=16_000", "pop_size=50, max_evals=2000")],
     "09_sieve": [("pop_size=60", "pop_size=25")],
-    "10_feature_selection": [("max_evals=3000", "max_evals=300")],
+    "10_feature_selection": [("max_evals=5000", "max_evals=300")],
     "11_laboratory": [("n=8", "n=3"), ("range(1, 9)", "range(1, 4)")],
 }
 
