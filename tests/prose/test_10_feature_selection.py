@@ -30,7 +30,7 @@ def test_sieve_returns_them_all(counts, returned, truth):
 @concludes(
     "Every subset does worse on the unseen rows.",
     "The one that looked best, with under 1% wrong, does worse there than using all the features.",
-    "Three features do as well as all 30.",
+    "Three features come within one error of all 30.",
 )
 def test_the_search_overfits(rates):
     chosen, everything = rates.iloc[:-1], rates.iloc[-1]
@@ -38,7 +38,7 @@ def test_the_search_overfits(rates):
     assert (chosen["% wrong, unseen"] > chosen["% wrong, seen"]).all()
     assert best_when_seen["% wrong, seen"] < 1
     assert best_when_seen["% wrong, unseen"] > everything["% wrong, unseen"]
-    assert chosen.set_index("size")["% wrong, unseen"][3] == everything["% wrong, unseen"]
+    assert 0 < chosen[chosen["size"] == 3]["% wrong, unseen"].min() - everything["% wrong, unseen"] < 0.6
 
 
 @solves("No, but it returns several of them, after trying one subset in forty.")

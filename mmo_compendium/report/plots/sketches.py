@@ -27,7 +27,7 @@ from mmo_core.parts.ordering import groups
 from mmo_core.plots.axes import add_legend, scatter
 from mmo_core.plots.layers import draw_decisions
 from mmo_core.plots.layout import LEGEND_HEIGHT, PAGE_WIDTH
-from mmo_core.plots.style import literal, (
+from mmo_core.plots.style import (
     BLUE,
     GLOBAL_GREY,
     GREEN,
@@ -41,6 +41,7 @@ from mmo_core.plots.style import literal, (
     VERMILION,
     Picture,
     cycled,
+    literal,
     titled,
 )
 from mmo_core.problems import Problem
