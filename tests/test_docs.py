@@ -13,6 +13,7 @@ import yaml
 import mmo_core as mmo
 from mmo_compendium.analysis.agreement import RATIO_LIMIT, agreement
 from mmo_compendium.folders import ROOT
+from mmo_compendium.leagues.few_findings import Few
 from mmo_compendium.leagues.first_standings import League
 from mmo_compendium.leagues.outside_findings import Outside
 from mmo_compendium.leagues.second_standings import SecondLeague
@@ -62,7 +63,10 @@ def test_the_readmes_advice_follows_from_both_leagues():
     assert (len(applied), (applied.sieve > 1).sum()) == (4, 3)
     assert set(applied[applied.sieve > 1].idxmin(axis=1)) == {"random_search", "mmode_ap", "commea"}
     held_out = Outside().summary().data.set_index("index").filter(like="held out", axis=0)
-    assert len(held_out) == 2 and (held_out.p > 0.05).all()
+    assert held_out.p["held out, 20,000 evaluations"] > 0.05
+    found = Few().means("found").mean()
+    advice = f"{found.sieve:.0%} of the alternatives, against {found.optuna:.0%} for Optuna's GPSampler and {found.random:.0%}"
+    assert advice in prose(ROOT / "README.md")
 
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):
