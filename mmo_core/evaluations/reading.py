@@ -1,5 +1,6 @@
 """A user's DataFrame as a table of evaluations. Columns go by name, never by place."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import count, takewhile
 from typing import Any
@@ -19,7 +20,7 @@ OPTUNAS_PREFIXES = ("params_", "values_", "user_attrs_")
 
 
 def _plain(name: Any) -> str:
-    return str(name).strip().casefold()
+    return unicodedata.normalize("NFKC", str(name)).strip().casefold()
 
 
 def _places_of(name: str, frame: pd.DataFrame) -> list[int]:
@@ -161,7 +162,7 @@ def _rows_in(given: Any, problem: Problem, argument: str) -> tuple[Evaluations, 
 
 
 def _check_designs(X: Array, is_evaluated: Array, problem: Problem, argument: str) -> None:
-    is_whole = np.where(problem._kinds.is_discrete, X % 1 == 0, np.isfinite(X))
+    is_whole = np.isfinite(X) & (~problem._kinds.is_discrete | (np.floor(X) == X))
     for row, column in np.argwhere(is_evaluated[:, None] & ~is_whole)[:1]:
         needed = "a whole number" if problem._kinds.is_discrete[column] else "a number"
         name = variable_names(problem)[column]
