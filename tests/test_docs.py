@@ -65,8 +65,8 @@ def test_the_readmes_advice_follows_from_both_leagues():
     held_out = Outside().summary().data.set_index("index").filter(like="held out", axis=0)
     assert held_out.p["held out, 20,000 evaluations"] > 0.05
     found = Few().means("found").mean()
-    advice = f"{found.sieve:.0%} of the alternatives, against {found.optuna:.0%} for Optuna's GPSampler and {found.random:.0%}"
-    assert advice in prose(ROOT / "README.md")
+    advice = f"{found.sieve:.0%} of the alternatives, against {found.optuna:.0%} for Optuna's GPSampler"
+    assert f"{advice} and {found.random:.0%}" in prose(ROOT / "README.md")
 
 
 def test_the_committed_claims_are_those_of_the_stored_runs(verdict):

@@ -190,12 +190,13 @@ def test_the_first_league(trials, league):
 
 
 @introduces(
-    "With a tenth of the evaluations and the same population, it beats both HREA and MMOEA/DC on only 13 of "
-    "the 30 held-out problems, and MMOEA/DC is nearer to the floor on average."
+    "With a tenth of the evaluations and the same population, it beats both HREA and MMOEA/DC on only 15 of "
+    "the 30 held-out problems, and is level with MMOEA/DC on average."
 )
 def test_its_lead_needs_the_budget(wins, curve):
-    assert wins.data.iloc[0].tolist() == ["10%", 30, 13]
-    assert curve.idxmin(axis=1).tolist() == ["mmoea_dc", "sieve", "sieve"]
+    assert wins.data.iloc[0].tolist() == ["10%", 30, 15]
+    assert 0.95 < curve.sieve.iloc[0] / curve.mmoea_dc.iloc[0] < 1.05
+    assert curve.idxmin(axis=1).tolist()[1:] == ["sieve", "sieve"]
 
 
 @introduces(
@@ -213,24 +214,25 @@ def test_the_second_league(second):
 
 @introduces(
     "Sieve is ahead of these two rivals on every line, though it was tuned on this generator and they were not.",
-    "With 20 variables in the wide box it sometimes loses a set.",
+    "It reaches all four sets in each of these runs.",
 )
 def test_the_generated_problems(trials):
     igdx, astray, sets = (trials.generated_means(name) for name in ("igdx", "strays", "sets_reached"))
-    hardest = "20 variables, box × 15"
     assert (igdx.idxmin(axis=1) == "sieve").all()
     assert astray.sieve.max() < 0.1
-    assert sets.sieve[hardest] < 4
+    assert (sets.sieve == 4).all()
 
 
 @introduces(
-    "With only one set, and the same sizes, its front is nearer than NSGA-II's on three problems of four.",
-    "On DTLZ4 it is not, and about a fifth of its points are astray.",
+    "With only one set, and the same sizes, its front is nearer than NSGA-II's on two problems of four, "
+    "and as near on ZDT1.",
+    "On DTLZ4 it is not, and about a seventh of its points are astray.",
 )
 def test_the_ordinary_problems(trials):
     fronts = trials.ordinary_means("igdf")
-    assert list(fronts.index[fronts.nsga2 < fronts.sieve]) == ["DTLZ4"]
-    assert 0.15 < trials.ordinary_means("strays").sieve["DTLZ4"] < 0.25
+    assert list(fronts.index[fronts.sieve < fronts.nsga2]) == ["ZDT2", "DTLZ2"]
+    assert fronts.sieve["ZDT1"] == pytest.approx(fronts.nsga2["ZDT1"], rel=0.02)
+    assert 0.125 < trials.ordinary_means("strays").sieve["DTLZ4"] < 0.16
 
 
 @introduces(
@@ -252,24 +254,25 @@ def test_the_share_of_the_last_step(shared, trials):
 
 
 @introduces(
-    "In the league the scouts matter most by far, and placing adds about a tenth.",
+    "In the league the scouts matter most by far, and placing adds about a seventh.",
     "The polish and the dives pay on the generated problems, and the pushers on the ordinary ones.",
-    "The merit and the flattening each gain about 1% in the league's IGDX, though on two problems in three.",
-    'The probes (the line "ridges") and the tilt gain a few percent in its precision (GDX).',
+    "The flattening gains only about 1% in the league's IGDX, though on two problems in three.",
+    'The probes (the line "ridges") gain a few percent in its precision (GDX), '
+    "and the tilt shows only on the applied problems.",
 )
 def test_the_ablation(ablation, study):
     worse = ablation.data.set_index("without")
     in_league, on_generated = worse["league\nIGDX"], worse["generated\nIGDX"]
-    assert in_league.scouts > 2
-    assert 1.05 < in_league.placing < 1.15
-    assert on_generated[["polishing", "diving"]].min() > 2
+    assert in_league.scouts > 1.5 * in_league.drop("scouts").max()
+    assert 1.125 < in_league.placing < 1.16
+    assert on_generated[["polishing", "diving"]].min() > 1.5
     assert worse["ordinary\nIGDF"].pushers > 2
-    assert worse["league\nGDX"][["ridges", "tilt"]].between(1.02, 1.06).all()
+    assert 1.02 < worse["league\nGDX"].ridges < 1.07
+    assert list(worse.columns[worse.loc["tilt"] > 1.02]) == ["applied\nIGDF"]
     assert on_generated.pushers < 1
     by_variant = wide(study.results["ablation"], "igdx", by="variant").loc[LEAGUE.main.problem_names]
-    for part in ("merit", "flattening"):
-        gains = np.log(by_variant[part] / by_variant["nothing"])
-        assert 1 < in_league[part] < 1.02 and (gains > 0).sum() == 30 and wilcoxon(gains).pvalue < 0.05
+    gains = np.log(by_variant["flattening"] / by_variant["nothing"])
+    assert 1 < in_league.flattening < 1.02 and (gains > 0).sum() == 30 and wilcoxon(gains).pvalue < 0.05
 
 
 @introduces(
@@ -307,14 +310,14 @@ def test_the_unlisted_local_set_of_mmf9(pair):
 @introduces(
     "**On the four applied problems** that are scored by distance, it is first in IGDX on Blending, and third"
     " on the others.",
-    "In precision it is never better than fourth.",
+    "In precision it is never better than sixth.",
     "With a strict tolerance it is first on Location too.",
 )
 def test_the_applied_problems(trials):
     default, strict = trials.applied_ranks(False), trials.applied_ranks(True)
     assert default.igdx.tolist() == [3, 1, 3, 3]
     assert default.igdx["Blending"] == 1
-    assert default.gdx.min() == 4
+    assert default.gdx.min() == 6
     assert strict.igdx["Location"] == 1
 
 
