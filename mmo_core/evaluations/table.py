@@ -67,6 +67,14 @@ def type_for(lower: Array, upper: Array, kinds: Sequence[str]) -> np.dtype[Any]:
     return np.result_type(np.min_scalar_type(int(min(lower))), np.min_scalar_type(int(max(upper))))
 
 
+def _grown(numbers: bytearray, rows: Array) -> bytearray:
+    try:
+        numbers += rows.tobytes()
+    except BufferError:  # someone still looks at them, if only a debugger or dask's profiler
+        return numbers + rows.tobytes()
+    return numbers
+
+
 class Table:
     """Evaluations in order. The numbers lie in byte arrays, which grow in place.
 
@@ -107,7 +115,7 @@ class Table:
 
     @property
     def whole(self) -> Evaluations:
-        """All rows, without a copy. The table cannot grow while these arrays are held."""
+        """All rows, without a copy."""
         return Evaluations(
             self._viewed(self._X, self._x_type, self.n_var),
             self._viewed(self._F, float, self.n_obj),
@@ -138,9 +146,9 @@ class Table:
         """Add evaluations that gave values."""
         if F.shape[1] != self.n_obj or G.shape[1] != self.n_constraints:
             self._set_widths(F.shape[1], G.shape[1])
-        self._X += X.astype(self._x_type, copy=False).tobytes()
-        self._F += F.tobytes()
-        self._G += G.tobytes()
+        self._X = _grown(self._X, X.astype(self._x_type, copy=False))
+        self._F = _grown(self._F, F)
+        self._G = _grown(self._G, G)
         self._length += len(X)  # last, so that Ctrl-C cannot leave a part of a row
 
     def append_failures(self, X: Array, error: str) -> None:

@@ -108,3 +108,10 @@ def test_true_values_can_be_shown_later_as_evaluate_would_have_shown_them(kinds,
     true_F, G = metered.evaluate_true(X)
     assert metered.spent == 230
     assert np.array_equal(metered.shown_values(X, true_F, G), metered.evaluate(X))
+
+
+def test_a_table_grows_while_its_rows_are_held():
+    table = mmo.minimize("MMF1", "nsga2", pop_size=10, max_evals=50, seed=1).table
+    held = table.whole
+    table.append(*held)
+    assert len(held.X) == 50 and np.array_equal(table.whole.X, np.vstack([held.X, held.X]))
