@@ -60,6 +60,9 @@ def _refined(archive: Archive, X: Array, F: Array, rng: Generator) -> tuple[Arra
     step = np.full(n, SMALL_STEP / 2)
     for _ in range(min(archive.problem.remaining // (n * TRIES), MOST_ROUNDS)):
         offsets = step[:, None, None] * rng.normal(size=(n, TRIES, n_free)) / np.sqrt(n_free)
+        # A narrow valley shrinks those steps. So two tries move one variable alone, by up to a small step.
+        alone = np.eye(n_free)[rng.integers(n_free, size=(n, 2))]
+        offsets[:, :2] = alone * SMALL_STEP * rng.uniform(-1, 1, size=(n, 2, 1)) ** 3
         tries = archive.to_box((archive.to_unit(X)[:, None] + offsets).reshape(-1, n_free))
         values = archive.problem.evaluate(tries)
         best = each * TRIES + _height(archive, values).reshape(n, TRIES).argmin(axis=1)

@@ -126,7 +126,7 @@ def test_suggestions_meet_the_formulas_from_the_first_on():
         constraints=lambda mix: mix["a"] - 0.3,
     )
     table = pd.DataFrame()
-    for _ in range(4):
+    for _ in range(7):
         new = mmo.suggest(mixture, table, 10, seed=1)
         assert len(new) == 10 and np.allclose(new.sum(axis=1), 1, atol=1e-4) and new.a.max() <= 0.3
         table = pd.concat([table, new.assign(cost=new.b - new.a, risk=new.c**2)])
