@@ -69,5 +69,6 @@ def _refined(archive: Archive, X: Array, F: Array, rng: Generator) -> tuple[Arra
         gained = _height(archive, values[best]) < _height(archive, F)
         X = np.where(gained[:, None], tries[best], X)
         F = np.where(gained[:, None], values[best], F)
-        step = np.where(gained, step, SHRINK * step)
+        stride = np.abs(offsets.reshape(-1, n_free)[best]).max(axis=1)  # a point that still strides is on a slope
+        step = np.where(gained, np.maximum(step, stride / 2), SHRINK * step)
     return X, F, step
