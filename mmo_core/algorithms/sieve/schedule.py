@@ -26,7 +26,8 @@ MOST_STEPS = 100  # each step has a fixed cost in time
 STEPS_WITHOUT_SCOUTS = 7  # the pushers need few, since they make several generations in one
 LARGEST_BATCH = 300  # a large budget gets more steps, so that the time stays in proportion to it
 
-SCOUT_SHARE = 0.65  # the most that scouts get of a batch; less in few variables, where a walk is short
+SCOUT_SHARE = 0.5  # the most that scouts get of a batch; less in few variables, where a walk is short
+SCOUT_SHARE_WHERE_AMPLE = 0.65  # there the pushers need little
 SCOUTING_UNTIL = 0.55  # of the budget; a set that is found later could not be traced any more
 PROBE_SHARE = 0.07  # the most that ridge tests get of what scouts and pushers leave
 DIVING_FROM = 0.2  # of the budget; an earlier dive would end in the first valley that happened to be sampled
@@ -77,19 +78,20 @@ class Schedule:
         sample = min(int(sample_share * budget), LARGEST_SAMPLE)
         self.first_sample = min(max(sample, self.n_pushers, problem.n_starts), budget)
 
+        is_large = budget + len(problem.table) >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
+        self._is_ample = n_var <= FEW_VARIABLES and is_large
         n_steps = min(STEPS_PER_VARIABLE * n_var, MOST_STEPS)
         one_walk = n_steps * evaluations_per_scout(n_var)
         scouts_can_arrive = budget >= one_walk or n_var <= FEW_VARIABLES  # in few, even a part of a walk pays
         if scouts_can_arrive:
-            self._scout_share = SCOUT_SHARE * min(n_var / FEW_VARIABLES, 1)
+            most = SCOUT_SHARE_WHERE_AMPLE if self._is_ample else SCOUT_SHARE
+            self._scout_share = most * min(n_var / FEW_VARIABLES, 1)
             fits_one_scout = (evaluations_per_scout(n_var) + 1) / self._scout_share
             self._full_batch = int(np.clip(budget / n_steps, fits_one_scout, LARGEST_BATCH))
         else:
             self._scout_share = 0
             self._full_batch = max(budget // STEPS_WITHOUT_SCOUTS, self.n_pushers)
 
-        is_large = budget + len(problem.table) >= AMPLE_BUDGET * n_var or size >= AMPLE_ANSWER * n_var
-        self._is_ample = n_var <= FEW_VARIABLES and is_large
         self._pushing_limits = PUSHING_WHERE_AMPLE if self._is_ample else PUSHING_ELSEWHERE
         self._probes_owed = 0.0
 
