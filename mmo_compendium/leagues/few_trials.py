@@ -17,7 +17,6 @@ import pandas as pd
 from joblib import Parallel, delayed
 from numpy.random import Generator
 
-import mmo_core as mmo
 from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.outside_trials import LONG_BUDGET, LONG_POP_SIZE, outside_problem, scores
 from mmo_compendium.runs import result_files
@@ -25,9 +24,11 @@ from mmo_compendium.runs.csv_text import as_stored
 from mmo_core.algorithms import Algorithm
 from mmo_core.algorithms.sieve.sifting import shortfalls
 from mmo_core.arrays import Array
+from mmo_core.optimize import minimize
 from mmo_core.parts.distances import nearest_rows
 from mmo_core.parts.run import Generations, MeteredProblem, State
 from mmo_core.parts.sorting import nondominated
+from mmo_core.problems import Problem, get_problem
 
 STEM = "few"
 
@@ -78,13 +79,13 @@ def optuna_gp(problem: MeteredProblem, rng: Generator) -> Generations:
 RIVALS: dict[str, Algorithm] = {"random": random_points, "optuna": optuna_gp}
 
 
-def _answer(problem: mmo.Problem, algorithm: str, budget: int, seed: int) -> tuple[Array, Array]:
+def _answer(problem: Problem, algorithm: str, budget: int, seed: int) -> tuple[Array, Array]:
     """The designs that count as found, and those that are offered as the best.
 
     For Sieve both are its answer, the second without local sets. A rival gets credit for all that it evaluated.
     """
     with warnings.catch_warnings(action="ignore"):
-        result = mmo.minimize(problem, RIVALS.get(algorithm, algorithm), max_evals=budget, seed=seed)
+        result = minimize(problem, RIVALS.get(algorithm, algorithm), max_evals=budget, seed=seed)
     if algorithm not in RIVALS:
         X = result.X[: len(result.X) * result.feasible]
         return X, X[~result.to_frame().local.to_numpy()[: len(X)]]
@@ -93,13 +94,13 @@ def _answer(problem: mmo.Problem, algorithm: str, budget: int, seed: int) -> tup
     return feasible.X, feasible.X[nondominated(feasible.F)] if len(feasible.X) else feasible.X
 
 
-def _behind(problem: mmo.Problem, X: Array) -> Array:
+def _behind(problem: Problem, X: Array) -> Array:
     front = problem.reference("global").F
     span = np.ptp(front, axis=0)
     return shortfalls(problem.evaluate(X) / span, front / span) if len(X) else np.empty(0)
 
 
-def sets_scores(problem: mmo.Problem, algorithm: str, seed: int, budget: int = SETS_BUDGET) -> dict[str, float]:
+def sets_scores(problem: Problem, algorithm: str, seed: int, budget: int = SETS_BUDGET) -> dict[str, float]:
     """The share of the true global sets that a good design is close to, and the share of sound ones among the best."""
     X, best = _answer(problem, algorithm, budget, seed)
     good = X[_behind(problem, X) <= GOOD]
@@ -109,15 +110,15 @@ def sets_scores(problem: mmo.Problem, algorithm: str, seed: int, budget: int = S
 
 
 @cache
-def _with_long_run(name: str) -> tuple[mmo.Problem, Array]:
+def _with_long_run(name: str) -> tuple[Problem, Array]:
     problem = outside_problem(name, **({"n_var": N_VARS[name]} if name in N_VARS else {}))
-    return problem, mmo.minimize(problem, "nsga2", pop_size=LONG_POP_SIZE, max_evals=LONG_BUDGET, seed=0).F
+    return problem, minimize(problem, "nsga2", pop_size=LONG_POP_SIZE, max_evals=LONG_BUDGET, seed=0).F
 
 
 def _row(name: str, algorithm: str, seed: int) -> dict[str, object]:
     row: dict[str, object] = {"problem": name, "algorithm": algorithm, "seed": seed}
     if name in FOR_SETS:
-        return row | sets_scores(mmo.get_problem(name), algorithm, seed)
+        return row | sets_scores(get_problem(name), algorithm, seed)
     problem, long_F = _with_long_run(name)
     X, _ = _answer(problem, algorithm, FRONTS_BUDGET, seed)
     return row | {"volume": scores(problem.evaluate(X), long_F)["volume"] if len(X) else 0.0}
