@@ -122,19 +122,19 @@ def test_the_tolerance(explorer):
 
 @concludes(
     "Sieve's mean is a little higher on both budgets, but the test cannot tell them apart.",
-    "With 20,000 evaluations NSGA-II is ahead on 12 of the 24, mostly by a hundredth or less.",
+    "With 20,000 evaluations NSGA-II is ahead on 11 of the 24, mostly by a hundredth or less.",
     "It is clearly ahead on C1-DTLZ1, where most of Sieve's runs find nothing feasible.",
-    "With 500 evaluations it is clearly ahead on C2-DTLZ2, and almost as far ahead on two more.",
+    "With 500 evaluations it is clearly ahead on four problems, and clearly behind on eight.",
 )
 def test_level_with_nsga2(summary, outside):
     held_out_lines = summary.data[summary.data["index"].str.startswith("held out")]
     assert (held_out_lines["Sieve"] > held_out_lines["NSGA-II"]).all()
     assert (held_out_lines.p > 0.05).all()
     assert outside.clearly_behind("held out", 20_000) == ["c1dtlz1"]
-    assert outside.clearly_behind("held out", 500) == ["c2dtlz2"]
-    assert (outside.leads("held out", 500) < -0.09).sum() == 3
+    assert len(outside.clearly_behind("held out", 500)) == 4
+    assert (outside.leads("held out", 500) > 0.1).sum() == 8
     assert outside.clearly_behind("developed on", 20_000) == ["wfg1"]
-    assert (outside.leads("held out", 20_000) < 0).sum() == 12
+    assert (outside.leads("held out", 20_000) < 0).sum() == 11
 
 
 @introduces(
@@ -276,17 +276,15 @@ def test_the_ablation(ablation, study):
 
 
 @introduces(
-    "There the pushers matter most, and screening helps on the small budget.",
-    "The ranks make little difference here; they are for distorted objectives, as in Part 1.",
-    "Confirming costs a hundredth of the score, and in return halves the share of points that lag.",
+    "There the pushers matter most, and the model on the small budget.",
+    "No other part raises the score here, though five runs say little on the rugged problems.",
+    "Confirming halves the share of points that lag.",
 )
 def test_the_ablation_on_pymoos_problems(outside_ablation):
     usual, small, lags = (column for _, column in outside_ablation.data.set_index("without").items())
     assert usual.idxmin() == "pushers"
-    assert small.screening < small.nothing - 0.05
-    assert abs(usual.ranks - usual.nothing) < 0.015
-    assert abs(small.ranks - small.nothing) < 0.015
-    assert 0 < usual.confirming - usual.nothing < 0.015
+    assert small.model < small.nothing - 0.05
+    assert list(usual.index[usual < usual.nothing]) == ["pushers"]
     assert lags.confirming > 2 * lags.nothing
 
 
