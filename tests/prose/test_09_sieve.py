@@ -105,7 +105,7 @@ def test_sieve_is_near_the_floor(over_floor, result, problem, baseline):
 
 
 @concludes(
-    "Scouts find the hard sets, and placing is what counts on MMF10.",
+    "Scouts and dives find the hard sets, and placing is what counts on MMF10.",
     "On IDMPM3T4 placing gains nothing, and in these three runs the polish may even cost a little.",
 )
 def test_what_each_idea_buys(climb):
@@ -214,24 +214,22 @@ def test_the_second_league(second):
 
 @introduces(
     "Sieve is ahead of these two rivals on every line, though it was tuned on this generator and they were not.",
-    "It reaches all four sets in each of these runs.",
+    "With 20 variables it sometimes loses a set.",
 )
 def test_the_generated_problems(trials):
     igdx, astray, sets = (trials.generated_means(name) for name in ("igdx", "strays", "sets_reached"))
     assert (igdx.idxmin(axis=1) == "sieve").all()
     assert astray.sieve.max() < 0.1
-    assert (sets.sieve == 4).all()
+    assert {name.split(",")[0] for name in sets.index[sets.sieve < 4]} == {"20 variables"}
 
 
 @introduces(
-    "With only one set, and the same sizes, its front is nearer than NSGA-II's on two problems of four, "
-    "and as near on ZDT1.",
+    "With only one set, and the same sizes, its front is nearer than NSGA-II's on three problems of four.",
     "On DTLZ4 it is not, and about a seventh of its points are astray.",
 )
 def test_the_ordinary_problems(trials):
     fronts = trials.ordinary_means("igdf")
-    assert list(fronts.index[fronts.sieve < fronts.nsga2]) == ["ZDT2", "DTLZ2"]
-    assert fronts.sieve["ZDT1"] == pytest.approx(fronts.nsga2["ZDT1"], rel=0.02)
+    assert list(fronts.index[fronts.sieve < fronts.nsga2]) == ["ZDT1", "ZDT2", "DTLZ2"]
     assert 0.125 < trials.ordinary_means("strays").sieve["DTLZ4"] < 0.16
 
 
@@ -268,7 +266,7 @@ def test_the_ablation(ablation, study):
     assert on_generated[["polishing", "diving"]].min() > 1.5
     assert worse["ordinary\nIGDF"].pushers > 2
     assert 1.02 < worse["league\nGDX"].ridges < 1.07
-    assert list(worse.columns[worse.loc["tilt"] > 1.02]) == ["applied\nIGDF"]
+    assert list(worse.columns[worse.loc["tilt"] > 1.02]) == ["applied\nIGDX", "applied\nIGDF"]
     assert on_generated.pushers < 1
     by_variant = wide(study.results["ablation"], "igdx", by="variant").loc[LEAGUE.main.problem_names]
     gains = np.log(by_variant["flattening"] / by_variant["nothing"])
@@ -306,14 +304,13 @@ def test_the_unlisted_local_set_of_mmf9(pair):
 
 
 @introduces(
-    "**On the four applied problems** that are scored by distance, it is first in IGDX on Blending, and third"
-    " on the others.",
+    "**On the four applied problems** that are scored by distance, it is first in IGDX on Blending, fifth on Reservoirs, and third on the others.",
     "In precision it is never better than sixth.",
     "With a strict tolerance it is first on Location too.",
 )
 def test_the_applied_problems(trials):
     default, strict = trials.applied_ranks(False), trials.applied_ranks(True)
-    assert default.igdx.tolist() == [3, 1, 3, 3]
+    assert default.igdx.tolist() == [3, 1, 3, 5]
     assert default.igdx["Blending"] == 1
     assert default.gdx.min() == 6
     assert strict.igdx["Location"] == 1
