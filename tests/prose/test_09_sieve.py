@@ -150,7 +150,7 @@ def test_more_of_its_points_lag(outside):
 
 
 @introduces(
-    "Sieve is behind at one of the ten points: with 5,000 evaluations, on the problems that it was developed on."
+    "Sieve is behind at one of the eight points: with 5,000 evaluations, on the problems that it was developed on."
 )
 def test_the_score_over_the_budget(curves):
     assert [list(curve.index[curve.sieve < curve.nsga2]) for curve in curves.values()] == [["5,000"], []]
@@ -225,12 +225,12 @@ def test_the_generated_problems(trials):
 
 @introduces(
     "With only one set, and the same sizes, its front is nearer than NSGA-II's on three problems of four.",
-    "On DTLZ4 it is not, and about a seventh of its points are astray.",
+    "On DTLZ4 it is not, and about a tenth of its points are astray.",
 )
 def test_the_ordinary_problems(trials):
     fronts = trials.ordinary_means("igdf")
     assert list(fronts.index[fronts.sieve < fronts.nsga2]) == ["ZDT1", "ZDT2", "DTLZ2"]
-    assert 0.125 < trials.ordinary_means("strays").sieve["DTLZ4"] < 0.16
+    assert 0.08 < trials.ordinary_means("strays").sieve["DTLZ4"] < 0.125
 
 
 @introduces(
@@ -304,7 +304,8 @@ def test_the_unlisted_local_set_of_mmf9(pair):
 
 
 @introduces(
-    "**On the four applied problems** that are scored by distance, it is first in IGDX on Blending, fifth on Reservoirs, and third on the others.",
+    "**On the four applied problems** that are scored by distance, it is first in IGDX on Blending, "
+    "fifth on Reservoirs, and third on the others.",
     "In precision it is never better than sixth.",
     "With a strict tolerance it is first on Location too.",
 )

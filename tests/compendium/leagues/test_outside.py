@@ -29,7 +29,7 @@ def test_every_planned_run_is_stored(outside):
 
 def test_stored_runs_repeat(outside, cache):
     pytest.importorskip("pymoo")
-    runs = [run for run in plan() if run.problem in ("tnk", "wfg7") and run.max_evals == 2000]
+    runs = [run for run in plan() if run.problem in ("tnk", "wfg7") and run.max_evals == 5000]
     new = compute(runs, workers=1, title=None)
     old = new[list(Run._fields)].merge(outside.rows)
     if result_files.manifest(STEM)["environment"] == environment():
