@@ -31,7 +31,7 @@ def _places_of(name: str, frame: pd.DataFrame) -> list[int]:
     return exact
 
 
-def _column(frame: pd.DataFrame, name: str, argument: str) -> pd.Series:
+def _column(frame: pd.DataFrame, name: str, argument: str, labels: Sequence[str] = ()) -> pd.Series:
     """The one column of this name. `argument` is what an error message calls the table."""
     places = _places_of(name, frame)
     if len(places) != 1:
@@ -40,7 +40,9 @@ def _column(frame: pd.DataFrame, name: str, argument: str) -> pd.Series:
             f"{list(frame.columns)}. They are read by the names that the Problem has as variables= and objectives="
         )
     column = frame.iloc[:, places[0]]
-    return column if pd.api.types.is_numeric_dtype(column) else column.mask(column.astype(str).str.strip() == "")
+    if pd.api.types.is_numeric_dtype(column):
+        return column
+    return column.mask((column.astype(str).str.strip() == "") & ~column.isin(labels))  # a space is an empty cell
 
 
 def _numbers_in(frame: pd.DataFrame, names: Sequence[str], argument: str) -> Array:
@@ -77,7 +79,7 @@ def _options_in(frame: pd.DataFrame, name: str, options: Sequence[Any], argument
     by_text = {str(option): place for place, option in enumerate(options)}
     spellings = [_spelling(option) for option in options]
     places = np.full(len(frame), np.nan)
-    column = _column(frame, name, argument)
+    column = _column(frame, name, argument, list(by_text))
     for row, (label, is_empty) in enumerate(zip(column, column.isna())):
         if is_empty:
             places[row] = by_text.get("None", np.nan)  # pandas takes that option for an empty cell

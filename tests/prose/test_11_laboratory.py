@@ -34,3 +34,13 @@ def test_one_recipe_of_each(recipes):
 @solves("Not if yours are in the table.")
 def test_her_designs_are_new(yours, hers):
     assert np.diff(np.sort(pd.concat([yours, hers]).temperature)).min() > 3
+
+
+@solves("Every blend obeys both rules, since they are formulas and need no experiment.")
+def test_the_blends(blends):
+    assert len(blends) == 5 and np.allclose(blends.sum(axis=1), 100, atol=1e-4) and blends.acetone.max() <= 30
+
+
+@solves("Repeats are averaged, so the lucky 9 does not win.")
+def test_repeats_are_averaged(best):
+    assert sorted(best.dose) == [0, 2]

@@ -69,7 +69,7 @@ class Process:
         fitted = np.linspace(0, len(y) - 1, min(len(y), FITTED_ROWS)).astype(int)
         if np.ptp(heights[fitted]):
             sharpest_bend = np.quantile(heights[heights > 0], 0.1)  # or the warp would fit the least value alone
-            bounds = np.log([*[(0.02, 100)] * n_var, (LEAST_NOISE, 1), (sharpest_bend, 1e4)])
+            bounds = np.log([*[(0.02, 100)] * n_var, (LEAST_NOISE, 1), (min(sharpest_bend, 1e3), 1e4)])
             data = U[fitted], variables, heights[fitted], usual
             starts = (usual + np.log([*[length] * n_var, noise, 1]) for length, noise in STARTS)
             fit = partial(minimize, _misfit, args=data, jac=True, bounds=bounds, options={"maxfun": ITERATIONS})
