@@ -61,8 +61,7 @@ def test_the_order_depends_on_the_kind(second):
 
 
 @introduces(
-    "Its tolerance then refers to the range of a random sample, which is wider than that of the front, and "
-    "more strays get in: its GDX rank is worse than as published.",
+    "Its tolerance then applies as if the front ran from 1 to 2, and more strays get in: its GDX rank is worse.",
     "On the ordinary problems, NSGA-II's front is the best or within a tenth of it.",
 )
 def test_normalizing_has_a_price(second):
