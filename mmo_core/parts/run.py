@@ -271,16 +271,22 @@ class MeteredProblem:
 
     def past(self, n_rows: int) -> Iterator[tuple[Array, Array]]:
         """The table's first `n_rows`, such as `n_past`, in batches of X and F as `evaluate` would give them."""
-        rows = self.table.last_rows() if n_rows else np.arange(0)
-        rows = rows[(rows < n_rows) & (self.hides_values | ~self.table.whole.failed[rows])]
+        rows = self._usable_rows() if n_rows else np.arange(0)
+        rows = rows[rows < n_rows]
         for start in range(0, len(rows), ROWS_AT_ONCE):
-            found = self._minimized(self.table.take(rows[start : start + ROWS_AT_ONCE]))
-            yield self._coordinates.to_points(found.X), self.shown_values(*found)
+            yield self._as_shown(rows[start : start + ROWS_AT_ONCE])
 
     def known(self) -> tuple[Array, Array]:
         """X and F of every design that has been evaluated, as `evaluate` would give them."""
+        return self._as_shown(self._usable_rows())
+
+    def _usable_rows(self) -> Array:
+        """Each design's last row. A failure counts only where it can be shown as a penalty."""
         rows = self.table.last_rows()
-        found = self._minimized(self.table.take(rows[self.hides_values | ~self.table.whole.failed[rows]]))
+        return rows[self.hides_values | ~self.table.whole.failed[rows]]
+
+    def _as_shown(self, rows: Array) -> tuple[Array, Array]:
+        found = self._minimized(self.table.take(rows))
         return self._coordinates.to_points(found.X), self.shown_values(*found)
 
     def allowed(self, X: Array) -> Array:

@@ -9,7 +9,7 @@ from mmo_core.algorithms.sieve.gaussian import Process
 from mmo_core.algorithms.sieve.levels import changed, to_levels, to_points
 from mmo_core.algorithms.sieve.sifting import spread_out
 from mmo_core.arrays import Array
-from mmo_core.evaluations.table import sizes_of
+from mmo_core.evaluations.table import Evaluations, sizes_of
 from mmo_core.parts.run import MeteredProblem
 
 FEWEST_ROWS = (12, 3, 36)  # for a model: so many, and so many for each variable, but no more than the last
@@ -39,7 +39,7 @@ class Model:
             rows = np.union1d(*(some[spread_out(archive.U[some], 2 * MOST_ROWS // 3)] for some in (rows, better_half)))
         X = archive.X[rows]
         F, G = problem.true_values(X, archive.F[rows])
-        failed = ~(np.isfinite(F).all(axis=1) & np.isfinite(G).all(axis=1))
+        failed = Evaluations(X, F, G).failed
 
         # A category becomes a column for each of its values.
         levels = to_levels(X, problem)
