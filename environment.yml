@@ -43,7 +43,7 @@ dependencies:
       - beautifulsoup4
       - bokeh>=3.9,<4
       - furo
-      - import-linter
+      - import-linter>=2.18
       - moocore>=0.3.2
       - myst-nb
       - playwright
