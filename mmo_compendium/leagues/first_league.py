@@ -57,7 +57,7 @@ LEAGUE = Paper(
     proposes="",
     main=_main,
     further={
-        "floor": replace(_main, entrants=(Entrant(floor),), runs=3, columns=(*IDENTITY, "igdx")),
+        "floor": replace(_main, entrants=(Entrant(floor, calls_the_blas=True),), runs=3, columns=(*IDENTITY, "igdx")),
         "commea": _commea,
     },
     quick=("MMF1", "MMF11"),

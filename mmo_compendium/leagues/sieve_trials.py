@@ -90,12 +90,12 @@ def _generated_problems() -> tuple[Problem, ...]:
 
 def _sieve_without(part: str) -> Entrant:
     parts = Parts(**{part: False})
-    return Entrant(partial(sieve_of, parts=parts), name="sieve", variant=part)
+    return Entrant(partial(sieve_of, parts=parts), name="sieve", variant=part, calls_the_blas=True)
 
 
 def _with_archive_and_last_step(rival: str) -> Entrant:
     algorithm = partial(sifted, search=CATALOGUE[rival].function)
-    return Entrant(algorithm, name=rival, variant="archive and last step")
+    return Entrant(algorithm, name=rival, variant="archive and last step", calls_the_blas=True)
 
 
 AS_PUBLISHED = {"normalize": False}  # the generated problems count as a user's own, but have the benchmarks' units

@@ -65,6 +65,8 @@ class Entrant:
         Multiplies the experiment's budget.
     thin : bool
         Score at most one population of its solutions, even in an experiment that does not thin.
+    calls_the_blas : bool
+        Whether `algorithm` is a function whose linear algebra rounds differently on another processor.
     """
 
     algorithm: str | Algorithm
@@ -76,6 +78,12 @@ class Entrant:
     budget_factor: int = 1
     thin: bool = False
     if_own_problem: Mapping[str, Any] = field(default_factory=dict)
+    calls_the_blas: bool = False
+
+    @property
+    def is_portable(self) -> bool:
+        """Whether its runs repeat on another processor. Of the built-in algorithms, only Sieve's need not."""
+        return self.algorithm != "sieve" and not self.calls_the_blas
 
     @property
     def key(self) -> str:

@@ -15,7 +15,7 @@ LARGEST_MEDIAN_RATIO = 1.3  # between the scores of reruns and of stored runs, w
 FEWEST_FOR_A_MEDIAN = 5
 
 
-def obstacle(stem: str, uses_the_blas: bool) -> str | None:
+def obstacle(stem: str, is_portable: bool) -> str | None:
     """Why such runs of a study need not repeat here, or None if they must."""
     stored, here = result_files.manifest(stem)["environment"], portable_environment()
     for package in NUMERICAL_PACKAGES:
@@ -25,7 +25,7 @@ def obstacle(stem: str, uses_the_blas: bool) -> str | None:
         return "this is not Linux on x86-64"
     if "X86_V3" not in here["simd"]:
         return "this processor has no fused multiply-add, so the C library rounds sines and powers otherwise"
-    if uses_the_blas and any(here.get(fact) != stored.get(fact) for fact in ("processor", "blas")):
+    if not is_portable and any(here.get(fact) != stored.get(fact) for fact in ("processor", "blas")):
         return "Sieve and the floor use linear algebra whose last bits depend on the processor"
     return None
 
@@ -53,7 +53,7 @@ def judged(reruns: Sequence[Rerun]) -> tuple[str, bool]:
     by_obstacle: dict[str | None, list[Rerun]] = {}
     for each in reruns:
         if not each.repeats:
-            by_obstacle.setdefault(obstacle(each.stem, each.uses_the_blas), []).append(each)
+            by_obstacle.setdefault(obstacle(each.stem, each.is_portable), []).append(each)
     has_passed = None not in by_obstacle
     for reason, differing in by_obstacle.items():
         lines += [

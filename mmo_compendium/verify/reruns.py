@@ -12,7 +12,7 @@ from mmo_compendium.leagues import few_trials, outside_trials
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.csv_text import as_stored
 from mmo_compendium.runs.dispatch import run_jobs
-from mmo_compendium.runs.experiment import RunId
+from mmo_compendium.runs.experiment import Entrant, RunId
 
 SEVEN_DIGITS = 1.5e-6  # a rounded number can be off by one in the last of them
 SCORES = ("igdx", "balance", "volume", "found", "f1")  # the first that a row has stands for it in a message
@@ -30,18 +30,16 @@ class Rerun(NamedTuple):
     score: str
     new: float
     stored: float
-
-    @property
-    def uses_the_blas(self) -> bool:
-        """Whether it has parts of Sieve, or is the floor. Both call routines that are chosen by processor."""
-        return self.identity["algorithm"] in ("sieve", "floor") or self.experiment in ("shared", "strict")
+    is_portable: bool  # as in `Entrant`
 
     def __str__(self) -> str:
         run = ", ".join(f"{name} {value}" for name, value in self.identity.items() if name != "suite")
         return f"{self.stem}, {self.experiment}, {run}: {self.score} is {self.new:.7g}, and was {self.stored:.7g}"
 
 
-def _beside_stored(stem: str, part: str, identity: dict[str, Any], new: pd.DataFrame, rows: pd.DataFrame) -> Rerun:
+def _beside_stored(
+    stem: str, part: str, identity: dict[str, Any], new: pd.DataFrame, rows: pd.DataFrame, entrant: Entrant
+) -> Rerun:
     """`new` has the rows of one run, and `rows` all that are stored of its experiment."""
     identity = {name: value for name, value in identity.items() if name in rows}
     stored = rows.merge(pd.DataFrame([identity]))
@@ -49,7 +47,9 @@ def _beside_stored(stem: str, part: str, identity: dict[str, Any], new: pd.DataF
     new_values, stored_values = (each[columns].to_numpy(float) for each in (new, stored))
     repeats = len(new) == len(stored) and np.allclose(new_values, stored_values, SEVEN_DIGITS, 0, equal_nan=True)
     score = next(name for name in SCORES if name in new)
-    return Rerun(stem, part, identity, bool(repeats), score, new[score].mean(), stored[score].mean())
+    return Rerun(
+        stem, part, identity, bool(repeats), score, new[score].mean(), stored[score].mean(), entrant.is_portable
+    )
 
 
 def of_studies(studies: Sequence[Paper], jobs: int, rng: Generator) -> list[Rerun]:
@@ -62,16 +62,16 @@ def of_studies(studies: Sequence[Paper], jobs: int, rng: Generator) -> list[Reru
                 problem = problems[rng.integers(len(problems))]
                 seed = experiment.first_seed + int(rng.integers(experiment.runs))
                 run = RunId(problem.suite, problem.name, entrant.key, entrant.variant, seed)
-                plan.append((study, part, run, experiment.job(entrant, problem, seed)))
+                plan.append((study, part, run, entrant, experiment.job(entrant, problem, seed)))
     outcomes = run_jobs([job for *_, job in plan], jobs, store=None, title="reruns", is_protocol=True)
 
     stored = {study.stem: result_files.load(study.stem) for study in studies}
     reruns = []
-    for (study, part, run, _), outcome in zip(plan, outcomes):
+    for (study, part, run, entrant, _), outcome in zip(plan, outcomes):
         if outcome.error:
             raise RuntimeError(f"{run} failed: {outcome.error}")
         new = as_stored(study.experiments[part].rows([run], [outcome]))
-        reruns.append(_beside_stored(study.stem, part, run._asdict(), new, stored[study.stem][part]))
+        reruns.append(_beside_stored(study.stem, part, run._asdict(), new, stored[study.stem][part], entrant))
     return reruns
 
 
@@ -85,7 +85,10 @@ def of_pymoos_problems(jobs: int, rng: Generator) -> list[Rerun]:
     new = outside_trials.compute(runs, jobs, title=None, cache=False)
     stem = outside_trials.STEM
     rows = result_files.load(stem)["main"]
-    return [_beside_stored(stem, "main", run._asdict(), new.iloc[[place]], rows) for place, run in enumerate(runs)]
+    return [
+        _beside_stored(stem, "main", run._asdict(), new.iloc[[place]], rows, Entrant(run.algorithm))
+        for place, run in enumerate(runs)
+    ]
 
 
 def of_few_evaluations(rng: Generator) -> list[Rerun]:
@@ -97,5 +100,5 @@ def of_few_evaluations(rng: Generator) -> list[Rerun]:
             name, seed = str(rng.choice(names)), int(rng.choice(few_trials.SEEDS[algorithm]))
             new = as_stored(pd.DataFrame([few_trials.row_of(name, algorithm, seed)]))
             identity = {"problem": name, "algorithm": algorithm, "seed": seed}
-            reruns.append(_beside_stored(few_trials.STEM, "main", identity, new, rows))
+            reruns.append(_beside_stored(few_trials.STEM, "main", identity, new, rows, Entrant(algorithm)))
     return reruns

@@ -15,6 +15,7 @@ from mmo_compendium.folders import ROOT
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.computing import compute
 from mmo_compendium.runs.environment import portable_environment
+from mmo_compendium.runs.experiment import Entrant
 from mmo_compendium.studies import STUDIES
 from mmo_compendium.verify import judged
 from mmo_compendium.verify.reruns import Rerun
@@ -47,7 +48,16 @@ def test_it_fails_and_names_the_runs_when_an_algorithm_is_changed(tmp_path):
 
 
 def rerun(algorithm, new):
-    return Rerun("league", "main", {"algorithm": algorithm, "seed": 1}, new == 1, "igdx", new, 1.0)
+    return Rerun(
+        "league",
+        "main",
+        {"algorithm": algorithm, "seed": 1},
+        new == 1,
+        "igdx",
+        new,
+        1.0,
+        Entrant(algorithm).is_portable,
+    )
 
 
 @pytest.mark.parametrize(
@@ -69,6 +79,14 @@ def test_what_is_asked_depends_on_the_machine(monkeypatch, here, algorithm, new,
     monkeypatch.setattr("mmo_compendium.verify.portable_environment", lambda: stored | here)
     text, has_passed = judged([rerun("nsga2", 1), *[rerun(algorithm, new)] * 5])
     assert (has_passed, words in text, "1 of 6 sampled runs" in text) == (passes, True, True)
+
+
+def test_only_sieve_its_parts_and_the_floor_are_excused_on_another_processor():
+    for study in STUDIES.values():
+        for part, experiment in study.experiments.items():
+            for entrant in experiment.entrants:
+                is_ours = entrant.key in ("sieve", "strict", "floor") or part == "shared"
+                assert entrant.is_portable != is_ours, (study.key, part, entrant.key)
 
 
 def test_a_protocol_runs_without_avx_512_and_the_callers_process_is_left_alone(cache):

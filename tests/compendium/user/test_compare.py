@@ -65,7 +65,7 @@ def test_rerun_puts_the_baselines_under_the_new_protocol(cache):
 
 
 def test_identical_runs_get_the_same_rank(cache):
-    if reason := obstacle("league", uses_the_blas=False):
+    if reason := obstacle("league", is_portable=True):
         pytest.skip(reason)
     assert mmo.compare({"Copy": "nsga2"}, ["MMF1"], ["nsga2"], **QUIET).ranks().tolist() == [1.5, 1.5]
 
