@@ -16,7 +16,7 @@
 #   ./reproduce.sh --lab [OPTION...]    JupyterLab on the notebooks
 #
 # PAPER: nsga2_grid, mmoea_cas, mmode_cscd, hrea, mmode_ap, league, applied or sieve.
-# Further options: --fresh, --jobs N, --out DIR, --scheduler ADDRESS.
+# Further options: --fresh, --jobs N, --out DIR, --scheduler ADDRESS; after --outside, --optuna.
 set -euo pipefail
 
 script=${BASH_SOURCE[0]}

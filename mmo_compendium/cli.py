@@ -25,7 +25,7 @@ _SAVE_NO_WIDGETS = "--ContentsManager.pre_save_hook=mmo_compendium.notebook.widg
 def _verify(args: argparse.Namespace) -> int:
     from mmo_compendium.verify import verify
 
-    if args.quick or args.redraw or args.outside or args.fresh or args.out or args.scheduler:
+    if args.quick or args.redraw or args.outside or args.optuna or args.fresh or args.out or args.scheduler:
         raise ValueError("--verify writes nothing, and goes only with --jobs and --sample")
     text, has_passed = verify(args.papers, args.jobs, args.sample)
     print(text)
@@ -45,6 +45,10 @@ def _reproduce(args: argparse.Namespace) -> int:
         raise ValueError("--redraw computes no runs, so it does not go with --quick, --fresh or --scheduler")
     if args.quick and args.outside:
         raise ValueError("--outside has no quick form")
+    if args.optuna and not args.outside:
+        raise ValueError("--optuna goes with --outside")
+    if args.optuna and not (find_spec("optuna") and find_spec("torch")):
+        raise ValueError("--optuna needs two more packages: pip install optuna torch")
 
     if args.redraw:
         profile = "stored"
@@ -54,7 +58,7 @@ def _reproduce(args: argparse.Namespace) -> int:
         profile = "full"
 
     try:
-        reproduce(args.papers, profile, args.fresh, args.jobs, args.out, args.scheduler, args.outside)
+        reproduce(args.papers, profile, args.fresh, args.jobs, args.out, args.scheduler, args.outside, args.optuna)
     except PapermillExecutionError as error:
         raise RuntimeError(f"a notebook failed; its runs are cached, and it was not replaced.\n{error}") from None
     return _SUCCESS
@@ -125,6 +129,7 @@ def _set_up_reproduce(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--verify", action="store_true", help="rerun a sample of the stored runs, and compare")
     parser.add_argument("--sample", type=int, default=0, metavar="N", help="another sample for --verify (default: 0)")
     parser.add_argument("--outside", action="store_true", help="also Sieve's runs on pymoo's problems; needs pymoo")
+    parser.add_argument("--optuna", action="store_true", help="with --outside, Optuna's runs too; needs PyTorch")
     parser.add_argument("--fresh", action="store_true", help="recompute runs that are cached")
     parser.add_argument("--jobs", type=int, default=-1, metavar="N", help="processes (default: one per core)")
     parser.add_argument("--out", type=Path, metavar="DIR", help="write everything under this folder")

@@ -1,9 +1,7 @@
 """Sieve with few evaluations, beside random search and Optuna's GPSampler, on problems that it was not developed on.
 
-Optuna needs PyTorch, and about an hour for one seed. So its stored rows are kept, unless it is asked for:
-
-    ./reproduce.sh --outside
-    pip install optuna torch && python -m mmo_compendium.leagues.few_trials
+Optuna needs PyTorch, and about an hour for one seed. So `./reproduce.sh --outside` keeps its stored rows, unless
+`--optuna` asks for them.
 """
 
 import warnings
@@ -17,7 +15,6 @@ import pandas as pd
 from joblib import Parallel, delayed
 from numpy.random import Generator
 
-from mmo_compendium.folders import ROOT
 from mmo_compendium.leagues.outside_trials import LONG_BUDGET, LONG_POP_SIZE, outside_problem, scores
 from mmo_compendium.runs import result_files
 from mmo_compendium.runs.csv_text import as_stored
@@ -131,11 +128,7 @@ def compute(algorithms: Sequence[str], workers: int = -1) -> pd.DataFrame:
     return as_stored(pd.DataFrame(Parallel(workers)(delayed(row_of)(*run) for run in runs)))
 
 
-def remake(root: Path, workers: int, fresh: bool, with_optuna: bool = False) -> None:
+def remake(root: Path, workers: int, fresh: bool, with_optuna: bool) -> None:
     """Compute and save all runs but Optuna's, unless it is asked for."""
     of_optuna = compute(["optuna"], workers) if with_optuna else result_files.load(STEM)["optuna"]
     result_files.save({"main": compute(["sieve", "random"], workers), "optuna": of_optuna}, STEM, root, True, fresh)
-
-
-if __name__ == "__main__":
-    remake(ROOT, workers=-1, fresh=True, with_optuna=True)

@@ -194,6 +194,7 @@ def reproduce(
     out: Path | None,
     scheduler: str | None = None,
     outside: bool = False,
+    with_optuna: bool = False,
 ) -> None:
     """Remake studies: their runs, tables, figures and notebooks.
 
@@ -215,6 +216,8 @@ def reproduce(
         The address of a dask scheduler that computes the runs.
     outside : bool
         Whether to remake Sieve's runs on pymoo's problems first.
+    with_optuna : bool
+        Whether that includes Optuna's runs. Otherwise their stored rows are kept.
     """
     keys = {get_paper(name).key for name in names} or set(STUDIES)
     papers = [paper for key, paper in STUDIES.items() if key in keys]
@@ -224,7 +227,7 @@ def reproduce(
 
     if outside:
         outside_trials.remake(out, jobs, fresh)
-        few_trials.remake(out, jobs, fresh)
+        few_trials.remake(out, jobs, fresh, with_optuna)
 
     # A full study keeps all workers busy. A quick one is not worth starting them for, so it gets one process.
     one_after_another: list[Task] = []

@@ -16,6 +16,7 @@ from mmo_compendium.cli import main
         (["reproduce", "--quick", "hrae"], "did you mean hrea"),
         (["reproduce", "--quick", "--jobs", "0"], "jobs must be"),
         (["reproduce", "--redraw", "--fresh"], "--redraw computes no runs"),
+        (["reproduce", "--optuna"], "--optuna goes with --outside"),
         (["list", "algoritms"], "did you mean algorithms"),
     ],
 )
