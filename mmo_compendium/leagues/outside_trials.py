@@ -134,21 +134,29 @@ def scores(F: Array, long_F: Array) -> dict[str, float]:
     }
 
 
-def _outcomes(jobs: Sequence[Job], workers: int, title: str | None, store: RunCache | None) -> list[Outcome]:
-    outcomes = run_jobs(jobs, workers, store=store, title=title, is_protocol=True)
+def _outcomes(
+    jobs: Sequence[Job], workers: int, title: str | None, store: RunCache | None, fresh: bool
+) -> list[Outcome]:
+    recomputed: set[str] | None = set() if fresh else None
+    outcomes = run_jobs(jobs, workers, store=store, recomputed=recomputed, title=title, is_protocol=True)
     for job, outcome in zip(jobs, outcomes):
         if outcome.error:
             raise RuntimeError(f"a run on {job.problem.name} failed, and the others are cached: {outcome.error}")
     return outcomes
 
 
-def compute(runs: Sequence[Run], workers: int = -1, title: str | None = STEM, cache: bool = True) -> pd.DataFrame:
-    """A row for each run. One that finds nothing feasible has no volume, and all of it lags."""
+def compute(
+    runs: Sequence[Run], workers: int = -1, title: str | None = STEM, cache: bool = True, fresh: bool = False
+) -> pd.DataFrame:
+    """A row for each run. One that finds nothing feasible has no volume, and all of it lags.
+
+    With `fresh`, even cached runs are made again, and the cache keeps the new ones.
+    """
     problems = {name: outside_problem(name) for name in dict.fromkeys(run.problem for run in runs)}
     store = RunCache(keeps_users_runs=True) if cache else None
     long_jobs = [_long_job(problem) for problem in problems.values()]
-    long_runs = dict(zip(problems, _outcomes(long_jobs, workers, title, store)))
-    outcomes = _outcomes([_job(run, problems[run.problem]) for run in runs], workers, title, store)
+    long_runs = dict(zip(problems, _outcomes(long_jobs, workers, title, store, fresh)))
+    outcomes = _outcomes([_job(run, problems[run.problem]) for run in runs], workers, title, store, fresh)
 
     rows = []
     for run, outcome in zip(runs, outcomes):
@@ -163,4 +171,4 @@ def compute(runs: Sequence[Run], workers: int = -1, title: str | None = STEM, ca
 
 def remake(root: Path, workers: int, fresh: bool) -> None:
     """Compute and save all runs."""
-    result_files.save({"main": compute(plan(), workers, cache=not fresh)}, STEM, root, complete=True, fresh=fresh)
+    result_files.save({"main": compute(plan(), workers, fresh=fresh)}, STEM, root, complete=True, fresh=fresh)

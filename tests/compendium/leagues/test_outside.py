@@ -34,6 +34,16 @@ def test_sieve_keeps_up_with_nsga2_when_both_run_now(name):
     assert volumes.sieve > volumes.nsga2 - CLEAR_LEAD[20_000]
 
 
+def test_fresh_runs_ignore_the_cache_and_are_kept_in_it(cache, capsys):
+    pytest.importorskip("pymoo")
+    runs = [Run("tnk", "nsga2", "nothing", 500, seed) for seed in (1, 2)]
+    were_made = []
+    for fresh in (True, False, True):
+        compute(runs, workers=1, fresh=fresh)
+        were_made.append("2 runs" in capsys.readouterr().err)
+    assert were_made == [True, False, True]
+
+
 @pytest.mark.parametrize("budget", CLEAR_LEAD)
 def test_the_stored_runs_show_sieve_level_with_nsga2_on_the_problems_that_it_was_developed_on(outside, budget):
     assert outside.leads("developed on", budget).mean() >= 0
