@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import LogLocator
 
 from mmo_compendium.analysis.statistics import geometric_mean
 from mmo_compendium.leagues.first_standings import HEADINGS, League
@@ -55,6 +56,9 @@ def profile(standings: pd.DataFrame, title: str) -> Picture:
         bar_axes = figure.panel(place, xlabel=HEADINGS[column], xscale=scale, sharey=rank_axes)
         bar_axes.barh(y, standings[column], color=colours, height=0.6)
         bar_axes.tick_params(labelleft=False)
+        if scale == "log":
+            bar_axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+            plain_numbers(bar_axes.xaxis)
 
     rank_axes.set_ylim(n_algorithms - 0.5, -0.5)  # the first row on top
     return figure

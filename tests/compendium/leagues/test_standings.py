@@ -1,11 +1,13 @@
 """Friedman's test, Holm's correction and the diagram, on ranks small enough to work by hand."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from mmo_compendium.leagues.figures import critical_difference
+from mmo_compendium.leagues.figures import critical_difference, profile
 from mmo_compendium.leagues.first_standings import League
 from mmo_compendium.runs.result_files import load
 
@@ -35,6 +37,19 @@ def test_the_diagram_joins_only_those_that_cannot_be_told_apart(league):
     bars = [line.get_xdata() for line in axes.lines if line.get_linewidth() == 3]
     assert [sorted(bar) for bar in bars] == [pytest.approx([8 / 6, 10 / 6])]
     assert {text.get_text().strip() for text in axes.texts} == {"HREA (1.3)", "CPDEA (1.7)", "(3.0) NSGA-II"}
+
+
+@pytest.mark.parametrize("speed", [0.5, 1, 2, 4])
+def test_the_labels_of_the_times_do_not_overlap_on_a_faster_or_slower_machine(speed):
+    standings = League(load("league")).standings()
+    figure = profile(standings.assign(seconds=standings.seconds / speed), "")
+    figure.draw_without_rendering()
+    axes = figure.axes[-1]
+    least, most = axes.get_xlim()
+    shown = [each for each in axes.get_xticklabels(which="both") if each.get_text()]
+    shown = [each for each in shown if least <= each.get_position()[0] <= most]
+    edges = sorted(tuple(each.get_window_extent().intervalx) for each in shown)
+    assert len(edges) > 1 and all(left[1] < right[0] for left, right in pairwise(edges))
 
 
 def test_a_league_stored_without_gdx_still_gives_its_tables():
