@@ -25,9 +25,9 @@ def test_every_planned_run_is_stored(outside):
     assert not set(HELD_OUT) & set(DEVELOPED_ON)
 
 
-@pytest.mark.parametrize("name", ["mw3", "zdt4", "wfg2"])
+@pytest.mark.parametrize("name", ["tnk", "mw3", "zdt4", "wfg2", "dtlz1"])
 def test_sieve_keeps_up_with_nsga2_when_both_run_now(name):
-    """It takes many seeds, since about one of Sieve's runs in six stalls on a local front of ZDT4."""
+    """It takes many seeds, since up to a quarter of Sieve's runs stall on a local front of ZDT4 or DTLZ1."""
     pytest.importorskip("pymoo")
     runs = [Run(name, each, "nothing", 20_000, seed) for each in ("sieve", "nsga2") for seed in range(1001, 1022)]
     volumes = compute(runs, workers=1, title=None, cache=False).groupby("algorithm").volume.median()
